@@ -1,0 +1,46 @@
+// The outside world, as a running script meets it.
+import type { MessageName, Primitive } from "./table.ts";
+import type { HostValue } from "./values.ts";
+
+/** What a script may touch. */
+export interface Permissions {
+  readonly files: boolean;
+  readonly environment: boolean;
+  readonly shell: boolean;
+}
+
+/** The standard streams. Every call blocks until it is done. */
+export interface Terminal {
+  write(stream: "stdout" | "stderr", bytes: Uint8Array): void;
+  /** The next bytes of standard input, or undefined at its end. */
+  read(): Uint8Array | undefined;
+  /** True where these are the process's own descriptors, which a shell command may then inherit. */
+  readonly inherited: boolean;
+}
+
+export interface WorldSettings {
+  /** `$*`, starting with the script's name. */
+  readonly arguments: readonly string[];
+  readonly permissions: Permissions;
+  readonly terminal: Terminal;
+  /** Serves the `evaluate` primitive; throws `ScriptError` for a bad expression. */
+  evaluate(type: string, expression: string): string;
+}
+
+/** Takes the characters of one message, piece by piece. */
+export type Sink = (text: string) => void;
+
+/** Every method may throw `ScriptError`, or `OutputClosed`. */
+export interface World {
+  /** Performs `arguments`, or a primitive that has an effect. */
+  perform(op: Primitive, args: readonly HostValue[]): HostValue;
+  /** Obeys a message other than `Exit`, given its `text` field if it has one. Gives the sink for its `stream` field. */
+  send(message: MessageName, text: string | undefined): Sink | undefined;
+  /** Writes out whatever is buffered. The world also does so itself before it reads or runs a command. */
+  flush(): void;
+  /** Flushes, and closes the files that the script opened. */
+  close(): void;
+}
+
+/** The reader of standard output has gone, so the run ends quietly. */
+export class OutputClosed extends Error {}
