@@ -56,6 +56,11 @@ export type Operation =
       readonly scalar?: boolean;
       readonly origin?: Origin;
     }
+  /**
+   * Gives a bool: whether all the atoms happen to be in WHNF already, and with `small`, to be integers of at most
+   * 63 bits. It evaluates nothing. After a yes, an `eval` of them is cheap.
+   */
+  | { readonly kind: "ready"; readonly atoms: readonly Atom[]; readonly small: boolean }
   /** A saturated call of a `function` supercombinator. */
   | { readonly kind: "call"; readonly code: string; readonly args: readonly Atom[]; readonly origin?: Origin }
   /** Applies an unknown function, already in WHNF. Gives one result, in WHNF. */
