@@ -1,0 +1,248 @@
+// Generic traversals of supercombinators.
+import type { Atom, Node, Operation, Supercombinator, SuperProgram, Term, Variable } from "./syntax.ts";
+
+export function use(variable: Variable): Atom {
+  return { kind: "variable", id: variable.id };
+}
+
+/** The terms directly inside `term`. A join's body comes before its value, as it runs first. */
+export function subterms(term: Term): readonly Term[] {
+  switch (term.kind) {
+    case "allocate":
+    case "bind":
+    case "latent":
+      return [term.body];
+    case "switch": {
+      const bodies = term.branches.map((branch) => branch.body);
+      if (term.otherwise) bodies.push(term.otherwise);
+      return bodies;
+    }
+    case "join":
+      return [term.body, term.value];
+    case "claim":
+      return [term.inPlace, term.promoted];
+    case "tail":
+    case "return":
+    case "jump":
+    case "fail":
+      return [];
+  }
+}
+
+/** Rebuilds `term` with `change` applied to each of its `subterms`, in that order. */
+export function mapSubterms(term: Term, change: (subterm: Term) => Term): Term {
+  switch (term.kind) {
+    case "allocate":
+    case "bind":
+    case "latent":
+      return { ...term, body: change(term.body) };
+    case "switch": {
+      const branches = term.branches.map((branch) => ({ ...branch, body: change(branch.body) }));
+      return { ...term, branches, otherwise: term.otherwise && change(term.otherwise) };
+    }
+    case "join":
+      return { ...term, body: change(term.body), value: change(term.value) };
+    case "claim":
+      return { ...term, inPlace: change(term.inPlace), promoted: change(term.promoted) };
+    case "tail":
+    case "return":
+    case "jump":
+    case "fail":
+      return term;
+  }
+}
+
+/** Calls `action` on `term` and every term inside it, parents first. It does not recurse. */
+export function visitTerms(term: Term, action: (term: Term) => void): void {
+  const pending = [term];
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    action(next);
+    const inner = subterms(next);
+    for (let index = inner.length - 1; index >= 0; index--) pending.push(inner[index]!);
+  }
+}
+
+export function nodeAtoms(node: Node): readonly Atom[] {
+  if (node.kind === "con") return node.fields;
+  return node.kind === "selector" ? [node.from] : node.captured;
+}
+
+export function mapNodeAtoms(node: Node, change: (atom: Atom) => Atom): Node {
+  if (node.kind === "con") return { ...node, fields: node.fields.map(change) };
+  if (node.kind === "selector") return { ...node, from: change(node.from) };
+  return { ...node, captured: node.captured.map(change) };
+}
+
+export function operationAtoms(operation: Operation): readonly Atom[] {
+  switch (operation.kind) {
+    case "eval":
+      return [operation.atom];
+    case "ready":
+      return operation.atoms;
+    case "apply":
+      return [operation.fn, ...operation.args];
+    case "prim":
+    case "call":
+      return operation.args;
+  }
+}
+
+export function mapOperationAtoms(operation: Operation, change: (atom: Atom) => Atom): Operation {
+  switch (operation.kind) {
+    case "eval":
+      return { kind: "eval", atom: change(operation.atom) };
+    case "ready":
+      return { ...operation, atoms: operation.atoms.map(change) };
+    case "apply":
+      return { ...operation, fn: change(operation.fn), args: operation.args.map(change) };
+    case "prim":
+    case "call":
+      return { ...operation, args: operation.args.map(change) };
+  }
+}
+
+/** The operation that this one term runs, if any. */
+export function operationOf(term: Term): Operation | undefined {
+  return term.kind === "bind" || term.kind === "tail" ? term.operation : undefined;
+}
+
+/** The atoms of this one term, without those of its subterms. */
+export function termAtoms(term: Term): readonly Atom[] {
+  switch (term.kind) {
+    case "allocate":
+      return term.nodes.flatMap(({ node }) => nodeAtoms(node));
+    case "bind":
+    case "tail":
+      return operationAtoms(term.operation);
+    case "return":
+      return term.atoms;
+    case "switch":
+      return [term.scrutinee];
+    case "jump":
+      return term.args;
+    case "latent":
+      return term.captured;
+    case "join":
+    case "claim":
+    case "fail":
+      return [];
+  }
+}
+
+/** Rebuilds this one term with `change` applied to its `termAtoms`. */
+export function mapTermAtoms(term: Term, change: (atom: Atom) => Atom): Term {
+  switch (term.kind) {
+    case "allocate":
+      return { ...term, nodes: term.nodes.map((each) => ({ ...each, node: mapNodeAtoms(each.node, change) })) };
+    case "bind":
+    case "tail":
+      return { ...term, operation: mapOperationAtoms(term.operation, change) };
+    case "return":
+      return { kind: "return", atoms: term.atoms.map(change) };
+    case "switch":
+      return { ...term, scrutinee: change(term.scrutinee) };
+    case "jump":
+      return { ...term, args: term.args.map(change) };
+    case "latent":
+      return { ...term, captured: term.captured.map(change) };
+    case "join":
+    case "claim":
+    case "fail":
+      return term;
+  }
+}
+
+/** The variables that this one term binds. */
+export function termBinders(term: Term): readonly Variable[] {
+  switch (term.kind) {
+    case "allocate":
+      return term.nodes.map(({ variable }) => variable);
+    case "bind":
+      return term.results;
+    case "switch":
+      return term.branches.flatMap((branch) => (branch.kind === "con" ? branch.fields : []));
+    case "join":
+      return term.params;
+    case "latent":
+      return [term.spark];
+    default:
+      return [];
+  }
+}
+
+/** Rebuilds this one term with `change` applied to its `termBinders`. */
+export function mapTermBinders(term: Term, change: (variable: Variable) => Variable): Term {
+  switch (term.kind) {
+    case "allocate":
+      return { ...term, nodes: term.nodes.map(({ variable, node }) => ({ variable: change(variable), node })) };
+    case "bind":
+      return { ...term, results: term.results.map(change) };
+    case "switch": {
+      const branches = term.branches.map((each) =>
+        each.kind === "con" ? { ...each, fields: each.fields.map(change) } : each,
+      );
+      return { ...term, branches };
+    }
+    case "join":
+      return { ...term, params: term.params.map(change) };
+    case "latent":
+      return { ...term, spark: change(term.spark) };
+    default:
+      return term;
+  }
+}
+
+/** The ids that `term` uses and does not bind, in order of first use. It does not follow jumps out of `term`. */
+export function freeVariables(term: Term): Set<number> {
+  const bound = new Set<number>();
+  const free = new Set<number>();
+  visitTerms(term, (each) => {
+    for (const variable of termBinders(each)) bound.add(variable.id);
+    for (const atom of termAtoms(each)) if (atom.kind === "variable" && !bound.has(atom.id)) free.add(atom.id);
+  });
+  return free;
+}
+
+/** Every variable of a supercombinator, by id. */
+export function variablesOf({ captured, params, body }: Supercombinator): Map<number, Variable> {
+  const variables = new Map<number, Variable>();
+  const add = (variable: Variable): void => void variables.set(variable.id, variable);
+  captured.forEach(add);
+  params.forEach(add);
+  visitTerms(body, (term) => termBinders(term).forEach(add));
+  return variables;
+}
+
+/** The number of terms in `term`. */
+export function termSize(term: Term): number {
+  let size = 0;
+  visitTerms(term, () => void size++);
+  return size;
+}
+
+/** Calls `action` once for each mention of a supercombinator in `term`. */
+export function forEachCode(term: Term, action: (code: string) => void): void {
+  const inAtom = (atom: Atom): void => {
+    if (atom.kind === "closure" || atom.kind === "caf") action(atom.code);
+    else if (atom.kind === "data") atom.fields.forEach(inAtom);
+  };
+  visitTerms(term, (each) => {
+    termAtoms(each).forEach(inAtom);
+    const operation = operationOf(each);
+    if (operation?.kind === "call") action(operation.code);
+    else if (each.kind === "latent") action(each.code);
+    else if (each.kind === "allocate") for (const { node } of each.nodes) if ("code" in node) action(node.code);
+  });
+}
+
+export function byName(program: SuperProgram): Map<string, Supercombinator> {
+  return new Map(program.supercombinators.map((each) => [each.name, each]));
+}
+
+/** Drops the supercombinators that the entry does not lead to. */
+export function prune(program: SuperProgram): SuperProgram {
+  const codes = byName(program);
+  const reached = new Set([program.entry]);
+  for (const name of reached) forEachCode(codes.get(name)!.body, (code) => reached.add(code));
+  return { ...program, supercombinators: program.supercombinators.filter(({ name }) => reached.has(name)) };
+}
