@@ -27,7 +27,7 @@ export interface Binding {
 
 export type Alternative =
   | { readonly kind: "con"; readonly con: Constructor; readonly fields: readonly string[]; readonly body: Expr }
-  /** Matches as `=` does, so the integer 0 also matches 0.0. */
+  /** Never matches a float: 0 does not match 0.0, although the two are equal under `=`. */
   | { readonly kind: "integer"; readonly value: bigint; readonly body: Expr }
   | { readonly kind: "char"; readonly value: number; readonly body: Expr };
 

@@ -1,0 +1,100 @@
+// Finds and reads the files of a program, and carries out `%insert`.
+import { dirname, isAbsolute, join } from "node:path";
+import { shippedFile } from "../../primitives/shipped.ts";
+import { LIMITS, refuse } from "../problems.ts";
+import type { Reader } from "../script.ts";
+import type { SourceFile, Span } from "../source.ts";
+import { decodeScript, normaliseText, programText } from "../syntax/decode.ts";
+import { tokenise, type Token } from "../syntax/lexer.ts";
+import { fileName } from "../syntax/parser.ts";
+import type { FileName } from "../syntax/tree.ts";
+
+/** A name in quotes is relative to the file that holds it; one in angle brackets, to `$MIRALIB` or our library. */
+export function locate({ text, library, span }: FileName): string {
+  if (library) return join(process.env.MIRALIB ?? shippedFile("library"), text);
+  if (text.startsWith("~/") && process.env.HOME) return join(process.env.HOME, text.slice(2));
+  return isAbsolute(text) ? text : join(dirname(span.path), text);
+}
+
+/** The files that are being read, each from within the one before. */
+export class Trail {
+  private readonly directive: string;
+  private readonly steps: { readonly path: string; readonly identity: string }[] = [];
+
+  constructor(directive: string) {
+    this.directive = directive;
+  }
+
+  within<T>(path: string, identity: string, span: Span | undefined, action: () => T): T {
+    const start = this.steps.findIndex((step) => step.identity === identity);
+    if (start >= 0) {
+      const cycle = [...this.steps.slice(start).map((step) => step.path), path].join(" -> ");
+      refuse("file", `${this.directive} goes round in a cycle: ${cycle}`, span);
+    }
+    if (this.steps.length > LIMITS.fileDepth) {
+      refuse("limit", `${this.directive} is nested more than ${LIMITS.fileDepth} deep`, span);
+    }
+    this.steps.push({ path, identity });
+    try {
+      return action();
+    } finally {
+      this.steps.pop();
+    }
+  }
+}
+
+export class Files {
+  readonly all = new Map<string, SourceFile>();
+  readonly reader: Reader;
+  private readonly insertions = new Trail("%insert");
+  private copies = 0;
+
+  constructor(reader: Reader) {
+    this.reader = reader;
+  }
+
+  provide(path: string, text: string): SourceFile {
+    const file = { path, text: normaliseText(text), shipped: false };
+    this.all.set(path, file);
+    return file;
+  }
+
+  /** `span` is the directive that asks for it. */
+  read(path: string, span: Span | undefined): SourceFile {
+    const known = this.all.get(path);
+    if (known) return known;
+    const bytes = this.reader.read(path);
+    if ("problem" in bytes) refuse("file", `${path} ${bytes.problem}`, span);
+    const text = decodeScript(bytes);
+    if (text === undefined) refuse("file", `${path} is a binary file, not a script`, span);
+    return this.provide(path, text);
+  }
+
+  /** Copies of copies multiply, so their number is limited. */
+  countCopy(span: Span | undefined): void {
+    if (++this.copies > LIMITS.fileCopies) {
+      refuse("limit", `files are inserted or instantiated more than ${LIMITS.fileCopies} times`, span);
+    }
+  }
+
+  tokens({ path, text }: SourceFile, span?: Span): Token[] {
+    const own = tokenise(path, programText(path, text));
+    if (!text.includes("%insert")) return own;
+    return this.insertions.within(path, this.reader.identify(path), span, () => this.insertInto(own));
+  }
+
+  private insertInto(own: readonly Token[]): Token[] {
+    const tokens: Token[] = [];
+    own.forEach((token, index) => {
+      if (own[index - 1]?.text === "%insert") return;
+      if (token.text !== "%insert") return void tokens.push(token);
+      const name = own[index + 1];
+      if (name?.kind !== "path") refuse("syntax", 'expected a file name after %insert, as "file"', token.span);
+      this.countCopy(name.span);
+      for (const inserted of this.tokens(this.read(locate(fileName(name)), name.span), name.span).slice(0, -1)) {
+        tokens.push({ ...inserted, indent: inserted.indent + token.indent - 1 });
+      }
+    });
+    return tokens;
+  }
+}

@@ -1,0 +1,119 @@
+// What to say about habits from Haskell, and about characters that came from a word processor.
+import type { Scanned } from "./literals.ts";
+
+const LAMBDA = "Miranda has no lambda (\\x -> e): name the function in a where clause, or use a section such as (+1)";
+const CONDITIONAL = "Miranda has no if-then-else: write guards, as in  f x = a, if x > 0  and below it  = b, otherwise";
+const LOCAL = "Miranda has no let: put local definitions after the expression, as in  f x = y + y where y = x * x";
+const CASE = "Miranda has no case: define a function with one equation for each pattern";
+const DATA = "an algebraic type is declared as  tree * ::= Leaf | Node (tree *) * (tree *)";
+
+/** Longer spellings come first. */
+const STRAY: readonly (readonly [spellings: readonly string[], name: string | undefined, hint: string])[] = [
+  [["/=", "!=", "≠"], undefined, '"not equal" is written ~='],
+  [["&&", "∧"], undefined, '"and" is written &'],
+  [["∨"], undefined, '"or" is written \\/'],
+  [["\\", "λ"], undefined, LAMBDA],
+  [["_"], undefined, "Miranda has no wildcard _, and a name starts with a letter: use a fresh name such as any"],
+  [["`"], undefined, "a function is made infix with a dollar, as in a $f b; div and mod are infix already"],
+  [["$"], undefined, "Miranda has no $ operator: write f (g x)"],
+  [["@"], undefined, "Miranda has no as-patterns: name the parts, and build the whole again from them"],
+  [["%"], undefined, "a remainder is written a mod b"],
+  [["“", "”", "„"], "curly quote", 'type a straight double quote, "'],
+  [["‘", "’", "´", "′"], "curly quote", "type a straight single quote, '"],
+  [["−", "‐", "‑"], "typographic minus sign", "type a plain hyphen, -"],
+  [["–", "—"], "dash", "type a plain hyphen, -, for a minus sign"],
+  [["…"], "ellipsis", "type two full stops, .."],
+  [["→"], "arrow", "type ->"],
+  [["←"], "arrow", "type <-"],
+  [["≤"], undefined, "type <="],
+  [["≥"], undefined, "type >="],
+  [["×", "∗"], "multiplication sign", "type a star, *"],
+  [["ﬁ", "ﬂ", "ﬀ"], "ligature", "type its letters one by one"],
+];
+
+export function strayCharacter(text: string, offset: number): Scanned {
+  const code = text.codePointAt(offset) ?? 0;
+  const character = String.fromCodePoint(code);
+  const number = `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
+  for (const [spellings, name, hint] of STRAY) {
+    const found = spellings.find((spelling) => text.startsWith(spelling, offset));
+    if (found === undefined) continue;
+    const what = name === undefined ? `\`${found}\`` : `${name} ${found} (${number})`;
+    return { end: offset + found.length, message: `unexpected ${what}`, notes: [hint] };
+  }
+  const what = /\p{C}/u.test(character) ? number : `\`${character}\` (${number})`;
+  const notes = code > 0x7f ? ["outside strings and comments a script is ASCII"] : [];
+  return { end: offset + character.length, message: `unexpected character ${what}`, notes };
+}
+
+const WORDS: ReadonlyMap<string, string> = new Map([
+  ["then", CONDITIONAL],
+  ["else", CONDITIONAL],
+  ["let", LOCAL],
+  ["case", CASE],
+  ["data", DATA],
+  ["newtype", DATA],
+  ["deriving", "every type can be shown and compared without a deriving clause"],
+  ["import", 'another script is brought in with  %include "file"'],
+  ["module", "a script needs no header; %export limits what it gives to others"],
+  ["do", "Miranda has no do: main is a string, or a list of sys_message"],
+]);
+
+const SYMBOLS: ReadonlyMap<string, string> = new Map([
+  ["if", CONDITIONAL],
+  ["|", "a guard follows its expression, as in  f x = a, if x > 0"],
+  ["type", "a synonym is declared as  string == [char]"],
+  ["**", "a power is written a ^ b"],
+  ["!", "a subscript is written xs ! n"],
+  ["--", "a comment starts with ||"],
+  ["//", "a comment starts with ||, and whole numbers are divided with div"],
+  ["{", "a comment starts with || and runs to the end of the line"],
+  ["::", "a type is specified on a line of its own, at the top level"],
+  [">", "a script is literate only if its first character is >, or its name ends in .lit.m"],
+]);
+
+const NAMES: ReadonlyMap<string, string> = new Map([
+  ["length", "#xs"],
+  ["not", "~b"],
+  ["head", "hd"],
+  ["tail", "tl"],
+  ["null", "xs = []"],
+  ["elem", "member xs x"],
+  ["flip", "converse"],
+  ["replicate", "rep"],
+  ["zipWith", "map2"],
+  ["unlines", "lay"],
+  ["maximum", "max"],
+  ["minimum", "min"],
+  ["nub", "mkset"],
+  ["floor", "entier"],
+  ["ord", "code"],
+  ["chr", "decode"],
+  ["undefined", "undef"],
+  ["negate", "neg"],
+  ["scanl", "scan"],
+  ["print", "show"],
+  ["putStr", "main = the string itself"],
+  ["putStrLn", 'main = the string ++ "\\n"'],
+  ["Int", "num"],
+  ["Integer", "num"],
+  ["Float", "num"],
+  ["Double", "num"],
+  ["Bool", "bool"],
+  ["Char", "char"],
+  ["String", "[char]"],
+  ["string", "[char]"],
+  ["int", "num"],
+]);
+
+/** The hint for a syntax error at `symbol`, in a declaration that holds these words. */
+export function syntaxHint(symbol: string, words: readonly string[]): string | undefined {
+  for (const word of words) if (WORDS.has(word)) return WORDS.get(word);
+  return SYMBOLS.get(symbol);
+}
+
+/** The hint for a name that is not defined. */
+export function nameHint(name: string): string | undefined {
+  const counterpart = NAMES.get(name);
+  return counterpart === undefined ? WORDS.get(name) : `in Miranda, write ${counterpart}`;
+}

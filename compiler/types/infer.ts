@@ -1,0 +1,293 @@
+// Hindley-Milner inference (book ch. 9). The expected type is passed down, so that a mismatch is found at the
+// smallest piece of text that is at fault.
+import type { Literal } from "../core/syntax.ts";
+import { newType, type TypeInfo, type Value } from "../modules/entities.ts";
+import type { Binding, Body, BuiltinTerm, Pattern, Qualifier, Term } from "../modules/terms.ts";
+import { Refusal, plural, refuse, type Problems } from "../problems.ts";
+import type { Span } from "../source.ts";
+import { builtinType, isComparison } from "./builtins.ts";
+import { mismatchHints } from "./hints.ts";
+import { ARROW, BOOL, CHAR, NUM, STRING, functionOf, listOf } from "./primitive.ts";
+import { printType, printTypes } from "./print.ts";
+import { GENERIC, applied, expand, generalise, instantiate, rebuild, somePart, unify, variable } from "./type.ts";
+import type { Type } from "./type.ts";
+
+/** Says what a piece of text is, for a message. It is called only on failure. */
+type Role = () => string;
+
+/**
+ * Infers the types of top-level bindings that depend on one another, and reports the first error in each.
+ * With `lenient`, as at the command level, `show` may be used at a polymorphic type.
+ */
+export function inferGroup(bindings: readonly Binding[], problems: Problems, lenient = false): void {
+  const inference = new Inference();
+  const errors = problems.errorCount;
+  const attempt = (binding: Binding, action: () => void): void =>
+    problems.attempt(() => describingFailure(binding, action));
+  const uses = new Map<Binding, Use[]>();
+  inference.group(bindings, (binding, action) => {
+    inference.uses = uses.get(binding) ?? [];
+    uses.set(binding, inference.uses);
+    attempt(binding, () => revealing(binding.values[0]?.reveals ?? [], action));
+  });
+  for (const binding of bindings) {
+    if (problems.errorCount === errors) {
+      const settleAll = (): void => uses.get(binding)?.forEach((use) => settle(use, lenient));
+      attempt(binding, () => revealing(binding.values[0]?.reveals ?? [], settleAll));
+    } else {
+      // Any use of a faulty definition is accepted, so that one mistake gives one message.
+      for (const value of binding.values) if (!value.specified) value.type = variable(GENERIC);
+    }
+  }
+}
+
+/** Within its implementation equations, an abstract type is the same as its representation. */
+function revealing(types: readonly TypeInfo[], action: () => void): void {
+  for (const type of types) type.transparent = true;
+  try {
+    action();
+  } finally {
+    for (const type of types) type.transparent = false;
+  }
+}
+
+function describingFailure(binding: Binding, action: () => void): void {
+  try {
+    action();
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    const { span = binding.span, notes } = error.diagnostic;
+    const [value] = binding.values;
+    if (value === undefined || value.name.startsWith("<")) throw new Refusal({ ...error.diagnostic, span });
+    const specified = value.specified && value.type ? `, specified as ${printType(value.type)}` : "";
+    const within = `in the definition of \`${value.name}\`${specified}`;
+    throw new Refusal({ ...error.diagnostic, span, notes: [...notes, within] });
+  }
+}
+
+/** An occurrence of a built-in whose code depends on the type that the first variable of its scheme is given. */
+interface Use {
+  readonly term: BuiltinTerm;
+  readonly subject: Type;
+}
+
+function settle({ term, subject }: Use, lenient: boolean): void {
+  if (isComparison(term.name)) {
+    term.subject = expand(subject);
+    return;
+  }
+  term.subject = rebuild(subject, (found) => found);
+  const polymorphic = somePart(subject, (part) => part.kind === "variable" || part.head.sort === "rigid");
+  if (!polymorphic || (lenient && term.name === "show")) return;
+  refuse(
+    "type",
+    `\`${term.name === "stdinvals" ? "$+" : term.name}\` is used at the polymorphic type ${printType(subject)}`,
+    term.span,
+    "it must know the exact type: add a specification without type variables, such as  f :: num -> [char]",
+  );
+}
+
+function literalType({ kind }: Literal): Type {
+  return kind === "char" ? CHAR : kind === "string" ? STRING : NUM;
+}
+
+function describeFunction(term: Term): string {
+  if (term.kind === "value") return `\`${term.value.name}\``;
+  if (term.kind === "constructor") return `\`${term.info.shownAs}\``;
+  return "the function";
+}
+
+class Inference {
+  uses: Use[] = [];
+  private level = 0;
+  private readonly fresh = (): Type => variable(this.level);
+
+  /** `run` performs each step that concerns one binding. */
+  group(bindings: readonly Binding[], run: (binding: Binding, action: () => void) => void): void {
+    const outer = this.level;
+    this.level = outer + 1;
+    for (const { values } of bindings) for (const value of values) if (!value.specified) value.type = this.fresh();
+    for (const binding of bindings) {
+      this.level = outer + 1;
+      run(binding, () => this.binding(binding));
+    }
+    this.level = outer;
+    for (const binding of bindings) {
+      run(binding, () => binding.values.forEach(({ type }) => type && generalise(type, outer)));
+    }
+  }
+
+  /** The type that a value's own definition must have: the variables of a specification match only themselves. */
+  private required({ type = this.fresh(), specified }: Value): Type {
+    let stars = "";
+    return specified ? instantiate(type, () => applied(newType((stars += "*"), "", "rigid", [], undefined))) : type;
+  }
+
+  private binding(binding: Binding): void {
+    if (binding.kind === "pattern") {
+      const type = this.fresh();
+      this.pattern(binding.pattern, type, (value) => this.required(value));
+      return this.body(binding.body, type);
+    }
+    const [value] = binding.values;
+    const type = this.required(value);
+    for (const { patterns, body, span } of binding.equations) {
+      let result = type;
+      for (const pattern of patterns) {
+        const parts = this.splitFunction(result);
+        if (parts === undefined) {
+          const message = `this equation has ${plural(patterns.length, "parameter")}, too many for \`${value.name}\``;
+          refuse("type", message, span, `its type is ${printType(type)}`);
+        }
+        this.pattern(pattern, parts[0]);
+        result = parts[1];
+      }
+      this.body(body, result);
+    }
+  }
+
+  private splitFunction(type: Type): readonly [Type, Type] | undefined {
+    const found = expand(type);
+    if (found.kind === "application") return found.head === ARROW ? (found.args as [Type, Type]) : undefined;
+    const parts = [variable(found.level), variable(found.level)] as const;
+    found.link = applied(ARROW, ...parts);
+    return parts;
+  }
+
+  private body({ groups, alternatives }: Body, expected: Type): void {
+    for (const { bindings } of groups) this.group(bindings, (_, action) => action());
+    for (const { guard, value } of alternatives) {
+      if (guard) this.check(guard, BOOL, () => "a guard");
+      this.check(value, expected);
+    }
+  }
+
+  /** `known` gives the types of variables that are already in scope, as in a conformal definition. */
+  private pattern(pattern: Pattern, expected: Type, known?: (value: Value) => Type): void {
+    const agree = (found: Type): void => this.agree(expected, found, pattern.span, () => "this pattern");
+    switch (pattern.kind) {
+      case "variable":
+        if (known) agree(known(pattern.value));
+        else pattern.value.type = expected;
+        return;
+      case "repeat":
+        return agree(this.required(pattern.value));
+      case "literal":
+        return agree(literalType(pattern.literal));
+      case "plus":
+        agree(NUM);
+        return this.pattern(pattern.pattern, NUM, known);
+      case "constructor": {
+        let type = instantiate(pattern.info.type, this.fresh);
+        const fields = pattern.args.map(() => {
+          const [field, rest] = this.splitFunction(type) as [Type, Type];
+          type = rest;
+          return field;
+        });
+        agree(type);
+        return pattern.args.forEach((arg, index) => this.pattern(arg, fields[index] as Type, known));
+      }
+    }
+  }
+
+  private check(term: Term, expected: Type, role?: Role): void {
+    if (term.kind !== "pieces") return this.agree(expected, this.infer(term), term.span, role);
+    for (const { value } of term.pieces) value.type = this.fresh();
+    this.check(term.body, expected, role);
+    for (const piece of term.pieces) this.check(piece.term, this.required(piece.value));
+  }
+
+  private infer(term: Term): Type {
+    switch (term.kind) {
+      case "value":
+        return term.value.type ? instantiate(term.value.type, this.fresh) : this.fresh();
+      case "constructor":
+        return instantiate(term.info.type, this.fresh);
+      case "literal":
+        return literalType(term.literal);
+      case "builtin":
+        return this.builtin(term);
+      case "apply":
+        return this.application(term.fn, term.args, term.span);
+      case "section": {
+        const [left, right, result] = [this.fresh(), this.fresh(), this.fresh()];
+        this.check(term.operator, functionOf([left, right], result));
+        this.check(term.operand, right, () => "the operand of this section");
+        return functionOf([left], result);
+      }
+      case "relation": {
+        const type = this.fresh();
+        for (const operator of term.operators) this.check(operator, functionOf([type, type], BOOL));
+        for (const operand of term.operands) this.check(operand, type, () => "this operand");
+        return BOOL;
+      }
+      case "list": {
+        const element = this.fresh();
+        for (const item of term.items) this.check(item, element, () => "this element of the list");
+        if (term.tail) this.check(term.tail, listOf(element));
+        return listOf(element);
+      }
+      case "comprehension":
+        for (const qualifier of term.qualifiers) this.qualifier(qualifier);
+        return listOf(this.infer(term.element));
+      case "pieces": {
+        const type = this.fresh();
+        this.check(term, type);
+        return type;
+      }
+      case "unknown":
+        return this.fresh();
+    }
+  }
+
+  private builtin(term: BuiltinTerm): Type {
+    const { name } = term;
+    let subject: Type | undefined;
+    const type = instantiate(builtinType(name) as Type, () => {
+      const chosen = this.fresh();
+      subject ??= chosen;
+      return chosen;
+    });
+    const directed = isComparison(name) || name === "show" || name === "readvals" || name === "stdinvals";
+    if (directed && subject) this.uses.push({ term, subject });
+    return type;
+  }
+
+  private application(fn: Term, args: readonly Term[], span: Span): Type {
+    const whole = this.infer(fn);
+    let type = whole;
+    args.forEach((arg, index) => {
+      const parts = this.splitFunction(type);
+      if (parts === undefined) {
+        const what = fn.kind === "value" || fn.kind === "constructor" ? describeFunction(fn) : "this";
+        const takes = index === 0 ? "is not a function" : `takes only ${plural(index, "argument")}`;
+        const message = `${what} is applied to ${plural(args.length, "argument")}, but it ${takes}`;
+        refuse("type", message, span, `its type is ${printType(whole)}`);
+      }
+      this.check(arg, parts[0], () => {
+        const operator = fn.kind === "builtin" || (fn.kind === "constructor" && fn.info.name === ":");
+        return operator ? "this operand" : `argument ${index + 1} of ${describeFunction(fn)}`;
+      });
+      type = parts[1];
+    });
+    return type;
+  }
+
+  private qualifier(qualifier: Qualifier): void {
+    if (qualifier.kind === "filter") return this.check(qualifier.condition, BOOL, () => "a filter");
+    const element = this.fresh();
+    if (qualifier.kind === "generator") this.check(qualifier.source, listOf(element), () => "a generator");
+    else this.check(qualifier.first, element);
+    this.pattern(qualifier.pattern, element);
+    if (qualifier.kind === "recurrence") this.check(qualifier.next, element, () => "the next value");
+  }
+
+  private agree(expected: Type, found: Type, span: Span, role: Role = () => "this expression"): void {
+    const outcome = unify(found, expected);
+    if (outcome === "unified") return;
+    const [wanted, given] = printTypes([expected, found]);
+    const fault = outcome === "infinite" ? "would need a type that contains itself" : "has the wrong type";
+    const hints = outcome === "infinite" ? [] : mismatchHints(expected, found);
+    refuse("type", `${role()} ${fault}`, span, `expected: ${wanted}`, `   found: ${given}`, ...hints);
+  }
+}
