@@ -1,0 +1,65 @@
+// What a machine is, and the loop that runs its tasks without using the JavaScript stack.
+import type { Program } from "../../compiler/core/syntax.ts";
+import type { World } from "../../primitives/world.ts";
+import type { Scene } from "../step/picture.ts";
+import { stackOverflow } from "./errors.ts";
+import { isEvaluated, resolve, type Node, type Task } from "./graph.ts";
+
+export interface Counts {
+  reductions: number;
+  nodes: number;
+  /** Counted only by a machine that has instructions. */
+  instructions?: number;
+}
+
+/** Told of each step just before it is taken. It may throw to stop the machine. */
+export type Observer = (rule: string, scene: Scene) => void;
+
+export interface Run {
+  readonly world: World;
+  readonly counts: Counts;
+  /** The most frames that any stack may hold. */
+  readonly maxDepth: number;
+  readonly observe?: Observer;
+}
+
+export interface Machine {
+  global(name: string): Node;
+  /** Reduces a node to weak head normal form. */
+  whnf(node: Node): Task;
+}
+
+/** A choice for each of a machine's options. */
+export type Settings = Readonly<Record<string, string>>;
+export type CreateMachine = (program: Program, run: Run, settings: Settings) => Machine;
+
+/** Roughly what a suspended task costs. */
+const FRAME_BYTES = 256;
+const DEFAULT_STACK_BYTES = 2 ** 30;
+
+export function newRun(world: World, maxStack = DEFAULT_STACK_BYTES, observe?: Observer): Run {
+  return { world, counts: { reductions: 0, nodes: 0 }, maxDepth: maxStack / FRAME_BYTES, observe };
+}
+
+/** Runs `main` to its end, evaluating on `machine` whatever it and the tasks under it ask for. */
+export function drive<Result>(main: Task<Result>, machine: Machine, run: Run): Result {
+  const waiting: Task<unknown>[] = [];
+  let task: Task<unknown> = main;
+  let next = task.next();
+  for (;;) {
+    if (next.done) {
+      if (waiting.length === 0) return next.value as Result;
+      task = waiting.pop()!;
+      next = task.next(next.value as Node);
+      continue;
+    }
+    const node = resolve(next.value);
+    if (isEvaluated(node.cell)) {
+      next = task.next(node);
+    } else {
+      if (waiting.push(task) > run.maxDepth) throw stackOverflow();
+      task = machine.whnf(node);
+      next = task.next();
+    }
+  }
+}
