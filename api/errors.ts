@@ -1,0 +1,16 @@
+// Diagnostics as text, and as an exception.
+import { formatDiagnostic } from "../compiler/diagnostics.ts";
+import type { Diagnostic } from "../compiler/source.ts";
+
+export function formatDiagnostics(diagnostics: readonly Diagnostic[], colour = false): string {
+  return diagnostics.map((diagnostic) => `${formatDiagnostic(diagnostic, { colour }).trimEnd()}\n`).join("\n");
+}
+
+/** `compile` rejected the script. */
+export class CompileError extends Error {
+  override readonly name = "CompileError";
+
+  constructor(readonly diagnostics: readonly Diagnostic[]) {
+    super(formatDiagnostics(diagnostics).trimEnd());
+  }
+}

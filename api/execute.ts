@@ -1,0 +1,51 @@
+// Runs a compiled script once: the one path from the library and from every command to the engine.
+import type { Diagnostic, SourceFile } from "../compiler/source.ts";
+import type { Counts } from "../machines/index.ts";
+import { type Engine, startEngine } from "../scheduler/engine.ts";
+import type { Job, Outcome } from "../scheduler/job.ts";
+import { build, type Built } from "./build.ts";
+import { Capture } from "./streams.ts";
+
+export type RunSettings = Omit<Job, "evaluate" | "compileMs">;
+
+/** Only a reference machine has `counts`. */
+export type Executed = Outcome & { readonly counts?: Counts };
+
+function withSourceLine(error: Diagnostic, files: readonly SourceFile[]): Diagnostic {
+  const { span } = error;
+  const sourceLine = span && files.find((file) => file.path === span.path)?.text.split("\n")[span.line - 1];
+  return sourceLine === undefined ? error : { ...error, sourceLine };
+}
+
+/** Serves `$+` and `readvals`: each value is a small program of its own, in the script's scope. */
+async function evaluate(built: Built, settings: RunSettings, type: string, text: string): ReturnType<Job["evaluate"]> {
+  const program = build({ ...built.request, goal: { kind: "expression", text, type } }, built.settings);
+  const fault = program.diagnostics.find(({ severity }) => severity === "error");
+  if (fault) return { problem: [fault.message, ...fault.notes].join("; ") };
+  const shown = new Capture();
+  const { error } = await execute(program, {
+    ...settings,
+    workers: 1,
+    policy: "none",
+    finalNewline: false,
+    trace: false,
+    profile: false,
+    streams: { write: (_, bytes) => shown.write(bytes), read: async () => undefined },
+  });
+  return error ? { problem: error.message } : { shown: shown.text() };
+}
+
+/** The script must have been accepted. `engine` is one that was started while it was being compiled. */
+export async function execute(built: Built, settings: RunSettings, engine?: Engine): Promise<Executed> {
+  const job: Job = {
+    ...settings,
+    compileMs: built.compileMs,
+    evaluate: (type, text) => evaluate(built, settings, type, text),
+  };
+  const { machine } = built.settings;
+  const outcome =
+    machine === undefined
+      ? await (engine ?? startEngine(job.workers, job.maxStack)).run(built.image!, job)
+      : await (await import("../machines/host.ts")).hostMachine(machine, built.result!.program, job);
+  return outcome.error ? { ...outcome, error: withSourceLine(outcome.error, built.files) } : outcome;
+}

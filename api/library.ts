@@ -1,0 +1,159 @@
+// `run` and `compile`: checks what the caller gave, and runs the script inside the limits that the caller set.
+import type { Request } from "../compiler/script.ts";
+import type { Permissions } from "../primitives/world.ts";
+import { type Engine, startEngine } from "../scheduler/engine.ts";
+import { type Statistics, STATISTICS_VERSION } from "../scheduler/statistics.ts";
+import { build, type Built, readPasses } from "./build.ts";
+import { CompileError, formatDiagnostics } from "./errors.ts";
+import { execute, type RunSettings } from "./execute.ts";
+import { confinedReader, openReader, readOutputPath } from "./files.ts";
+import { formatStatistics } from "./measure/statistics.ts";
+import { saveMeasurements } from "./measure/save.ts";
+import {
+  DEFAULT_POLICY,
+  defaultWorkers,
+  OptionError,
+  readMachine,
+  readPolicy,
+  readSize,
+  readWorkers,
+  refuse,
+} from "./options.ts";
+import { Capture, readFrom, writeTo } from "./streams.ts";
+import type { Allowances, CompileOptions, Program, RunOptions, RunResult } from "./types.ts";
+
+/** What a script given as text is called in diagnostics and in `$*`. */
+const UNNAMED = "script.m";
+
+type Limits = Omit<RunSettings, "streams">;
+
+function permissionsOf(allow: Allowances | boolean = false): Permissions {
+  const allows = (what: keyof Allowances): boolean => (typeof allow === "object" ? allow[what] : allow) === true;
+  return { files: allows("files"), environment: allows("environment"), shell: allows("shell") };
+}
+
+function buildScript(options: CompileOptions): Built {
+  const { source, file, expression, optimise, disable, machine } = options;
+  for (const [name, value] of Object.entries({ source, file, expression, machine })) {
+    if (value !== undefined && typeof value !== "string") refuse(name, "a string", value);
+  }
+  const hasScript = source !== undefined || file !== undefined;
+  if (!hasScript && expression === undefined) throw new OptionError("give a script, as `source` or as `file`");
+  const request: Request = {
+    script: hasScript ? { path: file ?? UNNAMED, text: source } : undefined,
+    goal: expression === undefined ? { kind: "main" } : { kind: "expression", text: expression },
+    reader: permissionsOf(options.allow).files ? openReader : confinedReader(file),
+  };
+  return build(request, {
+    optimise,
+    machine: machine === undefined ? undefined : readMachine(machine, "machine"),
+    disable: disable && readPasses(disable, "disable"),
+  });
+}
+
+function limitsOf(script: CompileOptions, options: RunOptions): Limits {
+  const { args = [], maxHeap, maxStack, statsJson, trace, report, profile } = options;
+  if (!Array.isArray(args)) refuse("args", "an array of strings", args);
+  for (const [name, path] of Object.entries({ statsJson, report, trace })) {
+    if (typeof path === "string") readOutputPath(path, name);
+  }
+  options.signal?.throwIfAborted();
+  return {
+    workers: profile ? 1 : readWorkers(options.workers ?? defaultWorkers(), "workers"),
+    policy: readPolicy(options.policy ?? DEFAULT_POLICY, "policy"),
+    maxHeap: maxHeap === undefined ? undefined : readSize(maxHeap, "maxHeap"),
+    maxStack: maxStack === undefined ? undefined : readSize(maxStack, "maxStack"),
+    arguments: [script.file ?? UNNAMED, ...args.map(String)],
+    permissions: permissionsOf(options.allow ?? script.allow),
+    finalNewline: script.expression !== undefined,
+    trace: Boolean(trace) || report !== undefined,
+    profile,
+    stress: options.stress,
+  };
+}
+
+/** The statistics of a script that was rejected, and so never ran. */
+function noStatistics({ workers, policy }: Limits, compileMs: number): Statistics {
+  return {
+    version: STATISTICS_VERSION,
+    workers,
+    policy,
+    compileMs,
+    runMs: 0,
+    gcMs: 0,
+    allocatedBytes: 0,
+    maxLiveBytes: 0,
+    collections: { minor: 0, major: 0 },
+    sparks: { created: 0, stolen: 0, inlined: 0, fizzled: 0, dropped: 0 },
+    perWorker: [],
+    sites: [],
+  };
+}
+
+async function runBuilt(built: Built, limits: Limits, options: RunOptions, engine?: Engine): Promise<RunResult> {
+  const kept = { stdout: new Capture(), stderr: new Capture() };
+  const write = (stream: "stdout" | "stderr", bytes: Uint8Array): Promise<void> =>
+    writeTo(options[stream] ?? ((chunk) => kept[stream].write(chunk)), bytes);
+  const texts = (): Pick<RunResult, "stdout" | "stderr"> => ({
+    stdout: kept.stdout.text(),
+    stderr: kept.stderr.text(),
+  });
+  if (!built.result) {
+    await write("stderr", Buffer.from(formatDiagnostics(built.diagnostics)));
+    return { ...texts(), exitCode: 1, diagnostics: built.diagnostics, stats: noStatistics(limits, built.compileMs) };
+  }
+
+  // A failure of the caller's own streams stops the run just as the signal does, and is what it rejects with.
+  const stop = new AbortController();
+  const halt = (reason: unknown): undefined => void stop.abort(reason);
+  const forward = (): void => halt(options.signal?.reason);
+  const read = readFrom(options.stdin ?? "");
+  options.signal?.addEventListener("abort", forward);
+  const outcome = await execute(
+    built,
+    {
+      ...limits,
+      signal: stop.signal,
+      streams: { write: (stream, bytes) => write(stream, bytes).catch(halt), read: () => read().catch(halt) },
+    },
+    engine,
+  ).finally(() => options.signal?.removeEventListener("abort", forward));
+  const { error, exitCode, stats, trace, profile, counts } = outcome;
+  const tracePath = typeof options.trace === "string" ? options.trace : undefined;
+  saveMeasurements(built, outcome, { ...options, trace: tracePath });
+  stop.signal.throwIfAborted();
+
+  const errors = error ? [error] : [];
+  const closing = formatDiagnostics(errors) + (options.stats ? formatStatistics(outcome, built) : "");
+  if (closing !== "") await write("stderr", Buffer.from(closing));
+  return {
+    ...texts(),
+    exitCode,
+    diagnostics: [...built.diagnostics, ...errors],
+    stats,
+    ...(counts && { counts }),
+    ...(trace && { trace }),
+    ...(profile && { profile }),
+  };
+}
+
+/** Compiles a script, to be run any number of times. Rejects with a `CompileError` if the script has errors. */
+export async function compile(script: CompileOptions): Promise<Program> {
+  const built = buildScript(script);
+  if (!built.result) throw new CompileError(built.diagnostics);
+  return {
+    diagnostics: built.diagnostics,
+    run: async (options = {}) => runBuilt(built, limitsOf(script, options), options),
+  };
+}
+
+/** Compiles a script and runs it. An error in the script is a result, with `exitCode` 1, and not a rejection. */
+export async function run(options: CompileOptions & RunOptions): Promise<RunResult> {
+  const limits = limitsOf(options, options);
+  const engine = options.machine === undefined ? startEngine(limits.workers, limits.maxStack) : undefined;
+  try {
+    return await runBuilt(buildScript(options), limits, options, engine);
+  } finally {
+    await engine?.dispose();
+  }
+}

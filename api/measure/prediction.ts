@@ -1,0 +1,65 @@
+// Speed-up on more workers, predicted from work and span by Brent's bound for a greedy scheduler:
+//
+//   T(p) <= (work - span) / p + span        and no scheduler beats        T(p) >= max(work / p, span)
+import type { Profile } from "../../scheduler/statistics.ts";
+import { duration, percent, place, type Table } from "./units.ts";
+
+export const PROFILE_VERSION = 1;
+const WORKER_COUNTS = [2, 4, 8, 16, 32, 64, 128, 256, 512, 1024];
+
+export interface Prediction {
+  readonly workers: number;
+  readonly speedup: number;
+  /** What no scheduler could beat. */
+  readonly upperBound: number;
+}
+
+/** What `ariel profile --json` saves. */
+export interface ProfileResult extends Profile {
+  readonly version: number;
+  readonly parallelism: number;
+  readonly predictions: readonly Prediction[];
+}
+
+export const PREDICTION_CAVEAT =
+  "A prediction from work and span, not a measurement: it leaves out the cost of scheduling and contention for memory.";
+
+export function predict(profile: Profile): ProfileResult {
+  const parallelism = profile.spanMs > 0 ? Math.max(1, profile.workMs / profile.spanMs) : 1;
+  const serial = 1 / parallelism;
+  return {
+    version: PROFILE_VERSION,
+    ...profile,
+    criticalPath: profile.criticalPath.toSorted((a, b) => b.ms - a.ms),
+    parallelism,
+    predictions: WORKER_COUNTS.map((workers) => ({
+      workers,
+      speedup: 1 / ((1 - serial) / workers + serial),
+      upperBound: Math.min(workers, parallelism),
+    })),
+  };
+}
+
+export function predictionTable({ predictions }: ProfileResult): Table {
+  return {
+    heading: ["workers", "predicted speed-up", "at best"],
+    rows: predictions.map(({ workers, speedup, upperBound }) => [
+      String(workers),
+      speedup.toFixed(2),
+      upperBound.toFixed(2),
+    ]),
+    textColumns: 0,
+  };
+}
+
+export function criticalPathTable({ criticalPath, spanMs }: ProfileResult): Table {
+  return {
+    heading: ["critical path", "time", "of the span"],
+    rows: criticalPath.map(({ site, origin, ms }) => [
+      site === undefined ? "main, outside any spark" : place(origin),
+      duration(ms),
+      percent(ms / spanMs),
+    ]),
+    textColumns: 1,
+  };
+}

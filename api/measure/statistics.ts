@@ -1,0 +1,82 @@
+// The statistics of a run, as tables: `--stats` prints them and the report page draws them.
+import type { Statistics } from "../../scheduler/statistics.ts";
+import type { Built } from "../build.ts";
+import type { Executed } from "../execute.ts";
+import { counted, duration, formatTable, grouped, place, size, type Table } from "./units.ts";
+
+/** A run shorter than this is too short for anyone to want it faster. */
+const LONG_RUN_MS = 250;
+/** With fewer workers than this busy on average, a run was sequential. */
+const SEQUENTIAL_BELOW = 1.1;
+const SITES_LISTED = 12;
+
+export function workerName({ worker, spare }: { readonly worker: number; readonly spare: boolean }): string {
+  return `${spare ? "spare" : "worker"} ${worker}`;
+}
+
+export function workerTable({ perWorker }: Statistics): Table {
+  return {
+    heading: ["", "running", "collecting", "blocked", "idle", "allocated", "sparks run"],
+    rows: perWorker.map((worker) => [
+      workerName(worker),
+      ...[worker.runningMs, worker.collectingMs, worker.blockedMs, worker.idleMs].map(duration),
+      size(worker.allocatedBytes),
+      grouped(worker.sparksRun),
+    ]),
+    textColumns: 1,
+  };
+}
+
+/** The sites that gave the most work to other workers come first. */
+export function siteTable({ sites }: Statistics): Table {
+  return {
+    heading: ["spark site", "kind", "created", "stolen", "work stolen"],
+    rows: sites
+      .toSorted((a, b) => b.stolenMs - a.stolenMs || b.created - a.created)
+      .map((site) => [
+        place(site.origin),
+        site.kind,
+        grouped(site.created),
+        grouped(site.stolen),
+        duration(site.stolenMs),
+      ]),
+    textColumns: 2,
+  };
+}
+
+/** Advice for a long run that had several workers and kept only one of them busy. */
+export function sequentialHint(stats: Statistics, script: string | undefined): string | undefined {
+  const running = stats.perWorker.reduce((total, worker) => total + worker.runningMs, 0);
+  const available = stats.runMs - Math.max(0, ...stats.perWorker.map((worker) => worker.collectingMs));
+  if (stats.workers === 1 || stats.runMs < LONG_RUN_MS || running >= SEQUENTIAL_BELOW * available) return undefined;
+  const advice =
+    stats.policy === "none"
+      ? "The policy `none` makes no sparks."
+      : `\`ariel explain ${script ?? "SCRIPT"}\` shows the spark sites, and why a loop stays sequential.`;
+  return `This run used only one of its ${stats.workers} workers at a time. ${advice}`;
+}
+
+export function formatStatistics({ stats, counts }: Executed, { request, settings }: Built): string {
+  if (counts) {
+    const figures = Object.entries(counts).map(([noun, count]) => `${grouped(count)} ${noun}`);
+    return `\n${settings.machine}: ${figures.join(", ")} in ${duration(stats.runMs)}\n`;
+  }
+  const { sparks, collections } = stats;
+  const sites = siteTable(stats);
+  const unlisted = sites.rows.length - SITES_LISTED;
+  const hint = sequentialHint(stats, request.script?.path);
+  const summary = [
+    `run     ${duration(stats.runMs)} on ${counted(stats.workers, "worker")}, policy ${stats.policy}; compiled in ${duration(stats.compileMs)}`,
+    `heap    ${size(stats.allocatedBytes)} allocated, at most ${size(stats.maxLiveBytes)} live; ` +
+      `${grouped(collections.minor)} minor and ${grouped(collections.major)} major collections in ${duration(stats.gcMs)}`,
+    `sparks  ${grouped(sparks.created)} created: ${grouped(sparks.stolen)} stolen, ${grouped(sparks.inlined)} inlined, ` +
+      `${grouped(sparks.fizzled)} fizzled, ${grouped(sparks.dropped)} dropped`,
+  ];
+  const sections = [`\n${summary.join("\n")}\n`, formatTable(workerTable(stats))];
+  if (sites.rows.length > 0) {
+    const more = unlisted > 0 ? `and ${grouped(unlisted)} more, which --stats-json lists\n` : "";
+    sections.push(formatTable({ ...sites, rows: sites.rows.slice(0, SITES_LISTED) }) + more);
+  }
+  if (hint) sections.push(`${hint}\n`);
+  return sections.join("\n");
+}

@@ -1,0 +1,42 @@
+// Adapts the forms of input and output that a caller may have to the streams that a run uses.
+import type { Streams } from "../scheduler/job.ts";
+
+/** All of the input, or its pieces as they come: a Node or web stream will do. */
+export type Input = string | Uint8Array | Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
+
+/** What is needed of a Node `Writable`. */
+export interface WritableLike {
+  write(chunk: Uint8Array, done: (error?: Error | null) => void): unknown;
+}
+
+/** Takes output as it is produced. The run waits for a promise that the function returns. */
+export type Output = ((chunk: Uint8Array) => unknown) | WritableLike;
+
+/** Keeps output, to be read as text at the end. */
+export class Capture {
+  readonly #chunks: Uint8Array[] = [];
+
+  write(bytes: Uint8Array): void {
+    this.#chunks.push(Buffer.from(bytes));
+  }
+
+  text(): string {
+    return Buffer.concat(this.#chunks).toString();
+  }
+}
+
+export async function writeTo(output: Output, bytes: Uint8Array): Promise<void> {
+  if (typeof output === "function") await output(bytes);
+  else await new Promise<void>((done, fail) => output.write(bytes, (error) => (error ? fail(error) : done())));
+}
+
+/** Nothing is taken from the input before the script asks for it. */
+export function readFrom(input: Input): Streams["read"] {
+  async function* pieces(): AsyncGenerator<Uint8Array, undefined> {
+    for await (const piece of typeof input === "string" || input instanceof Uint8Array ? [input] : input) {
+      if (piece.length > 0) yield typeof piece === "string" ? Buffer.from(piece) : piece;
+    }
+  }
+  const source = pieces();
+  return async () => (await source.next()).value;
+}

@@ -1,0 +1,84 @@
+// The library's options and results.
+import type { Diagnostic } from "../compiler/source.ts";
+import type { Counts } from "../machines/index.ts";
+import type { Profile, Statistics, Trace } from "../scheduler/statistics.ts";
+import type { Input, Output } from "./streams.ts";
+
+/** What a script may touch. All are refused by default. */
+export interface Allowances {
+  /** Reading and writing files, and including scripts from anywhere. */
+  readonly files?: boolean;
+  readonly environment?: boolean;
+  /** `system` and `System`. A shell command can itself reach files and the environment. */
+  readonly shell?: boolean;
+}
+
+export interface CompileOptions {
+  /** The script's text. With `file` too, it stands in for that file's contents. */
+  readonly source?: string;
+  readonly file?: string;
+  /** Evaluates this, in the script's scope, in place of `main`. The script may then be left out. */
+  readonly expression?: string;
+  /** False switches off every optimisation. */
+  readonly optimise?: boolean;
+  /** The passes to switch off. */
+  readonly disable?: readonly string[];
+  /** A reference machine to run on, in place of the engine. */
+  readonly machine?: string;
+  /** True allows everything, as the command line does. */
+  readonly allow?: Allowances | boolean;
+}
+
+export interface RunOptions {
+  /** What follows the script's name in `$*`. */
+  readonly args?: readonly string[];
+  /** The cores available, by default. */
+  readonly workers?: number;
+  /** `name`, `name:key=value,...` or the path of a module. */
+  readonly policy?: string;
+  /** Bytes, or a size such as `"64M"`. */
+  readonly maxHeap?: number | string;
+  readonly maxStack?: number | string;
+  /** Empty by default. */
+  readonly stdin?: Input;
+  /** Output that goes here is not also kept in the result. */
+  readonly stdout?: Output;
+  readonly stderr?: Output;
+  /** Stops the run, which then rejects with the signal's reason. */
+  readonly signal?: AbortSignal;
+  /** In place of what `compile` was given. */
+  readonly allow?: Allowances | boolean;
+  /** Writes the table of statistics to the run's `stderr`. The result holds the figures in any case. */
+  readonly stats?: boolean;
+  /** A file to save the statistics in. */
+  readonly statsJson?: string;
+  /** Records a trace, and given a path also saves it there as Chrome trace events. */
+  readonly trace?: boolean | string;
+  /** A file to save the report page in. */
+  readonly report?: string;
+  /** Measures work and span, on one worker. */
+  readonly profile?: boolean;
+  /** A tiny nursery, every spark made real, and the heap verified after each collection. */
+  readonly stress?: boolean;
+}
+
+export interface RunResult {
+  readonly stdout: string;
+  /** What the script wrote there, then any errors as the command line prints them. */
+  readonly stderr: string;
+  readonly exitCode: number;
+  /** The compiler's errors and warnings, then the error that ended the run, if one did. */
+  readonly diagnostics: readonly Diagnostic[];
+  readonly stats: Statistics;
+  /** What a reference machine counted. */
+  readonly counts?: Counts;
+  readonly trace?: Trace;
+  readonly profile?: Profile;
+}
+
+/** A compiled script. Its runs share nothing, and may overlap. */
+export interface Program {
+  /** The compiler's warnings. */
+  readonly diagnostics: readonly Diagnostic[];
+  run(options?: RunOptions): Promise<RunResult>;
+}

@@ -1,0 +1,17 @@
+// The public interface of the package.
+export { CompileError, formatDiagnostics } from "./api/errors.ts";
+export { compile, run } from "./api/library.ts";
+export { OptionError } from "./api/options.ts";
+export type { Input, Output, WritableLike } from "./api/streams.ts";
+export type { Allowances, CompileOptions, Program, RunOptions, RunResult } from "./api/types.ts";
+export type { Diagnostic, Origin, Span } from "./compiler/source.ts";
+export type * from "./scheduler/policy.ts";
+export type {
+  Profile,
+  SiteStatistics,
+  SparkCounts,
+  Statistics,
+  Trace,
+  TraceEvent,
+  WorkerStatistics,
+} from "./scheduler/statistics.ts";
