@@ -1,0 +1,82 @@
+// `ariel bench`: times a script on each number of workers under each policy, and checks that the outputs agree.
+import { availableParallelism, cpus } from "node:os";
+import { saveFile, saveJson } from "../../api/files.ts";
+import { titleOf } from "../../api/measure/save.ts";
+import { BENCH_VERSION, benchCsv, type BenchResult, benchTable, compare } from "../../api/measure/speedup.ts";
+import { timeInTurns } from "../../api/measure/timing.ts";
+import { counted, formatTable } from "../../api/measure/units.ts";
+import { DEFAULT_POLICY, defaultWorkers } from "../../api/options.ts";
+import { benchPage } from "../../api/report/pages.ts";
+import type { SparkCounts } from "../../scheduler/statistics.ts";
+import { runQuietly } from "../measure.ts";
+import type { Invocation } from "../options.ts";
+import { buildOrReport, requestFor, runSettings } from "../script.ts";
+import type { BENCH_OPTIONS } from "../table.ts";
+import { print, ReportedFailure, showProgress, warn } from "../terminal.ts";
+
+interface Configuration {
+  readonly policy: string;
+  readonly workers: number;
+}
+
+const nameOf = ({ policy, workers }: Configuration): string => `${policy} on ${counted(workers, "worker")}`;
+
+function doublingUpTo(most: number): number[] {
+  return [...Array.from({ length: Math.ceil(Math.log2(most)) }, (_, power) => 2 ** power), most];
+}
+
+export async function execute({ operands, options }: Invocation<typeof BENCH_OPTIONS>): Promise<number> {
+  const { workers: counts = doublingUpTo(defaultWorkers()), policy: policies = [DEFAULT_POLICY], ...common } = options;
+  const { rounds = 5, warmup = 1 } = options;
+  const [script = "", ...args] = operands;
+  const built = buildOrReport(requestFor(script, { kind: "main" }), common);
+  const settings = { ...runSettings(operands, common), trace: false };
+  const cores = availableParallelism();
+  if (counts.at(-1)! > cores) {
+    warn(
+      `warning: ${counts.at(-1)} workers is more than the ${counted(cores, "core")} available, so they will share cores.\n`,
+    );
+  }
+
+  const configurations = policies.flatMap((policy) => counts.map((workers) => ({ policy, workers })));
+  const baseline = configurations[0]!;
+  const sparks = new Map<Configuration, SparkCounts>();
+  let expected: string | undefined;
+  async function time(configuration: Configuration): Promise<number> {
+    const { stats, digest } = await runQuietly(built, { ...settings, ...configuration });
+    if (digest !== (expected ??= digest)) {
+      showProgress("");
+      warn(`ariel: the output of ${nameOf(configuration)} differs from that of the first run, ${nameOf(baseline)}.\n`);
+      throw new ReportedFailure();
+    }
+    sparks.set(configuration, stats.sparks);
+    return stats.runMs;
+  }
+  const timings = await timeInTurns(
+    configurations.map((configuration) => ({ name: nameOf(configuration), run: () => time(configuration) })),
+    { rounds, warmup, progress: (name, done, total) => showProgress(`run ${done + 1} of ${total}: ${name}`) },
+  );
+  showProgress("");
+
+  const measured = configurations.map((it, index) => ({ ...it, ...timings[index]!, sparks: sparks.get(it)! }));
+  const bench: BenchResult = {
+    version: BENCH_VERSION,
+    script,
+    arguments: args,
+    rounds,
+    host: { cores, processor: cpus()[0]?.model.trim() ?? "an unknown processor", node: process.versions.node },
+    baseline,
+    results: measured.map((row) => compare(row, measured[0]!)),
+  };
+  print(formatTable(benchTable(bench)));
+  const basis = rounds > 1 ? `Means of ${rounds} runs, with 95% confidence intervals` : "One run each";
+  print(`\n${basis}. Speed-up is against ${nameOf(baseline)}. All outputs agree.\n`);
+  if (options.json) saveJson(options.json, bench);
+  if (options.csv) saveFile(options.csv, benchCsv(bench));
+  if (options.report) {
+    const { policy, workers } = measured.reduce((best, row) => (row.meanMs < best.meanMs ? row : best));
+    const { stats, trace } = await runQuietly(built, { ...settings, policy, workers, trace: true });
+    saveFile(options.report, benchPage({ title: titleOf(built, args), built }, bench, { stats, trace: trace! }));
+  }
+  return 0;
+}

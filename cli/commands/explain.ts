@@ -1,0 +1,47 @@
+// `ariel explain`: what the analyses found in a script, or the program as one pass leaves it.
+import { disabledPasses } from "../../api/build.ts";
+import { OptionError } from "../../api/options.ts";
+import { elaborate } from "../../compiler/elaborate.ts";
+import { explain, formatExplanation } from "../../compiler/explain/index.ts";
+import { compileCore, STAGES, toSupercombinators } from "../../compiler/pipeline.ts";
+import type { Elaborated, Elaboration } from "../../compiler/script.ts";
+import { listGcode } from "../../machines/index.ts";
+import type { Invocation } from "../options.ts";
+import { buildSettings, reportDiagnostics, requestFor } from "../script.ts";
+import type { EXPLAIN_OPTIONS } from "../table.ts";
+import { print, ReportedFailure } from "../terminal.ts";
+
+const GCODE = "gcode";
+
+/** A script is explained as `main` uses it, if it has a `main` that can run. */
+function load(path: string): Elaboration & { readonly result: Elaborated } {
+  const runnable = elaborate(requestFor(path, { kind: "main" }));
+  const { result, ...rest } = runnable.result ? runnable : elaborate(requestFor(path, { kind: "none" }));
+  if (result) return { result, ...rest };
+  reportDiagnostics(rest.diagnostics);
+  throw new ReportedFailure();
+}
+
+export async function execute({ operands, options }: Invocation<typeof EXPLAIN_OPTIONS>): Promise<number> {
+  const { stage, json, machine } = options;
+  const stages: readonly string[] = [...STAGES, GCODE];
+  if (stage !== undefined && !stages.includes(stage)) {
+    throw new OptionError(`--stage: there is no stage "${stage}". The stages are ${stages.join(", ")}.`);
+  }
+  if (stage !== undefined && json) throw new OptionError("--json cannot be used with --stage, which prints text");
+  if (machine !== undefined && (stage !== GCODE || !machine.startsWith("gmachine"))) {
+    throw new OptionError("--machine goes with --stage gcode, and names a variant such as gmachine:code=optimised");
+  }
+  const disabled = disabledPasses(buildSettings(options));
+  const { result, files } = load(operands[0]!);
+  const show = (text: string): void => print(`${text.trimEnd()}\n`);
+  if (stage === GCODE) {
+    show(await listGcode(result.program, machine));
+  } else if (stage !== undefined) {
+    compileCore(result.program, { disabled, after: (name, text) => name === stage && show(text()) });
+  } else {
+    const explanation = explain(result, toSupercombinators(result.program, { disabled }));
+    show(json ? JSON.stringify(explanation, undefined, 2) : formatExplanation(explanation, files));
+  }
+  return 0;
+}

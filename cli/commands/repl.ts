@@ -1,0 +1,45 @@
+// `ariel repl`: reads a line, obeys or evaluates it, and goes round.
+import { OptionError } from "../../api/options.ts";
+import type { Invocation } from "../options.ts";
+import { complete, enquire, obeyDirective, shell } from "../repl/directives.ts";
+import { Lines } from "../repl/lines.ts";
+import { Session } from "../repl/session.ts";
+import { buildSettings } from "../script.ts";
+import type { REPL_OPTIONS } from "../table.ts";
+import { print, warn } from "../terminal.ts";
+
+const PROMPT = "ariel> ";
+const INTERRUPTED_STATUS = 130;
+
+async function obey(line: string, session: Session, lines: Lines): Promise<void | "quit"> {
+  if (line.startsWith("/")) return obeyDirective(line, session, lines);
+  if (line.startsWith("!")) return shell(line.slice(1), lines);
+  session.reloadIfChanged();
+  if (line.startsWith("?")) return enquire(line, session, lines);
+  if (line.endsWith("::")) return session.printType(line.slice(0, -"::".length));
+  return session.evaluate(line, lines);
+}
+
+export async function execute({ operands, options }: Invocation<typeof REPL_OPTIONS>): Promise<number> {
+  // A wrong option is refused now, not at every line.
+  buildSettings(options);
+  const session = new Session(operands[0], options);
+  const lines = new Lines({ complete: (line) => complete(line, session), interrupt: () => session.interrupt() });
+  // The line editor takes Ctrl-C as a key. It comes as a signal where there is none, or while a shell command runs.
+  process.on("SIGINT", () => session.interrupt() || lines.interactive || process.exit(INTERRUPTED_STATUS));
+  if (lines.interactive) print("Ariel: Miranda on every core. /h for help, /q to quit.\n");
+  for (;;) {
+    const line = (await lines.next(PROMPT))?.trim();
+    if (line === undefined) break;
+    if (line === "" || line.startsWith("||")) continue;
+    lines.remember(line);
+    try {
+      if ((await obey(line, session, lines)) === "quit") return 0;
+    } catch (error) {
+      if (!(error instanceof OptionError)) throw error;
+      warn(`${error.message}\n`);
+    }
+  }
+  if (lines.interactive) print("\n");
+  return 0;
+}

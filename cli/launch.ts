@@ -1,0 +1,28 @@
+// What `run` and `eval` do: start the workers, compile while they come up, run, and report.
+import { execute } from "../api/execute.ts";
+import type { Request } from "../compiler/script.ts";
+import { startEngine } from "../scheduler/engine.ts";
+import { buildOrReport, reportDiagnostics, type RunOptions, runSettings } from "./script.ts";
+import { interruptibly } from "./signals.ts";
+import { warn } from "./terminal.ts";
+
+export async function launch(
+  request: Request,
+  scriptArguments: readonly string[],
+  options: RunOptions,
+): Promise<number> {
+  const settings = { ...runSettings(scriptArguments, options), finalNewline: request.goal.kind === "expression" };
+  const engine = options.machine === undefined ? startEngine(settings.workers, settings.maxStack) : undefined;
+  const built = buildOrReport(request, options);
+  return interruptibly(async (signal) => {
+    const outcome = await execute(built, { ...settings, signal }, engine);
+    if (outcome.error) reportDiagnostics([outcome.error]);
+    if (options.stats) warn((await import("../api/measure/statistics.ts")).formatStatistics(outcome, built));
+    const files = { statsJson: options["stats-json"], trace: options.trace, report: options.report };
+    if (Object.values(files).some(Boolean)) {
+      const { saveMeasurements } = await import("../api/measure/save.ts");
+      saveMeasurements(built, outcome, { ...files, args: scriptArguments.slice(1) });
+    }
+    return outcome.exitCode;
+  });
+}

@@ -1,0 +1,36 @@
+// The `ariel` command: reads the line, runs the command, and turns whatever is thrown into a message and a status.
+import { SaveError } from "../api/files.ts";
+import { OptionError } from "../api/options.ts";
+import { OutputClosed } from "../primitives/world.ts";
+import { readWords, splitQuickly } from "./parse.ts";
+import { COMMANDS } from "./table.ts";
+import { print, ReportedFailure, warn } from "./terminal.ts";
+
+function reportFailure(error: unknown): number {
+  if (error instanceof OutputClosed) return 0;
+  if (error instanceof ReportedFailure) return 1;
+  if (error instanceof OptionError) {
+    warn(`ariel: ${error.message}\nSee \`ariel --help\`.\n`);
+    return 2;
+  }
+  if (error instanceof SaveError) warn(`ariel: ${error.message}\n`);
+  else if (process.env.ARIEL_DEBUG && error instanceof Error) warn(`${error.stack}\n`);
+  else warn(`ariel: internal error: ${String(error)}\nThis is a fault in Ariel. ARIEL_DEBUG=1 shows where it arose.\n`);
+  return 1;
+}
+
+/** Gives the exit status. */
+export async function main(argv: readonly string[]): Promise<number> {
+  try {
+    const words = splitQuickly(argv) ?? (await import("./yargs.ts")).splitWithYargs(argv);
+    if (typeof words === "string") {
+      print(words);
+      return 0;
+    }
+    const invocation = readWords(words);
+    const command = await COMMANDS[words.command]!.load();
+    return await command.execute(invocation as never);
+  } catch (error) {
+    return reportFailure(error);
+  }
+}

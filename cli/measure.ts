@@ -1,0 +1,28 @@
+// What `bench` and `profile` share: running a script for its figures, not for its output.
+import { createHash } from "node:crypto";
+import type { Built } from "../api/build.ts";
+import { execute, type RunSettings } from "../api/execute.ts";
+import { processTerminal } from "../primitives/descriptors.ts";
+import type { Outcome } from "../scheduler/job.ts";
+import { reportDiagnostics } from "./script.ts";
+import { ReportedFailure, showProgress } from "./terminal.ts";
+
+/** Standard input as far as any run has read it, so that each run is given the same. */
+const input: (Uint8Array | undefined)[] = [];
+
+/** `digest` stands for the output and the exit status. A run that ends in an error is reported, and ends the command. */
+export async function runQuietly(built: Built, settings: RunSettings): Promise<Outcome & { readonly digest: string }> {
+  const hash = createHash("sha256");
+  let position = 0;
+  const outcome = await execute(built, {
+    ...settings,
+    streams: {
+      write: (stream, bytes) => void (stream === "stdout" && hash.update(bytes)),
+      read: async () => (input[position++] ??= processTerminal().read()),
+    },
+  });
+  if (!outcome.error) return { ...outcome, digest: `${outcome.exitCode} ${hash.digest("hex")}` };
+  showProgress("");
+  reportDiagnostics([outcome.error]);
+  throw new ReportedFailure();
+}

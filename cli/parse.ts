@@ -1,0 +1,66 @@
+// Reads a command line. Loading yargs takes longer than running a short script, so a line that holds nothing but a
+// command, its known options and its operands is split here. Help, and everything irregular, goes to yargs.
+import { existsSync } from "node:fs";
+import { OptionError } from "../api/options.ts";
+import type { Invocation } from "./options.ts";
+import { COMMANDS } from "./table.ts";
+
+/** A command line, split but not yet checked. A flag's value is empty. */
+export interface Words {
+  readonly command: string;
+  readonly operands: readonly string[];
+  readonly options: ReadonlyMap<string, string>;
+}
+
+/** `-5` is an operand, and so is an expression such as `-(1+2)`. */
+export function looksLikeOption(word: string): boolean {
+  return /^--?[a-z][\w-]*(=|$)/i.test(word);
+}
+
+/** Where no command is named, it is `run`. `certain` is false if the first word is not plausibly a script either. */
+export function findCommand(argv: readonly string[]): { command: string; rest: string[]; certain: boolean } {
+  const takesValue = (word: string, next = ""): boolean =>
+    !Object.hasOwn(COMMANDS, next) &&
+    Object.values(COMMANDS).some(({ options }) => options[word.slice(2)]?.value !== undefined);
+  let at = 0;
+  while (at < argv.length && looksLikeOption(argv[at]!)) at += takesValue(argv[at]!, argv[at + 1]) ? 2 : 1;
+  const first = argv[at];
+  if (first !== undefined && Object.hasOwn(COMMANDS, first)) {
+    return { command: first, rest: argv.toSpliced(at, 1), certain: true };
+  }
+  const certain = first !== undefined && (first === "--" || /[./\\]/.test(first) || existsSync(first));
+  return { command: "run", rest: [...argv], certain };
+}
+
+/** Undefined where the line needs yargs. */
+export function splitQuickly(argv: readonly string[]): Words | undefined {
+  const { command, rest, certain } = findCommand(argv);
+  if (!certain) return undefined;
+  const table = COMMANDS[command]!.options;
+  const operands: string[] = [];
+  const options = new Map<string, string>();
+  for (let at = 0; at < rest.length; at++) {
+    const word = rest[at]!;
+    if (word === "--") return { command, operands: [...operands, ...rest.slice(at + 1)], options };
+    if (!looksLikeOption(word)) {
+      operands.push(word);
+      continue;
+    }
+    const name = word.slice(2);
+    if (!word.startsWith("--") || !Object.hasOwn(table, name)) return undefined;
+    const value = table[name]!.value === undefined ? "" : rest[++at];
+    if (value === undefined || value.startsWith("-")) return undefined;
+    options.set(name, value);
+  }
+  return { command, operands, options };
+}
+
+export function readWords({ command, operands, options }: Words): Invocation {
+  const { needs, usage, mostOperands, options: table } = COMMANDS[command]!;
+  const form = `ariel ${command} ${usage}`.trim();
+  if (needs && operands.length === 0) throw new OptionError(`${command} needs ${needs}: ${form}`);
+  if (operands.length > mostOperands)
+    throw new OptionError(`"${operands[mostOperands]}" is one word too many: ${form}`);
+  const values = [...options].map(([name, given]) => [name, table[name]!.read(given, `--${name}`)]);
+  return { operands, options: Object.fromEntries(values) };
+}

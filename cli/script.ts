@@ -1,0 +1,48 @@
+// What the commands share: from options to a compiled script and the settings of a run.
+import { build, type BuildSettings, type Built, readPasses } from "../api/build.ts";
+import { formatDiagnostics } from "../api/errors.ts";
+import type { RunSettings } from "../api/execute.ts";
+import { openReader } from "../api/files.ts";
+import { DEFAULT_POLICY, defaultWorkers } from "../api/options.ts";
+import type { Goal, Request } from "../compiler/script.ts";
+import type { Diagnostic } from "../compiler/source.ts";
+import type { Invocation } from "./options.ts";
+import type { RUN_OPTIONS } from "./table.ts";
+import { ReportedFailure, STDERR, wantsColour, warn } from "./terminal.ts";
+
+export type RunOptions = Invocation<typeof RUN_OPTIONS>["options"];
+
+export function requestFor(path: string | undefined, goal: Goal): Request {
+  return { script: path === undefined ? undefined : { path }, goal, reader: openReader };
+}
+
+export function reportDiagnostics(diagnostics: readonly Diagnostic[]): void {
+  if (diagnostics.length > 0) warn(formatDiagnostics(diagnostics, wantsColour(STDERR)));
+}
+
+export function buildSettings(options: RunOptions): BuildSettings {
+  const { disable, machine } = options;
+  return { optimise: !options["no-optimise"], disable: disable && readPasses(disable, "--disable"), machine };
+}
+
+/** A script that is rejected ends the command. Warnings alone are left to `ariel check`. */
+export function buildOrReport(request: Request, options: RunOptions): Built {
+  const built = build(request, buildSettings(options));
+  if (built.result) return built;
+  reportDiagnostics(built.diagnostics);
+  throw new ReportedFailure();
+}
+
+export function runSettings(scriptArguments: readonly string[], options: RunOptions): RunSettings {
+  return {
+    workers: options.workers ?? defaultWorkers(),
+    policy: options.policy ?? DEFAULT_POLICY,
+    maxHeap: options["max-heap"],
+    maxStack: options["max-stack"],
+    arguments: scriptArguments,
+    permissions: { files: true, environment: true, shell: true },
+    streams: "inherit",
+    trace: options.trace !== undefined || options.report !== undefined,
+    stress: options.stress,
+  };
+}

@@ -1,0 +1,73 @@
+// The command line on yargs: help, the version, `--name=value`, and what is wrong with a line.
+import { readFileSync } from "node:fs";
+import yargs, { type Argv } from "yargs";
+import { OptionError } from "../api/options.ts";
+import { shippedFile } from "../primitives/shipped.ts";
+import { findCommand, looksLikeOption, type Words } from "./parse.ts";
+import { type Command, COMMANDS } from "./table.ts";
+
+const HELP_WIDTH = 100;
+/** Marks the operands that start with a minus sign, which yargs would take for options. No argument holds a NUL. */
+const SHIELD = "\0";
+
+function define(parser: Argv, name: string, { usage, summary, options, examples = [] }: Command): Argv {
+  for (const [option, { value, summary, hidden }] of Object.entries(options)) {
+    const kind =
+      value === undefined ? ({ type: "boolean" } as const) : ({ type: "string", requiresArg: true } as const);
+    parser.option(option, { ...kind, hidden, description: value === undefined ? summary : `${value}  ${summary}` });
+  }
+  for (const example of examples) parser.example(`ariel ${example}`, "");
+  return parser.usage(`ariel ${name} ${usage} [options]\n\n${summary}`).strictOptions();
+}
+
+/** The words of the line, or the help or version that it asked for. */
+export function splitWithYargs(argv: readonly string[]): Words | string {
+  const { command, rest, certain } = findCommand(argv);
+  const { version } = JSON.parse(readFileSync(shippedFile("package.json"), "utf8")) as { version: string };
+  const parser = yargs()
+    .scriptName("ariel")
+    .locale("en")
+    .parserConfiguration({
+      "boolean-negation": false,
+      "camel-case-expansion": false,
+      "dot-notation": false,
+      "duplicate-arguments-array": false,
+      "parse-numbers": false,
+      "parse-positional-numbers": false,
+    })
+    .usage("Ariel runs Miranda scripts on every core.\n\nariel <command> [options]\nariel script.m [args] [options]")
+    .epilogue("`ariel <command> --help` lists a command's options. What follows `--` goes to the script.")
+    .version(version)
+    .alias("help", "h")
+    .updateStrings({
+      "Not enough arguments following: %s": "--%s needs a value",
+      "Unknown argument: %s": { one: "there is no option --%s", other: "there are no options named %s" } as never,
+      "Did you mean %s?": "there is no such command or script. Did you mean `ariel %s`?",
+    })
+    .recommendCommands()
+    .wrap(Math.min(HELP_WIDTH, process.stdout.columns ?? HELP_WIDTH));
+  for (const [name, entry] of Object.entries(COMMANDS)) {
+    parser.command(name, entry.summary, (inner) => define(inner, name, entry));
+  }
+
+  const shield = (word: string): string => (word === "--" || looksLikeOption(word) ? word : SHIELD + word);
+  const unshield = (word: unknown): string => String(word).replace(SHIELD, "");
+  const line = certain ? [command, ...rest.map(shield)] : argv.length > 0 ? argv : ["--help"];
+  let printed = "";
+  let fault: Error | undefined;
+  const parsed = parser.parseSync([...line], {}, (error, _, output) => void ([fault, printed] = [error, output]));
+  if (fault) throw new OptionError(fault.message);
+  if (printed !== "") return `${printed}\n`;
+  if (!certain) {
+    const known = Object.keys(COMMANDS).join(", ");
+    const culprit =
+      parsed._.length > 0 ? `"${parsed._[0]}" is neither a command nor a file` : "name a command or a script";
+    throw new OptionError(`${culprit}. The commands are ${known}.`);
+  }
+  const given = Object.keys(COMMANDS[command]!.options).filter((name) => (parsed[name] ?? false) !== false);
+  return {
+    command,
+    operands: parsed._.slice(1).map(unshield),
+    options: new Map(given.map((name) => [name, parsed[name] === true ? "" : unshield(parsed[name])])),
+  };
+}
