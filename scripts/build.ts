@@ -1,0 +1,93 @@
+// Builds dist/. With --quick it leaves out what only a release needs: minifying, declarations and the code cache.
+import { execFileSync } from "node:child_process";
+import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { build, type BuildOptions, type Metafile } from "esbuild";
+import { BUNDLE, CODE_CACHE } from "../cli/load.ts";
+import { buildLibrary } from "../compiler/modules/library.ts";
+import { shippedFile } from "../primitives/shipped.ts";
+
+const quick = process.argv.includes("--quick");
+
+/** The threads' entry points, each built to `dist/NAME.cjs`. */
+const THREADS = { worker: "scheduler/worker.ts", machine: "machines/worker.ts" };
+/** The scripts and style sheets that the HTML pages inline, each built to `dist/NAME.js` and `dist/NAME.css`. */
+const PAGES = { report: "api/report/browser/report" };
+
+const NODE = {
+  platform: "node",
+  target: "node20",
+  minifyWhitespace: !quick,
+  minifySyntax: !quick,
+  define: { "process.env.ARIEL_BUNDLED": '"1"' },
+} satisfies BuildOptions;
+
+const COMMONJS = {
+  ...NODE,
+  format: "cjs",
+  inject: ["scripts/module-url.ts"],
+  define: { ...NODE.define, "import.meta.url": "moduleUrl" },
+} satisfies BuildOptions;
+
+const BUNDLES: readonly BuildOptions[] = [
+  { ...COMMONJS, entryPoints: ["cli/ariel.ts"], outfile: "dist/ariel.js" },
+  {
+    ...COMMONJS,
+    entryPoints: ["cli/main.ts"],
+    outfile: BUNDLE,
+    external: ["yargs"],
+    supported: { "dynamic-import": false },
+    banner: { js: '(function (module, require, __filename) {"use strict";' },
+    footer: { js: "})" },
+  },
+  { ...COMMONJS, entryPoints: THREADS, outdir: "dist", outExtension: { ".js": ".cjs" } },
+  { ...NODE, entryPoints: ["index.ts"], outfile: "dist/index.mjs", format: "esm", packages: "external" },
+  {
+    entryPoints: Object.entries(PAGES).flatMap(([out, path]) =>
+      [`${path}.ts`, `${path}.css`].map((it) => ({ in: it, out })),
+    ),
+    outdir: "dist",
+    minify: true,
+  },
+];
+
+/** The licences of the packages whose code is inside the bundles. */
+function licences(metafiles: readonly Metafile[]): string {
+  const inputs = metafiles.flatMap(({ inputs }) => Object.keys(inputs));
+  const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
+  return [...folders]
+    .sort()
+    .flatMap((folder) =>
+      readdirSync(folder)
+        .filter((file) => /^licen[cs]e/i.test(file))
+        .map(
+          (file) => `== ${folder.split("node_modules/").at(-1)} ==\n\n${readFileSync(`${folder}/${file}`, "utf8")}\n`,
+        ),
+    )
+    .join("");
+}
+
+function writeDeclarations(): void {
+  const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
+  execFileSync(process.execPath, [tsc, "--project", "scripts/tsconfig.declarations.json"], { stdio: "inherit" });
+  writeFileSync("dist/types/package.json", '{ "type": "module" }\n');
+}
+
+process.chdir(shippedFile("."));
+// V8 checks a code cache only against the length of its source, so an old one must never outlive its bundle.
+rmSync(quick ? CODE_CACHE : "dist", { recursive: true, force: true });
+mkdirSync("dist", { recursive: true });
+const bundling = Promise.all(BUNDLES.map((options) => build({ ...options, bundle: true, metafile: true })));
+writeFileSync("dist/library.json", buildLibrary());
+// esbuild has printed the reason for any failure.
+const results = await bundling.catch(() => process.exit(1));
+writeFileSync("dist/LICENCES.txt", licences(results.map(({ metafile }) => metafile)));
+writeFileSync("dist/package.json", '{ "type": "commonjs" }\n');
+chmodSync("dist/ariel.js", 0o755);
+if (!quick) {
+  writeDeclarations();
+  execFileSync(process.execPath, ["dist/ariel.js", "run", "scripts/warm-up.m"], {
+    env: { ...process.env, ARIEL_WRITE_CACHE: "1" },
+    stdio: ["ignore", "ignore", "inherit"],
+  });
+}

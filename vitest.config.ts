@@ -1,0 +1,14 @@
+import { defineConfig } from "vitest/config";
+
+// Many tests run the built package: `npm test` builds it first, and `npm run build:quick` refreshes it.
+export default defineConfig({
+  test: {
+    include: ["test/**/*.test.ts"],
+    maxWorkers: 2,
+    // These only catch hangs. No test asserts a speed.
+    testTimeout: 120_000,
+    hookTimeout: 240_000,
+    // Built code runs as it does for a user, not through Vite's transforms.
+    server: { deps: { external: [/\/dist\//] } },
+  },
+});
