@@ -2,7 +2,7 @@
 import type { Program } from "../compiler/core/syntax.ts";
 import type { Diagnostic } from "../compiler/source.ts";
 import type { World } from "../primitives/world.ts";
-import type { Counts, CreateMachine, Settings } from "./shared/machine.ts";
+import type { Counts, CreateMachine, Limits, Settings } from "./shared/machine.ts";
 
 export type { Counts };
 
@@ -91,11 +91,9 @@ export function machineProblem(spec: string): string | undefined {
   return "problem" in choice ? choice.problem : undefined;
 }
 
-export interface MachineOptions {
+export interface MachineOptions extends Limits {
   /** Ends the output with a newline if it has none. */
   readonly finalNewline?: boolean;
-  /** In bytes. */
-  readonly maxStack?: number;
 }
 
 export interface MachineOutcome {

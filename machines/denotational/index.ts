@@ -27,7 +27,8 @@ import { fieldsOf, immediate, passes, primitive } from "../shared/primitives.ts"
 /** A join point means the same as a function. Its label cannot clash with a variable once it is spelt like this. */
 const labelled = (label: string): string => `join ${label}`;
 
-export const createMachine: CreateMachine = (program, { world, counts }) => {
+export const createMachine: CreateMachine = (program, run) => {
+  const { world } = run;
   const definitions = new Map(program.definitions.map(({ name, value }) => [name, value]));
   const global = globalNodes((name) => suspension(definitions.get(name)!, undefined));
 
@@ -47,7 +48,7 @@ export const createMachine: CreateMachine = (program, { world, counts }) => {
   }
 
   function* application(fn: Node, args: readonly Expr[], env: Environment): Task {
-    counts.reductions++;
+    run.count();
     for (const arg of args) fn = yield* ((yield fn).cell as HostFunction).perform([delay(arg, env)], world);
     return fn;
   }
@@ -64,7 +65,7 @@ export const createMachine: CreateMachine = (program, { world, counts }) => {
       case "prim": {
         const args = expr.args.map((arg) => delay(arg, env));
         if (expr.kind === "con") return data(expr.con, args);
-        counts.reductions++;
+        run.count();
         return yield* primitive(expr.op, args, world, expr.origin);
       }
       case "apply":

@@ -143,7 +143,7 @@ export const createMachine: CreateMachine = (program, run, settings) => {
         case "DISPATCH": {
           const fn = resolve(stack.pop()!);
           if (fn.cell.kind === "compiled" && fn.cell.arity === instruction.n) {
-            counts.reductions++;
+            run.count();
             jump(fn.cell.code);
           } else {
             const application = take(instruction.n).reduceRight(apply, fn);
@@ -178,7 +178,7 @@ export const createMachine: CreateMachine = (program, run, settings) => {
             root.busy = true;
             // A hole lets go of the arguments, but a spectator wants to see them.
             if (observe === undefined) root.cell = HOLE;
-            counts.reductions++;
+            run.count();
           }
           break;
         }

@@ -90,7 +90,7 @@ export const createMachine: CreateMachine = (program, run) => {
   }
 
   function step(rule: () => string, redex: Node): void {
-    run.counts.reductions++;
+    run.count();
     run.observe?.(rule(), { redex });
   }
 

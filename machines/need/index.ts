@@ -63,7 +63,7 @@ export const createMachine: CreateMachine = (program, run, settings) => {
     });
 
     function step(rule: string, redexFrames: number, focus?: Node): void {
-      run.counts.reductions++;
+      run.count();
       run.observe?.(rule, scene(redexFrames, focus));
     }
 

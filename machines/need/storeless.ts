@@ -61,7 +61,7 @@ export function reduceStoreless(start: Term, run: Run): Term {
 
   let term = start;
   for (let next = decompose(term); next.kind === "redex"; next = decompose(term)) {
-    run.counts.reductions++;
+    run.count();
     run.observe?.(next.rule, termScene(term, next.redex));
     term = next.plug(next.contract());
   }

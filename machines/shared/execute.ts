@@ -12,7 +12,7 @@ export function execute(
   world: World,
   options: MachineOptions,
 ): MachineOutcome {
-  const run = newRun(world, options.maxStack);
+  const run = newRun(world, options);
   const { counts } = run;
   const before = nodesAllocated();
   try {

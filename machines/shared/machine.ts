@@ -2,7 +2,7 @@
 import type { Program } from "../../compiler/core/syntax.ts";
 import type { World } from "../../primitives/world.ts";
 import type { Scene } from "../step/picture.ts";
-import { stackOverflow } from "./errors.ts";
+import { outOfFuel, stackOverflow } from "./errors.ts";
 import { isEvaluated, resolve, type Node, type Task } from "./graph.ts";
 
 export interface Counts {
@@ -21,6 +21,17 @@ export interface Run {
   /** The most frames that any stack may hold. */
   readonly maxDepth: number;
   readonly observe?: Observer;
+  /** Counts one reduction. */
+  count(): void;
+  /** Called at every reduction and every demand, so that no long computation holds back output or outruns its fuel. */
+  tick(): void;
+}
+
+export interface Limits {
+  /** In bytes. */
+  readonly maxStack?: number;
+  /** Ends the run after about this many reductions and demands. */
+  readonly fuel?: number;
 }
 
 export interface Machine {
@@ -35,10 +46,26 @@ export type CreateMachine = (program: Program, run: Run, settings: Settings) => 
 
 /** Roughly what a suspended task costs. */
 const FRAME_BYTES = 256;
-const DEFAULT_STACK_BYTES = 2 ** 30;
+const DEFAULT_STACK_BYTES = 2 ** 29;
+const TICKS_BETWEEN_FLUSHES = 4096;
 
-export function newRun(world: World, maxStack = DEFAULT_STACK_BYTES, observe?: Observer): Run {
-  return { world, counts: { reductions: 0, nodes: 0 }, maxDepth: maxStack / FRAME_BYTES, observe };
+export function newRun(
+  world: World,
+  { maxStack = DEFAULT_STACK_BYTES, fuel = Infinity }: Limits,
+  observe?: Observer,
+): Run {
+  const counts = { reductions: 0, nodes: 0 };
+  let ticks = 0;
+  function tick(): void {
+    if (++ticks % TICKS_BETWEEN_FLUSHES !== 0) return;
+    world.flush();
+    if (ticks > fuel) throw outOfFuel();
+  }
+  function count(): void {
+    counts.reductions++;
+    tick();
+  }
+  return { world, counts, maxDepth: maxStack / FRAME_BYTES, observe, count, tick };
 }
 
 /** Runs `main` to its end, evaluating on `machine` whatever it and the tasks under it ask for. */
@@ -53,6 +80,7 @@ export function drive<Result>(main: Task<Result>, machine: Machine, run: Run): R
       next = task.next(next.value as Node);
       continue;
     }
+    run.tick();
     const node = resolve(next.value);
     if (isEvaluated(node.cell)) {
       next = task.next(node);

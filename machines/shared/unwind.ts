@@ -38,7 +38,7 @@ export function* unwind(start: Node, scheme: UpdateScheme, run: Run): Task {
     while (args.length < cell.arity) args.push(argumentOf((node = spine.pop()!)));
     node.busy = true;
     const result = cell.kind === "function" ? yield* cell.perform(args, run.world) : cell.rewrite(args, node);
-    run.counts.reductions++;
+    run.count();
     run.observe?.(cell.name, { redex: node });
 
     if (scheme === "indirection") {

@@ -16,7 +16,7 @@ function redexAt({ cell }: Node, spine: readonly Node[]): { rule: Combinator; ve
 /** Builds the right-hand side, sharing the arguments, and redirects the root to it. */
 function contract({ rule, vertebrae }: { rule: Combinator; vertebrae: Node[] }, run: Run): Node {
   const root = vertebrae[0]!;
-  run.counts.reductions++;
+  run.count();
   run.observe?.(rule.name, { redex: root });
   const result = rule.rewrite(vertebrae.map((vertebra) => application(vertebra).arg).reverse(), root);
   root.cell = result instanceof Node ? { kind: "indirection", target: result } : result;

@@ -36,7 +36,9 @@ export function reduceStoreless(term: Term, run: Run): Term {
   const declarationOf = (reference: Term): Declaration => declarations.get((reference as { name: string }).name)!;
 
   function step(rule: string, redex: Declaration): void {
-    run.counts.reductions++;
+    run.count();
+    // A copy, since the same reference may stand in other places too.
+    redex.value = { ...redex.value };
     run.observe?.(rule, termScene(program(), redex.value));
   }
 
