@@ -1,0 +1,100 @@
+// Which calls are replaced by the function's body. Sizes are in nodes.
+//
+// | The function is                                       | Up to size |
+// |-------------------------------------------------------|------------|
+// | any                                                   | 30         |
+// | called from a loop                                    | 70         |
+// | given data that it inspects                           | 90         |
+// | given a known function (a recursive one: specialised) | 400        |
+// | mentioned nowhere else                                | 600        |
+import type { Expr } from "../../core/syntax.ts";
+import type { Enabled } from "../switches.ts";
+import { summarise, type Of } from "../terms.ts";
+import type { Fact } from "./context.ts";
+import { analyse, type Analysed } from "./occurrences.ts";
+import { abstractStaticArguments, type Member } from "./specialise.ts";
+
+const TINY = 10;
+const SMALL = 30;
+const IN_LOOP = 70;
+const GIVEN_DATA = 90;
+const GIVEN_FUNCTION = 400;
+const ONLY_CALL = 600;
+
+/** A definition takes in nothing but tiny functions once it is this large. */
+const MAX_DEFINITION_SIZE = 2500;
+const MAX_GROUP_MEMBERS = 8;
+
+export type Shape = "function" | "data" | "unknown";
+
+/** What the whole program may still grow by. Every round draws on the same one. */
+export interface Budget {
+  nodes: number;
+}
+
+const unfoldings = new WeakMap<Expr, Analysed>();
+const specialisations = new WeakMap<object, Map<string, Expr | undefined>>();
+
+export function unfoldingOf(value: Expr): Analysed {
+  let unfolding = unfoldings.get(value);
+  if (!unfolding) unfoldings.set(value, (unfolding = analyse(value)));
+  return unfolding;
+}
+
+/** Decides for the calls in one definition. */
+export class Inliner {
+  private room: number;
+
+  constructor(
+    definitionSize: number,
+    private readonly budget: Budget,
+    private readonly enabled: Enabled,
+  ) {
+    this.room = MAX_DEFINITION_SIZE - definitionSize;
+  }
+
+  /** The lambda to put in place of `fn`, in a call that has enough arguments. */
+  choose(fn: Member, fact: Fact, shapes: readonly Shape[], inLoop: boolean): Analysed | undefined {
+    if (fact.group) return this.specialise(fn, fact, shapes);
+    if (fact.value?.kind !== "lambda" || !this.enabled("inline")) return undefined;
+    const { size, hasLetrec } = summarise(fact.value);
+    if (size <= TINY + fact.value.params.length) return unfoldingOf(fact.value);
+    if (size > ONLY_CALL || size > this.room) return undefined;
+    if (fact.once) this.room -= size;
+    // A function with a loop inside gains little from losing its call, and the loop would be copied.
+    else if (!this.afford(size, this.limit(fact.value, shapes, inLoop && !hasLetrec))) return undefined;
+    return unfoldingOf(fact.value);
+  }
+
+  private limit(value: Of<"lambda">, shapes: readonly Shape[], inLoop: boolean): number {
+    let limit = inLoop ? IN_LOOP : SMALL;
+    // Surplus arguments mean that it would build a closure only to have it called.
+    if (shapes.length > value.params.length) limit = GIVEN_DATA;
+    for (const [place, param] of value.params.entries()) {
+      if (shapes[place] === "unknown") continue;
+      const use = unfoldingOf(value).uses.get(param)!;
+      if (shapes[place] === "function" && use.count > 0) return GIVEN_FUNCTION;
+      if (use.inspections > 0) limit = GIVEN_DATA;
+    }
+    return limit;
+  }
+
+  private afford(size: number, limit: number): boolean {
+    if (size > limit || size > this.room || size > this.budget.nodes) return false;
+    this.room -= size;
+    this.budget.nodes -= size;
+    return true;
+  }
+
+  private specialise(fn: Member, { group, arity }: Fact, shapes: readonly Shape[]): Analysed | undefined {
+    const positions = shapes.flatMap((shape, place) => (shape === "function" && place < arity! ? [place] : []));
+    if (positions.length === 0 || group!.length > MAX_GROUP_MEMBERS || !this.enabled("specialise")) return undefined;
+    if (group!.some(({ value }) => summarise(value).size > GIVEN_FUNCTION)) return undefined;
+    let made = specialisations.get(group!);
+    if (!made) specialisations.set(group!, (made = new Map()));
+    const key = `${fn.name} ${positions.join()}`;
+    if (!made.has(key)) made.set(key, abstractStaticArguments(fn, group!, positions));
+    const value = made.get(key);
+    return value && this.afford(summarise(value).size, ONLY_CALL) ? unfoldingOf(value) : undefined;
+  }
+}
