@@ -22,7 +22,8 @@ export function saveMeasurements(
   to: Destinations & { readonly args?: readonly string[] },
 ): void {
   const title = titleOf(built, to.args);
-  if (to.statsJson) saveJson(to.statsJson, { ...stats, ...counts });
+  if (to.statsJson)
+    saveJson(to.statsJson, { ...stats, ...counts, maxResidentBytes: process.resourceUsage().maxRSS * 1024 });
   if (to.trace) saveFile(to.trace, JSON.stringify(chromeTrace(trace, stats, title)));
   if (to.report) saveFile(to.report, runPage({ title, built, stats, trace, error }));
 }
