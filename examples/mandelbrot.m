@@ -4,17 +4,17 @@
 ||
 || Printing needs every row, so workers compute rows ahead while the output stays in order.
 
-limit :: num
-limit = hd (map numval (tl $*) ++ [1000])
+most :: num
+most = hd (map numval (tl $*) ++ [1000])
 
 escape :: num -> num -> num
 escape a b = go 0 0.0 0.0
              where
-             go n x y = n,                                     if n = limit \/ x*x + y*y > 4
+             go n x y = n,                                    if n = most \/ x*x + y*y > 4
                       = go (n+1) (x*x - y*y + a) (2*x*y + b), otherwise
 
 shade :: num -> char
-shade n = '#',                              if n = limit
+shade n = '#',                              if n = most
         = "  ..,:;-=+*" ! min [n div 2, 10], otherwise
 
 main :: [char]

@@ -1,0 +1,19 @@
+// The built library, with the types of its source.
+import { pathToFileURL } from "node:url";
+import { shippedFile } from "../../primitives/shipped.ts";
+
+export const LIBRARY = pathToFileURL(shippedFile("dist/index.mjs")).href;
+
+export const { run, compile, CompileError, OptionError } = (await import(LIBRARY)) as typeof import("../../index.ts");
+
+/** A function that takes long enough to be worth a spark: `nfib 30` makes 2,692,537 calls. */
+export const NFIB = `
+nfib n = 1, if n < 2
+       = nfib (n-1) + nfib (n-2) + 1, otherwise
+`;
+
+/** `spin 0` never ends, and needs no space. */
+export const SPIN = `
+spin n = 0, if n < 0
+       = spin ((n + 1) mod 1000), otherwise
+`;
