@@ -1,4 +1,5 @@
 // The front end: from the bytes of a script to a program in Core, or to diagnostics.
+import { advise } from "./advice.ts";
 import { provideEntry } from "./desugar/entry.ts";
 import { Linker } from "./desugar/linker.ts";
 import { provideBinding, provideModule } from "./desugar/top-level.ts";
@@ -20,7 +21,7 @@ const MOST_DIAGNOSTICS = 50;
 
 export function elaborate(request: Request): Elaboration {
   const problems = new Problems();
-  const files = new Files(request.reader);
+  const files = new Files(request.reader, problems);
   let result: Elaborated | undefined;
   try {
     result = problems.attempt(() => translate(request, files, problems));
@@ -39,8 +40,7 @@ export function elaborate(request: Request): Elaboration {
 function translate({ script: source, goal }: Request, files: Files, problems: Problems): Elaborated | undefined {
   const loader = new Loader(files, problems);
   const file =
-    source &&
-    (source.text === undefined ? files.read(source.path, undefined) : files.provide(source.path, source.text));
+    source && (source.text === undefined ? files.read(source.path) : files.provide(source.path, source.text));
   const script = file ? loader.parse(file) : emptyScript();
   if (script === undefined) return undefined;
   if (goal.kind === "main") problems.attempt(() => checkRunnable(script));
@@ -86,6 +86,8 @@ function present(all: readonly Diagnostic[], files: ReadonlyMap<string, SourceFi
       const { path, line } = found.span;
       if (!lines.has(path)) lines.set(path, files.get(path)?.text.split("\n") ?? []);
       const sourceLine = lines.get(path)?.[line - 1];
-      return sourceLine === undefined ? found : { ...found, sourceLine };
+      return sourceLine === undefined
+        ? found
+        : { ...found, sourceLine, notes: [...found.notes, ...advise(found, sourceLine)] };
     });
 }

@@ -32,11 +32,15 @@ parbuffer n xs = follow xs (lead n xs)
                  follow (y:ys) (z:zs) = par z (y : follow ys zs)
                  follow ys     zs     = ys
 
-|| Like parlist, with one spark for every n elements.
+|| Like parlist, with one spark for every n elements.  A spark starts from the far
+|| end of its chunk, so that it meets the consumer once and does not trail behind it.
 parchunk :: num -> [*] -> [*]
 parchunk n xs = error "parchunk needs a positive integer", if n < 1 \/ ~ integer n
-              = concat (parlist (chunks xs)),              otherwise
+              = seq (sparkall sparks) (holding sparks xs), otherwise
                 where
+                sparks = chunks xs
                 chunks [] = []
-                chunks ys = evaluated (take n ys) : chunks (drop n ys)
-                evaluated ys = foldr seq ys ys
+                chunks ys = foldr seq () (reverse (take n ys)) : chunks (drop n ys)
+                || The collector drops a spark that nothing refers to.
+                holding []     ys = []
+                holding (s:ss) ys = take n ys ++ holding ss (drop n ys)

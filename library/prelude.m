@@ -29,15 +29,19 @@ lengthfrom n []     = n
 lengthfrom n (x:xs) = prim_seq m (lengthfrom m xs)
                       where m = n + 1
 
+|| The errors are outside the loop, so that inlining gives them the caller's position.
 subscript :: [*] -> num -> *
 subscript xs n = prim_error "a subscript must be an integer", if ~ prim_integer n
                = prim_error "subscript out of range",         if n < 0
-               = element xs n,                                otherwise
+               = element (dropupto n xs),                     otherwise
+                 where
+                 element (y:ys) = y
+                 element []     = prim_error "subscript out of range"
 
-element :: [*] -> num -> *
-element []     n = prim_error "subscript out of range"
-element (x:xs) n = x,                  if n = 0
-                 = element xs (n - 1), otherwise
+dropupto :: num -> [*] -> [*]
+dropupto n xs     = xs, if n <= 0
+dropupto n []     = []
+dropupto n (x:xs) = dropupto (n - 1) xs
 
 
 || Ranges.  Every element is evaluated with its cell, so no chain of sums builds up.
@@ -164,7 +168,8 @@ escaped c rest = '\\' : c : rest,                            if c = '\\' \/ c = 
                = c : rest,                                   if 32 <= n < 127 \/ 160 <= n < 256
                = '\\' : "abtnvfr" ! (n - 7) : rest,          if 7 <= n <= 13
                = '\\' : digits 10 3 n rest,                  if n < 1000
-               = '\\' : 'x' : digits 16 1 n rest,            otherwise
+               = '\\' : 'x' : digits 16 4 n rest,            if n < 0x10000
+               = '\\' : 'X' : digits 16 6 n rest,            otherwise
                  where n = prim_code c
 
 || At least so many digits, in the given base.
@@ -179,19 +184,19 @@ digits base width n rest
 
 reader * == [char] -> [(*, [char])]
 
-|| A line that is not a literal value is evaluated as an expression of the named
-|| type, and the text of its value is read instead.
-readvalues :: [char] -> reader * -> [char] -> [*]
-readvalues typename r [] = []
-readvalues typename r text
-    = readvalues typename r rest,                      if finished line
-    = prim_seq value (value : readvalues typename r rest), otherwise
+|| A line that is not a literal value is evaluated as an expression, and the
+|| text of its value is read instead.
+readvalues :: ([char] -> [char]) -> * -> reader * -> [char] -> [*]
+readvalues evaluate unreadable r [] = []
+readvalues evaluate unreadable r text
+    = later,                          if finished line
+    = prim_seq value (value : later), otherwise
       where
       (line, rest) = firstline [] text
-      value        = whole line (whole (prim_evaluate typename line) unreadable)
+      later        = readvalues evaluate unreadable r rest
+      value        = whole line (whole (evaluate line) unreadable)
       whole cs no  = foldr const no [x | (x, left) <- r cs; finished left]
       const x y    = x
-      unreadable   = prim_error ("readvals cannot read a value of type " ++ typename)
 
 firstline :: [char] -> [char] -> ([char], [char])
 firstline seen []        = (onto seen [], [])

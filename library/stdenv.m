@@ -30,7 +30,7 @@ error :: [char] -> *
 error = prim_error
 
 undef :: *
-undef = prim_error "undefined"
+undef = prim_undef
 
 || Evaluates its first argument as far as the outermost constructor, then gives the second.
 seq :: * -> ** -> **
@@ -120,7 +120,7 @@ initof :: * -> [*] -> [*]
 initof x []     = []
 initof x (y:ys) = x : initof y ys
 
-take, drop, takeupto, dropupto :: num -> [*] -> [*]
+take, drop, takeupto :: num -> [*] -> [*]
 take n xs = takeupto n xs,                          if integer n
           = error "take needs an integer, not a fraction", otherwise
 drop n xs = dropupto n xs,                          if integer n
@@ -129,10 +129,6 @@ drop n xs = dropupto n xs,                          if integer n
 takeupto n xs     = [], if n <= 0
 takeupto n []     = []
 takeupto n (x:xs) = x : takeupto (n - 1) xs
-
-dropupto n xs     = xs, if n <= 0
-dropupto n []     = []
-dropupto n (x:xs) = dropupto (n - 1) xs
 
 takewhile, dropwhile, filter :: (* -> bool) -> [*] -> [*]
 takewhile test []     = []
@@ -289,14 +285,15 @@ mkset xs = unseen [] xs
            unseen seen (y:ys) = unseen seen ys,         if member seen y
                               = y : unseen (y:seen) ys, otherwise
 
-|| Interleaves two sorted lists.  Of equal elements, those of the first come first.
+|| Interleaves two sorted lists.  Of equal elements, the first list's comes
+|| first; but the lists change places whenever the second one gives an element.
 merge :: [*] -> [*] -> [*]
 merge []     ys     = ys
 merge (x:xs) []     = x : xs
 merge (x:xs) (y:ys) = x : merge xs (y:ys), if x <= y
-                    = y : merge (x:xs) ys, otherwise
+                    = y : merge ys (x:xs), otherwise
 
-|| A stable merge sort.
+|| A merge sort.
 sort :: [*] -> [*]
 sort xs = sortfirst (#xs) xs
 
@@ -374,5 +371,5 @@ system :: [char] -> ([char], [char], num)
 system = prim_system
 
 
-%export + -lastof -initof -takeupto -dropupto -indexfrom -copies -foldrfrom -scanafter
+%export + -lastof -initof -takeupto -indexfrom -copies -foldrfrom -scanafter
           -sumfrom -productfrom -sortfirst -restofline

@@ -29,8 +29,12 @@ export function applyBuiltin(context: Context, term: BuiltinTerm, args: readonly
     context.saturate(2, args, origin, ([a, b]) => build(a as Expr, b as Expr));
   const primitive = (op: Primitive, ...operands: Expr[]): Expr => ({ kind: "prim", op, args: operands, origin });
   const constant = (op: Primitive): Expr => context.linker.generate(`prelude.${op}`, () => primitive(op));
-  const values = (source: Expr): Expr =>
-    context.prelude("readvalues", [text(printType(subject)), readerFor(context, subject), source], span);
+  const values = (source: Expr): Expr => {
+    const type = printType(subject);
+    const evaluate = context.saturate(2, [text(type)], origin, (operands) => primitive("evaluate", ...operands));
+    const unreadable: Expr = { kind: "fail", message: `a value of type ${type} cannot be read`, origin };
+    return context.prelude("readvalues", [evaluate, unreadable, readerFor(context, subject), source], span);
+  };
 
   if (isComparison(name)) return binary((a, b) => compare(context, term, a, b, origin));
   switch (name) {
@@ -46,6 +50,8 @@ export function applyBuiltin(context: Context, term: BuiltinTerm, args: readonly
       return binary((a, b) => ({ ...context.evaluate(a, () => b), ordered: true }));
     case "par":
       return binary((a, b) => context.evaluate(primitive("spark", a), () => b));
+    case "undef":
+      return apply(primitive("error", text("undefined")), args, origin);
     case "show":
       return unary((a) => show(context, subject, a, origin));
     case "readvals":

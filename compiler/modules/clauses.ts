@@ -2,6 +2,7 @@
 import { checkWidth, problem, type Problems } from "../problems.ts";
 import type { Diagnostic, Span } from "../source.ts";
 import type * as Tree from "../syntax/tree.ts";
+import type { Entity } from "./entities.ts";
 import { patternVariables, spine } from "./patterns.ts";
 
 export interface Clause {
@@ -19,7 +20,7 @@ export interface Draft {
 
 export function draftDefinitions(equations: readonly Tree.Equation[], problems: Problems): Draft[] {
   const drafts: Draft[] = [];
-  for (const { left, right, adjacent } of equations) {
+  for (const { left, right } of equations) {
     const { head, args } = spine(left);
     const { span } = left;
     if (head.kind !== "variable") {
@@ -34,7 +35,7 @@ export function draftDefinitions(equations: readonly Tree.Equation[], problems: 
     problems.attempt(() => checkWidth(args.length, "parameters", span));
     const clause = { params: args, right, span };
     const last = drafts.at(-1);
-    if (adjacent && last && !last.conformal && last.names[0]?.text === head.name) last.clauses.push(clause);
+    if (last && !last.conformal && last.names[0]?.text === head.name) last.clauses.push(clause);
     else drafts.push({ conformal: false, names: [{ text: head.name, span: head.span }], clauses: [clause] });
   }
   return drafts;
@@ -45,9 +46,10 @@ export function constantDraft(name: Tree.Name, right: Tree.RightHandSide): Draft
   return { conformal: false, names: [name], clauses: [{ params: [], right, span: name.span }] };
 }
 
-export function redefinition({ text, span }: Tree.Name, earlier: Span | undefined): Diagnostic {
-  const file = earlier?.path === span.path ? "" : ` of ${earlier?.path}`;
-  const notes = earlier ? [`its other definition is at line ${earlier.line}${file}`] : [];
-  const advice = file === "" ? "the equations of one function must stand together" : "%include can rename or hide it";
-  return problem("name", `\`${text}\` is defined twice`, span, ...notes, advice);
+export function redefinition({ text, span }: Tree.Name, earlier: Entity): Diagnostic {
+  const file = earlier.span?.path === span.path ? "" : ` of ${earlier.span?.path}`;
+  const notes = earlier.span ? [`its other definition is at line ${earlier.span.line}${file}`] : [];
+  if (file !== "") notes.push(`%include can rename it, as  new/${text}`);
+  else if (earlier.kind === "value") notes.push("the equations of one function must stand together");
+  return problem("name", `\`${text}\` is defined twice`, span, ...notes);
 }

@@ -35,7 +35,7 @@ export function declareTypes(script: Tree.Script, scope: Scope): void {
 }
 
 /** Gives a type that stands for anything if this one is faulty. */
-export function checkedType(written: Tree.TypeExpression, scope: Scope, params?: Map<number, TypeVariable>): Type {
+function checkedType(written: Tree.TypeExpression, scope: Scope, params: Map<number, TypeVariable>): Type {
   return attemptAt(written.span, scope, () => convertType(written, scope, params)) ?? variable(GENERIC);
 }
 

@@ -1,11 +1,12 @@
 // Enters a script's values into its scope, with their specifications.
 import { warning } from "../problems.ts";
 import type * as Tree from "../syntax/tree.ts";
+import { convertType } from "../types/convert.ts";
 import { STRING, functionOf } from "../types/primitive.ts";
 import { printType } from "../types/print.ts";
 import { applied } from "../types/type.ts";
 import { draftDefinitions } from "./clauses.ts";
-import { attemptAt, checkedType, reveal } from "./declare-types.ts";
+import { attemptAt, reveal } from "./declare-types.ts";
 import { newValue, type Entity, type TypeInfo, type Value } from "./entities.ts";
 import type { Declared } from "./resolve.ts";
 import type { Scope } from "./scope.ts";
@@ -24,8 +25,8 @@ export function declareValues(script: Tree.Script, scope: Scope): DeclaredValues
 
   const specify = (value: Value, { name, type }: Tree.Specification): Value => {
     if (value.specified) problems.error("name", `the type of \`${name.text}\` is specified twice`, name.span);
-    value.type = checkedType(type, scope);
-    value.specified = true;
+    value.type = attemptAt(type.span, scope, () => convertType(type, scope));
+    value.specified = value.type !== undefined;
     return value;
   };
 

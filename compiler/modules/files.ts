@@ -1,13 +1,15 @@
 // Finds and reads the files of a program, and carries out `%insert`.
 import { dirname, isAbsolute, join } from "node:path";
 import { shippedFile } from "../../primitives/shipped.ts";
-import { LIMITS, refuse } from "../problems.ts";
+import { LIMITS, refuse, type Problems } from "../problems.ts";
 import type { Reader } from "../script.ts";
 import type { SourceFile, Span } from "../source.ts";
 import { decodeScript, normaliseText, programText } from "../syntax/decode.ts";
 import { tokenise, type Token } from "../syntax/lexer.ts";
 import { fileName } from "../syntax/parser.ts";
 import type { FileName } from "../syntax/tree.ts";
+
+const LIBRARY_NOTE = "Ariel ships only <parallel>; for others, set MIRALIB to the folder that holds them";
 
 /** A name in quotes is relative to the file that holds it; one in angle brackets, to `$MIRALIB` or our library. */
 export function locate({ text, library, span }: FileName): string {
@@ -46,11 +48,13 @@ export class Trail {
 export class Files {
   readonly all = new Map<string, SourceFile>();
   readonly reader: Reader;
+  private readonly problems: Problems;
   private readonly insertions = new Trail("%insert");
   private copies = 0;
 
-  constructor(reader: Reader) {
+  constructor(reader: Reader, problems: Problems) {
     this.reader = reader;
+    this.problems = problems;
   }
 
   provide(path: string, text: string): SourceFile {
@@ -59,12 +63,13 @@ export class Files {
     return file;
   }
 
-  /** `span` is the directive that asks for it. */
-  read(path: string, span: Span | undefined): SourceFile {
+  /** `name` is in the directive that asks for it. */
+  read(path: string, name?: FileName): SourceFile {
+    const span = name?.span;
     const known = this.all.get(path);
     if (known) return known;
     const bytes = this.reader.read(path);
-    if ("problem" in bytes) refuse("file", `${path} ${bytes.problem}`, span);
+    if ("problem" in bytes) refuse("file", `${path} ${bytes.problem}`, span, ...(name?.library ? [LIBRARY_NOTE] : []));
     const text = decodeScript(bytes);
     if (text === undefined) refuse("file", `${path} is a binary file, not a script`, span);
     return this.provide(path, text);
@@ -78,8 +83,8 @@ export class Files {
   }
 
   tokens({ path, text }: SourceFile, span?: Span): Token[] {
-    const own = tokenise(path, programText(path, text));
-    if (!text.includes("%insert")) return own;
+    const own = tokenise(path, programText(path, text, this.problems));
+    if (!own.some((token) => token.text === "%insert")) return own;
     return this.insertions.within(path, this.reader.identify(path), span, () => this.insertInto(own));
   }
 
@@ -91,7 +96,8 @@ export class Files {
       const name = own[index + 1];
       if (name?.kind !== "path") refuse("syntax", 'expected a file name after %insert, as "file"', token.span);
       this.countCopy(name.span);
-      for (const inserted of this.tokens(this.read(locate(fileName(name)), name.span), name.span).slice(0, -1)) {
+      const file = fileName(name);
+      for (const inserted of this.tokens(this.read(locate(file), file), name.span).slice(0, -1)) {
         tokens.push({ ...inserted, indent: inserted.indent + token.indent - 1 });
       }
     });

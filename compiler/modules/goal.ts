@@ -5,14 +5,14 @@ import { tokenise } from "../syntax/lexer.ts";
 import { parseCommand, parseTypeText } from "../syntax/parser.ts";
 import type * as Tree from "../syntax/tree.ts";
 import { convertType } from "../types/convert.ts";
-import { inferGroup } from "../types/infer.ts";
+import { inferGroups } from "../types/infer.ts";
 import { constantDraft } from "./clauses.ts";
 import { layered, newValue, type Value } from "./entities.ts";
 import type { Files } from "./files.ts";
 import { GOAL_PREFIX } from "./loader.ts";
 import { resolveTopLevel } from "./resolve.ts";
 import type { Scope } from "./scope.ts";
-import { suggestions } from "./suggest.ts";
+import { similarNames } from "./suggest.ts";
 import type { Binding } from "./terms.ts";
 
 export const EXPRESSION_PATH = "<expression>";
@@ -33,8 +33,9 @@ export function checkGoal(goal: Goal, scope: Scope, files: Files, path: string |
   if (goal.kind === "expression") return checkExpression(goal, scope, files);
   const value = scope.get("main");
   if (value?.kind === "value") return { value, bindings: [] };
-  const notes = [...suggestions("main", "value", scope.own), 'add a definition such as  main = "hello\\n"'];
-  return refuse("name", `${path ?? "the script"} does not define \`main\``, undefined, ...notes);
+  const [similar] = similarNames("main", scope.own.keys());
+  const note = similar ? `is \`${similar}\` a misspelling of it?` : 'add a definition such as  main = "hello\\n"';
+  return refuse("name", `${path ?? "the script"} does not define \`main\``, undefined, note);
 }
 
 function checkExpression(goal: Goal & { kind: "expression" }, scope: Scope, files: Files): CheckedGoal {
@@ -59,10 +60,9 @@ function checkExpression(goal: Goal & { kind: "expression" }, scope: Scope, file
     }
     const names = previous ? layered(new Map([["$$", previous]]), scope) : scope;
     const draft = constantDraft({ text: value.name, span }, right);
-    for (const group of resolveTopLevel([{ draft, values: [value] }], names, problems)) {
-      inferGroup(group.bindings, problems, true);
-      bindings.push(...group.bindings);
-    }
+    const groups = resolveTopLevel([{ draft, values: [value] }], names, problems);
+    inferGroups(groups, problems, true);
+    bindings.push(...groups.flatMap((group) => group.bindings));
     previous = value;
   }
   return { value: previous, bindings };

@@ -55,7 +55,7 @@ export class Loader {
     if (LIBRARY_PARTS.includes(part)) refuse("file", `<${part}> is internal to the compiler`, span);
 
     const path = withExtension(locate(name));
-    const file = this.files.read(path, span);
+    const file = this.files.read(path, name);
     const identity = this.files.reader.identify(path);
     if (this.loaded.has(identity)) return this.loaded.get(identity);
     const script = this.parse(file);

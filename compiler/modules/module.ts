@@ -1,6 +1,6 @@
 // Checks one parsed script, given the interfaces of those it includes.
 import type * as Tree from "../syntax/tree.ts";
-import { inferGroup } from "../types/infer.ts";
+import { inferGroups } from "../types/infer.ts";
 import { declareTypes } from "./declare-types.ts";
 import { declareValues } from "./declare-values.ts";
 import type { Value } from "./entities.ts";
@@ -28,7 +28,7 @@ export function checkModule(script: Tree.Script, included: readonly Interface[],
   for (const inclusion of inclusions) bindFreeTypes(inclusion, scope);
   const { definitions, missing } = declareValues(script, scope);
   const groups = resolveTopLevel([...definitions, ...inclusions.flatMap(freeDefinitions)], scope, scope.problems);
-  for (const { bindings } of groups) inferGroup(bindings, scope.problems);
+  inferGroups(groups, scope.problems);
   return {
     scope,
     bindings: groups.flatMap(({ bindings }) => bindings),

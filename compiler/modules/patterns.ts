@@ -23,7 +23,8 @@ export function patternVariables(pattern: Expression): Name[] {
   const found = new Map<string, Name>();
   for (let stack = [pattern], top = stack.pop(); top; top = stack.pop()) {
     if (top.kind === "variable" && !found.has(top.name)) found.set(top.name, { text: top.name, span: top.span });
-    const parts = top.kind === "apply" ? top.args : top.kind === "tuple" || top.kind === "list" ? top.items : [];
+    const parts =
+      top.kind === "apply" ? [top.fn, ...top.args] : top.kind === "tuple" || top.kind === "list" ? top.items : [];
     for (const part of parts.toReversed()) stack.push(part);
   }
   return [...found.values()];

@@ -1,6 +1,7 @@
 // Looks up the names in definitions, orders definitions by dependency, and cuts deep expressions into pieces.
 import { LIMITS, Refusal, refuse, warning, type Problems } from "../problems.ts";
 import type { Span } from "../source.ts";
+import { habitHint } from "../syntax/hints.ts";
 import type * as Tree from "../syntax/tree.ts";
 import { CONS, tupleConstructor } from "../types/primitive.ts";
 import { draftDefinitions, redefinition, type Clause, type Draft } from "./clauses.ts";
@@ -22,7 +23,7 @@ export interface Declared {
 
 /**
  * Resolves top-level definitions, in groups that can be typed one after another. A use of a specified value makes no
- * dependency. A definition that is refused is left out.
+ * dependency. A faulty definition is left out.
  */
 export function resolveTopLevel(definitions: readonly Declared[], names: Names, problems: Problems): Group[] {
   const resolver = new Resolver(names, problems);
@@ -30,7 +31,9 @@ export function resolveTopLevel(definitions: readonly Declared[], names: Names, 
   const bindings = definitions.map((definition, index) => {
     block.current = block.edges[index] as number[];
     resolver.reset();
-    return problems.attempt(() => resolver.binding(definition));
+    const errors = problems.errorCount;
+    const binding = problems.attempt(() => resolver.binding(definition));
+    return problems.errorCount === errors ? binding : undefined;
   });
   return groupBindings(bindings, block.edges);
 }
@@ -64,6 +67,8 @@ class Resolver implements Names {
   private readonly definers = new Map<Value, { readonly block: Block; readonly index: number }>();
   private readonly locals = new Map<string, Local>();
   private readonly stack: Local[] = [];
+  /** The undefined names in the top-level definition in hand. */
+  private readonly reported = new Set<string>();
   private scopes = 0;
   /** How many times the text in hand is resolved, because of generators with several patterns. */
   private copies = 1;
@@ -84,6 +89,7 @@ class Resolver implements Names {
   }
 
   reset(): void {
+    this.reported.clear();
     this.leave(0);
     this.scopes = 0;
     this.copies = 1;
@@ -156,7 +162,7 @@ class Resolver implements Names {
       draft,
       values: draft.names.map((name) => {
         const earlier = this.locals.get(name.text);
-        if (earlier && earlier.depth >= depth) throw new Refusal(redefinition(name, earlier.value.span));
+        if (earlier && earlier.depth >= depth) throw new Refusal(redefinition(name, earlier.value));
         return this.declare(name);
       }),
     }));
@@ -255,15 +261,7 @@ class Resolver implements Names {
     const local = this.locals.get(name);
     const value = local?.value ?? this.names.get(name);
     if (value?.kind !== "value") {
-      if (value) this.problems.error("name", `\`${name}\` is a type, not a value`, span);
-      else if (name === "$$") this.problems.error("name", "there is no earlier expression for `$$` to stand for", span);
-      else
-        this.problems.error(
-          "name",
-          `\`${name}\` is not defined`,
-          span,
-          ...suggestions(name, "value", this.searchable()),
-        );
+      if (!this.reported.has(name)) this.reportUndefined(name, value, span);
       return { kind: "unknown", span };
     }
     if (local) this.outermostUsed = Math.min(this.outermostUsed, local.depth);
@@ -273,6 +271,17 @@ class Resolver implements Names {
     return value.builtin !== undefined && value.global === undefined
       ? { kind: "builtin", name: value.builtin, span }
       : { kind: "value", value, span };
+  }
+
+  private reportUndefined(name: string, found: Entity | undefined, span: Span): void {
+    this.reported.add(name);
+    if (found) return this.problems.error("name", `\`${name}\` is a type, not a value`, span);
+    if (name === "$$") return this.problems.error("name", "there is no earlier expression for `$$` to stand for", span);
+    const message = `\`${name}\` is not defined`;
+    // What follows a keyword of Haskell makes no sense as Miranda, so the rest of the definition is passed over.
+    const habit = habitHint(name);
+    if (habit !== undefined) refuse("name", message, span, habit);
+    this.problems.error("name", message, span, ...suggestions(name, "value", this.searchable()));
   }
 
   private comprehension(expression: Tree.Expression & { kind: "comprehension" }): Term {

@@ -1,5 +1,5 @@
 // "Did you mean", for a name that is not defined.
-import { nameHint } from "../syntax/hints.ts";
+import { FOREIGN_NAMES, nameHint, typeHint } from "../syntax/hints.ts";
 import type { Entity, Names } from "./entities.ts";
 
 const LONGEST_COMPARED = 60;
@@ -7,20 +7,32 @@ const MOST_SUGGESTIONS = 3;
 
 /** The notes for an undefined name that should have been of this kind. */
 export function suggestions(name: string, kind: Entity["kind"], names: Names): string[] {
-  const hint = nameHint(name);
+  const hint = kind === "type" ? typeHint(name) : nameHint(name);
   if (hint !== undefined) return [hint];
+  const known = similarNames(name, names.keys(), (candidate) => names.get(candidate)?.kind === kind);
+  if (known.length > 0) return [`did you mean ${known.map((found) => `\`${found}\``).join(" or ")}?`];
+  const [foreign] = kind === "value" ? similarNames(name, FOREIGN_NAMES) : [];
+  return foreign === undefined ? [] : [`if you mean \`${foreign}\`: ${nameHint(foreign)}`];
+}
+
+/** The nearest candidates, if any is near. One that differs only in case need not be `suitable`. */
+export function similarNames(
+  name: string,
+  candidates: Iterable<string>,
+  suitable: (candidate: string) => boolean = () => true,
+): string[] {
   if (name.length > LONGEST_COMPARED) return [];
   let best = Math.min(Math.floor(name.length / 3), 3);
   let nearest: string[] = [];
-  for (const candidate of names.keys()) {
+  for (const candidate of candidates) {
     if (Math.abs(candidate.length - name.length) > best) continue;
     const distance = editDistance(name.toLowerCase(), candidate.toLowerCase());
-    if (distance > best || (distance > 0 && names.get(candidate)?.kind !== kind)) continue;
+    if (distance > best || (distance > 0 && !suitable(candidate))) continue;
     if (distance < best) nearest = [];
     best = distance;
-    nearest.push(`\`${candidate}\``);
+    nearest.push(candidate);
   }
-  return nearest.length === 0 ? [] : [`did you mean ${nearest.slice(0, MOST_SUGGESTIONS).join(" or ")}?`];
+  return nearest.slice(0, MOST_SUGGESTIONS);
 }
 
 /** Counts insertions, deletions, replacements and swaps of neighbours. */

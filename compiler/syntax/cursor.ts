@@ -8,6 +8,15 @@ import type { Name } from "./tree.ts";
 
 const LONGEST_QUOTATION = 30;
 
+function quotation({ text }: Token): string {
+  const shown = text.split("\n", 1).join("").slice(0, LONGEST_QUOTATION);
+  return shown === text ? text : `${shown}...`;
+}
+
+function offsideRule({ line, column }: Span, margin: number): string {
+  return `to continue the right-hand side above, line ${line} must start at column ${margin} or beyond, not at column ${column}`;
+}
+
 export class Cursor {
   private readonly tokens: readonly Token[];
   private readonly end: Token;
@@ -126,7 +135,7 @@ export class Cursor {
     this.outerMargins = [];
     this.position = Math.max(this.position, this.declarationStart + 1);
     const resumes = (token: Token): boolean =>
-      token.indent <= indent && (token.kind === "name" || /^(%|\(|abstype$)/.test(token.text));
+      token.indent <= indent && (token.kind === "name" || /^(%|\(|(abstype|type)$)/.test(token.text));
     while (!this.atKind("end") && !resumes(this.raw())) this.position++;
   }
 
@@ -134,17 +143,34 @@ export class Cursor {
     const token = this.raw();
     if (token.problem) throw new Refusal(token.problem);
     if (token.kind === "end") refuse("syntax", `expected ${expected}, but the text ends here`, token.span, ...notes);
-    const text = token.text.length > LONGEST_QUOTATION ? `${token.text.slice(0, LONGEST_QUOTATION)}...` : token.text;
+    const text = quotation(token);
     const words = this.tokens.slice(this.declarationStart, this.position + 1).map((word) => word.text);
-    const hint = syntaxHint(token.text, words);
+    const hint = syntaxHint(words);
     const hints = hint === undefined ? notes : [...notes, hint];
     if (token.indent < this.margin) throw this.cutShort(expected, text, hints);
     const margin = this.brokenMargin();
     if (margin === undefined) refuse("syntax", `expected ${expected}, but found \`${text}\``, token.span, ...hints);
     const { span } = this.raw((this.lastOffside?.position ?? 0) - this.position);
     const message = span === token.span ? `\`${text}\` is offside` : `expected ${expected}, but found \`${text}\``;
-    const rule = `to continue the right-hand side above, line ${span.line} must start at column ${margin} or beyond`;
-    return refuse("syntax", message, token.span, `${rule}, not at column ${span.column}`, ...hints);
+    return refuse("syntax", message, token.span, offsideRule(span, margin), ...hints);
+  }
+
+  /**
+   * Parses the left of an equation. A line that was meant to continue the definition above would otherwise join the
+   * next definition as part of its left-hand side; it is known by being indented further than that one.
+   */
+  leftSide<T>(parse: () => T): T {
+    const start = this.position;
+    const first = this.raw();
+    const offside = this.lastOffside?.position === start ? this.lastOffside : undefined;
+    const result = parse();
+    for (let index = start + 1; offside && index < this.position; index++) {
+      const { kind, indent } = this.tokens[index] as Token;
+      if (kind !== "name" || indent >= first.indent) continue;
+      this.position = index;
+      refuse("syntax", `\`${quotation(first)}\` is offside`, first.span, offsideRule(first.span, offside.margin));
+    }
+    return result;
   }
 
   /** The margin that this line fell short of, if it looks meant to continue the definition before it. */
@@ -154,7 +180,7 @@ export class Cursor {
     const first = this.raw(position - this.position);
     if (first.indent <= 1 && first.text !== "where") return undefined;
     const passed = this.tokens.slice(position, this.position);
-    return passed.some((token) => /^(=|==|::=?)$/.test(token.text)) || first.text === "|" ? undefined : margin;
+    return passed.some((token) => /^(=|==|::=?)$/.test(token.text)) ? undefined : margin;
   }
 
   /** The error for a definition that an offside token ends too soon. */

@@ -1,4 +1,5 @@
 // From a file's bytes to program text: encodings, line endings, and literate scripts.
+import type { Problems } from "../problems.ts";
 
 /** The characters of Windows-1252 at 0x80..0x9f, where alone it differs from Latin-1. */
 const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
@@ -44,13 +45,24 @@ function decodeWide(bytes: Uint8Array): string | undefined {
   return undefined;
 }
 
+/** Takes the place of the `>` that starts a line of a literate script. It is a space, but no part of a string. */
+export const BIRD_TRACK = "\0";
+
 /** Blanks a `#!` line and the prose of a literate script. Every token keeps its line and column. */
-export function programText(path: string, text: string): string {
+export function programText(path: string, text: string, problems: Problems): string {
   const script = text.startsWith("#!") ? text.replace(/^[^\n]*/, "") : text;
   const literate = path.endsWith(".lit.m") || script.startsWith(script === text ? ">" : "\n>");
   if (!literate) return script;
-  return script
-    .split("\n")
-    .map((line) => (line.startsWith(">") ? ` ${line.slice(1)}` : ""))
-    .join("\n");
+  const lines = script.split("\n");
+  const isProgram = (index: number): boolean => lines[index]?.startsWith(">") ?? false;
+  const blanked = lines.map((line, index) => {
+    if (isProgram(index)) return BIRD_TRACK + line.slice(1);
+    if (line.trim() !== "" && (isProgram(index - 1) || isProgram(index + 1))) {
+      const span = { path, line: index + 1, column: 1, endLine: index + 2, endColumn: 1 };
+      const note = "if it is part of the program, start it with > in the first column";
+      problems.error("syntax", "a blank line must separate this prose from the program", span, note);
+    }
+    return "";
+  });
+  return blanked.join("\n");
 }

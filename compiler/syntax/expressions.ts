@@ -42,6 +42,12 @@ const PREFIX: ReadonlyMap<string, Fixity> = new Map([
 ]);
 const NAMED_INFIX: Fixity = { power: 13, grouping: "right", builtin: "" };
 
+/** How a built-in is written, if it is an operator. */
+export function operatorFor(builtin: string): { readonly symbol: string; readonly prefix: boolean } | undefined {
+  const found = [...INFIX, ...PREFIX].find(([, fixity]) => fixity.builtin === builtin);
+  return found && { symbol: found[0], prefix: found[1].grouping === "prefix" };
+}
+
 const ATOMS: ReadonlyMap<string, string> = new Map([
   ["show", "show"],
   ["readvals", "readvals"],

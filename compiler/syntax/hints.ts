@@ -14,7 +14,7 @@ const STRAY: readonly (readonly [spellings: readonly string[], name: string | un
   [["∨"], undefined, '"or" is written \\/'],
   [["\\", "λ"], undefined, LAMBDA],
   [["_"], undefined, "Miranda has no wildcard _, and a name starts with a letter: use a fresh name such as any"],
-  [["`"], undefined, "a function is made infix with a dollar, as in a $f b; div and mod are infix already"],
+  [["`"], "backquote", "a function is made infix with a dollar, as in a $f b; div and mod are infix already"],
   [["$"], undefined, "Miranda has no $ operator: write f (g x)"],
   [["@"], undefined, "Miranda has no as-patterns: name the parts, and build the whole again from them"],
   [["%"], undefined, "a remainder is written a mod b"],
@@ -56,11 +56,12 @@ const WORDS: ReadonlyMap<string, string> = new Map([
   ["deriving", "every type can be shown and compared without a deriving clause"],
   ["import", 'another script is brought in with  %include "file"'],
   ["module", "a script needs no header; %export limits what it gives to others"],
+  ["class", "Miranda has no type classes: pass the operations as arguments"],
+  ["instance", "Miranda has no type classes: pass the operations as arguments"],
   ["do", "Miranda has no do: main is a string, or a list of sys_message"],
 ]);
 
 const SYMBOLS: ReadonlyMap<string, string> = new Map([
-  ["if", CONDITIONAL],
   ["|", "a guard follows its expression, as in  f x = a, if x > 0"],
   ["type", "a synonym is declared as  string == [char]"],
   ["**", "a power is written a ^ b"],
@@ -95,6 +96,16 @@ const NAMES: ReadonlyMap<string, string> = new Map([
   ["print", "show"],
   ["putStr", "main = the string itself"],
   ["putStrLn", 'main = the string ++ "\\n"'],
+  ["isDigit", "digit"],
+  ["isAlpha", "letter"],
+  ["getContents", "$-"],
+  ["getArgs", "$*"],
+  ["readFile", "read"],
+  ["Just", "a type of your own, such as  maybe * ::= Nothing | Just *"],
+  ["Nothing", "a type of your own, such as  maybe * ::= Nothing | Just *"],
+]);
+
+const TYPES: ReadonlyMap<string, string> = new Map([
   ["Int", "num"],
   ["Integer", "num"],
   ["Float", "num"],
@@ -104,16 +115,39 @@ const NAMES: ReadonlyMap<string, string> = new Map([
   ["String", "[char]"],
   ["string", "[char]"],
   ["int", "num"],
+  ["float", "num"],
 ]);
 
-/** The hint for a syntax error at `symbol`, in a declaration that holds these words. */
-export function syntaxHint(symbol: string, words: readonly string[]): string | undefined {
+const RESERVED = /^(abstype|div|mod|otherwise|readvals|show|with)$/;
+
+/** The hint for a syntax error at the last of the words of a declaration. */
+export function syntaxHint(words: readonly string[]): string | undefined {
   for (const word of words) if (WORDS.has(word)) return WORDS.get(word);
-  return SYMBOLS.get(symbol);
+  const [before = "", symbol = ""] = words.length > 1 ? words.slice(-2) : ["", ...words];
+  const afterOperand = /[\w'")\]]$/.test(before);
+  if (afterOperand && (symbol === "if" || (symbol === "otherwise" && words.includes("=")))) {
+    return "a guard follows a comma, as in  f x = a, if x > 0";
+  }
+  if (symbol === "if") return before === "," ? undefined : CONDITIONAL;
+  if (symbol === "|" && words.length === 1) return undefined;
+  return RESERVED.test(symbol) ? `\`${symbol}\` is a reserved word` : SYMBOLS.get(symbol);
 }
 
-/** The hint for a name that is not defined. */
+/** The hint for a keyword of Haskell. */
+export function habitHint(word: string): string | undefined {
+  return WORDS.get(word);
+}
+
+/** Names that are known from other languages. */
+export const FOREIGN_NAMES: readonly string[] = [...NAMES.keys()];
+
+/** The hint for a value or a constructor that is not defined. */
 export function nameHint(name: string): string | undefined {
-  const counterpart = NAMES.get(name);
-  return counterpart === undefined ? WORDS.get(name) : `in Miranda, write ${counterpart}`;
+  return NAMES.has(name) ? `in Miranda, write ${NAMES.get(name)}` : undefined;
+}
+
+/** The hint for a type that is not defined. */
+export function typeHint(name: string): string | undefined {
+  if (/^[a-z]$/.test(name)) return "type variables are written *, **, *** and so on";
+  return TYPES.has(name) ? `in Miranda, write ${TYPES.get(name)}` : undefined;
 }

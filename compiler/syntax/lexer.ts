@@ -2,6 +2,7 @@
 import type { Literal } from "../core/syntax.ts";
 import { problem } from "../problems.ts";
 import type { Diagnostic, Span } from "../source.ts";
+import { BIRD_TRACK } from "./decode.ts";
 import { strayCharacter } from "./hints.ts";
 import { matchAt, scanCharacter, scanNumeral, scanString, type Scanned } from "./literals.ts";
 import { nextTabStop } from "./spans.ts";
@@ -37,6 +38,8 @@ const DIRECTIVES = new Set(["%include", "%export", "%free", "%insert", "%list", 
 const WORD = /[A-Za-z][\w']*/y;
 const STARS = /\*+/y;
 const SYMBOL = /::=|\$:-|\$[-+*$]|::|\+\+|--|->|<-|<=|>=|~=|==|\\\/|\/\/|\.\.|&(?!&)|[-+/^.#!~<>=:;,|()[\]{}]/y;
+/** Underlining as nroff writes it: an underscore and a backspace before each character. */
+const UNDERLINED = /_[\b][<>]|(?:%|_[\b]%)?(?:_[\b][a-z])+/y;
 const PATH = /"[^"\n]*"|<[^>\n]*>/y;
 /** White space beyond ASCII, such as the no-break spaces in text pasted from a page. */
 const WIDE_SPACE = /[\p{Zs}\f\v]/u;
@@ -74,7 +77,8 @@ class Lexer {
     const { text, tokens, path } = this;
     while (this.offset < text.length) {
       const character = text.charAt(this.offset);
-      if (character === " " || character === "\n" || character === "\t") this.advance(this.offset + 1);
+      if (character === " " || character === "\n" || character === "\t" || character === BIRD_TRACK)
+        this.advance(this.offset + 1);
       else if (character === "|" && text[this.offset + 1] === "|") this.skipComment();
       else this.scanToken(character);
     }
@@ -106,6 +110,7 @@ class Lexer {
       return this.emit("infix", offset + 1 + this.match(WORD, offset + 1).length);
     }
     if (character === "%" && isLetter(following)) return this.scanDirective(`%${this.match(WORD, offset + 1)}`);
+    if ((character === "_" || character === "%") && this.scanUnderlined()) return;
     const symbol = following === "=" && "/!".includes(character) ? "" : this.match(SYMBOL, offset);
     if (symbol !== "") this.emit("symbol", offset + symbol.length);
     else if (WIDE_SPACE.test(character)) this.advance(offset + 1);
@@ -113,14 +118,29 @@ class Lexer {
     else this.literal(strayCharacter(text, offset));
   }
 
-  private scanDirective(word: string): void {
-    const end = this.offset + word.length;
+  /** A keyword or a directive may be underlined, and an underlined `<` or `>` means "or equal". */
+  private scanUnderlined(): boolean {
+    const written = this.match(UNDERLINED, this.offset);
+    const word = written.replaceAll("_\b", "");
+    const end = this.offset + written.length;
+    if (word.startsWith("%")) this.scanDirective(word, end);
+    else if (word === "<" || word === ">") this.emit("symbol", end, undefined, `${word}=`);
+    else if (KEYWORDS.has(word)) this.emit("symbol", end, undefined, word);
+    else return false;
+    return true;
+  }
+
+  private scanDirective(word: string, end = this.offset + word.length): void {
     if (word === "%list" || word === "%nolist") return this.advance(end);
+    if (word === "%lex" || word === "%bnf") {
+      const notes = ["it is an experiment that the Miranda manual leaves out; write the analyser as functions"];
+      return this.literal({ end, message: `${word} is not supported`, notes });
+    }
     if (!DIRECTIVES.has(word)) {
       const notes = [`the directives are ${[...DIRECTIVES].join(", ")}; a remainder is written a mod b`];
       return this.literal({ end, message: `${word} is not a directive`, notes });
     }
-    this.emit("symbol", end);
+    this.emit("symbol", end, undefined, word);
     this.directive = word;
   }
 
@@ -141,9 +161,8 @@ class Lexer {
     this.emit("literal" in scanned ? "literal" : "error", scanned.end, scanned);
   }
 
-  private emit(kind: TokenKind, end: number, scanned?: Scanned): void {
+  private emit(kind: TokenKind, end: number, scanned?: Scanned, text = this.text.slice(this.offset, end)): void {
     const { path, line, column } = this;
-    const text = this.text.slice(this.offset, end);
     this.advance(end);
     const span = { path, line, column, endLine: this.line, endColumn: this.column };
     this.tokens.push({

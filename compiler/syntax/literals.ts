@@ -1,5 +1,6 @@
 // Numerals, character constants and strings.
 import type { Literal } from "../core/syntax.ts";
+import { BIRD_TRACK } from "./decode.ts";
 
 /** `end` is the offset after the text that was read, well formed or not. */
 export type Scanned =
@@ -24,6 +25,7 @@ const ESCAPES: Readonly<Record<string, string>> = {
   "\\": "\\",
   "'": "'",
   '"': '"',
+  "`": "`",
 };
 
 export function matchAt(pattern: RegExp, text: string, offset: number): RegExpExecArray | null {
@@ -70,6 +72,7 @@ function scanEscape(text: string, start: number): { readonly end: number; readon
     return { end: start + 1 + numeric.length, text: code > LAST_CODE_POINT ? undefined : String.fromCodePoint(code) };
   }
   const letter = text.charAt(start + 1);
+  if (letter === "\n" && text[start + 2] === BIRD_TRACK) return { end: start + 3, text: "" };
   return { end: Math.min(start + 2, text.length), text: letter === "\n" || letter === "&" ? "" : ESCAPES[letter] };
 }
 

@@ -20,16 +20,11 @@ export function emptyScript(): Tree.Script {
 export function parseScript(tokens: readonly Token[], problems: Problems): Tree.Script {
   const cursor = new Cursor(tokens);
   const script = emptyScript();
-  let afterEquation = false;
   while (!cursor.atKind("end")) {
     if (cursor.accept(";")) continue;
     cursor.startDeclaration();
     const parsed = problems.attempt(() => {
-      const equations = script.equations.length;
-      const specifications = script.signature.values.length;
-      parseDeclaration(cursor, script, afterEquation);
-      // A specification may stand among the equations of a function.
-      if (script.signature.values.length === specifications) afterEquation = script.equations.length > equations;
+      parseDeclaration(cursor, script);
       return true;
     });
     if (!parsed) cursor.skipDeclaration();
@@ -60,7 +55,7 @@ export function fileName({ text, span }: Tree.Name): Tree.FileName {
   return { text: text.slice(1, -1), span, library: text.startsWith("<") };
 }
 
-function parseDeclaration(cursor: Cursor, script: Tree.Script, adjacent: boolean): void {
+function parseDeclaration(cursor: Cursor, script: Tree.Script): void {
   const { text, span } = cursor.peek();
   if ((text === "%export" && script.exports) || (text === "%free" && script.free)) {
     refuse("syntax", `a script may have only one ${text}`, span);
@@ -83,7 +78,7 @@ function parseDeclaration(cursor: Cursor, script: Tree.Script, adjacent: boolean
         form,
         constructs: cursor.block(() => cursor.separated("|", () => parseConstruct(cursor))),
       });
-    } else script.equations.push(parseEquation(cursor, adjacent));
+    } else script.equations.push(parseEquation(cursor));
   }
 }
 
@@ -95,14 +90,14 @@ function declarationSign(cursor: Cursor): string {
   }
 }
 
-function parseEquation(cursor: Cursor, adjacent: boolean): Tree.Equation {
+function parseEquation(cursor: Cursor): Tree.Equation {
   const { kind, text } = cursor.peek();
   if (kind !== "name" && kind !== "constructor" && kind !== "literal" && !/^[-([]$/.test(text)) {
     cursor.unexpected("a definition");
   }
-  const left = parseExpression(cursor, "left");
+  const left = cursor.leftSide(() => parseExpression(cursor, "left"));
   cursor.expect("=");
-  return { left, right: cursor.block(() => parseRightHandSide(cursor)), adjacent };
+  return { left, right: cursor.block(() => parseRightHandSide(cursor)) };
 }
 
 function parseRightHandSide(cursor: Cursor): Tree.RightHandSide {
@@ -132,7 +127,7 @@ function parseLocals(cursor: Cursor): Tree.Equation[] {
     if (/^(::=?|==)$/.test(declarationSign(cursor))) {
       refuse("syntax", "types can be declared or specified only at the top level", cursor.peek().span);
     }
-    locals.push(parseEquation(cursor, true));
+    locals.push(parseEquation(cursor));
   } while (!cursor.atKind("end") && !cursor.at(";"));
   cursor.ascend();
   return locals;
@@ -211,5 +206,5 @@ function parseExports(cursor: Cursor): Tree.ExportPart[] {
       parts.push({ kind, name: cursor.name("name", "a name to export") });
     }
   } while (!cursor.atKind("end") && !cursor.at(";"));
-  return parts;
+  return parts.every(({ kind }) => kind === "except") ? [{ kind: "all" }, ...parts] : parts;
 }

@@ -55,8 +55,6 @@ export interface RightHandSide {
 export interface Equation {
   readonly left: Expression;
   readonly right: RightHandSide;
-  /** True if nothing stands between this equation and the one before. */
-  readonly adjacent: boolean;
 }
 
 export type TypeExpression = { readonly span: Span } & (

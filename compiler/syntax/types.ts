@@ -5,7 +5,7 @@
 //   argument = name | stars | [ type ] | ( type, ... )
 import { checkWidth, refuse } from "../problems.ts";
 import type { Cursor } from "./cursor.ts";
-import { nameHint } from "./hints.ts";
+import { typeHint } from "./hints.ts";
 import { isConstructorName } from "./lexer.ts";
 import type { Construct, TypeExpression, TypeForm } from "./tree.ts";
 
@@ -51,7 +51,7 @@ function parseArgument(cursor: Cursor): TypeExpression {
   if (!atArgument(cursor)) cursor.unexpected("a type");
   const { kind, text, span } = cursor.peek();
   if (kind === "constructor") {
-    cursor.unexpected("a type", nameHint(text) ?? "the name of a type starts with a small letter");
+    cursor.unexpected("a type", typeHint(text) ?? "the name of a type starts with a small letter");
   }
   const opener = cursor.next();
   if (kind === "name") return { kind: "named", name: { text, span }, args: [], span };

@@ -22,6 +22,7 @@ const NAMES_BY_TYPE: Readonly<Record<string, string>> = {
   "num->num->[char]": "showfloat showscaled",
   "[char]->num": "numval",
   "[char]->*": "error",
+  "*": "undef",
   "*->()": "force spark",
   "*->**->**": "seq par",
   "*->[char]": "show",
@@ -32,7 +33,6 @@ const NAMES_BY_TYPE: Readonly<Record<string, string>> = {
   "[char]->[char]": "read readb filemode getenv",
   "[char]->((num,num),num)": "filestat",
   "[char]->([char],[char],num)": "system",
-  "[char]->[char]->[char]": "evaluate",
 };
 
 const schemes = new Map<string, Type>();

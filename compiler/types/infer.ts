@@ -1,13 +1,14 @@
 // Hindley-Milner inference (book ch. 9). The expected type is passed down, so that a mismatch is found at the
 // smallest piece of text that is at fault.
 import type { Literal } from "../core/syntax.ts";
-import { newType, type TypeInfo, type Value } from "../modules/entities.ts";
-import type { Binding, Body, BuiltinTerm, Pattern, Qualifier, Term } from "../modules/terms.ts";
+import { newType, type Value } from "../modules/entities.ts";
+import type { Binding, Body, BuiltinTerm, Group, Pattern, Qualifier, Term } from "../modules/terms.ts";
 import { Refusal, plural, refuse, type Problems } from "../problems.ts";
 import type { Span } from "../source.ts";
+import { operatorFor } from "../syntax/expressions.ts";
 import { builtinType, isComparison } from "./builtins.ts";
 import { mismatchHints } from "./hints.ts";
-import { ARROW, BOOL, CHAR, NUM, STRING, functionOf, listOf } from "./primitive.ts";
+import { ARROW, BOOL, CHAR, CONS, NUM, STRING, functionOf, listOf } from "./primitive.ts";
 import { printType, printTypes } from "./print.ts";
 import { GENERIC, applied, expand, generalise, instantiate, rebuild, somePart, unify, variable } from "./type.ts";
 import type { Type } from "./type.ts";
@@ -16,33 +17,33 @@ import type { Type } from "./type.ts";
 type Role = () => string;
 
 /**
- * Infers the types of top-level bindings that depend on one another, and reports the first error in each.
+ * Infers the types of top-level groups, in order, and reports the first error in each binding.
  * With `lenient`, as at the command level, `show` may be used at a polymorphic type.
  */
-export function inferGroup(bindings: readonly Binding[], problems: Problems, lenient = false): void {
-  const inference = new Inference();
-  const errors = problems.errorCount;
+export function inferGroups(groups: readonly Group[], problems: Problems, lenient = false): void {
   const attempt = (binding: Binding, action: () => void): void =>
-    problems.attempt(() => describingFailure(binding, action));
+    problems.attempt(() => describingFailure(binding, () => revealing(binding, action)));
   const uses = new Map<Binding, Use[]>();
-  inference.group(bindings, (binding, action) => {
-    inference.uses = uses.get(binding) ?? [];
-    uses.set(binding, inference.uses);
-    attempt(binding, () => revealing(binding.values[0]?.reveals ?? [], action));
-  });
-  for (const binding of bindings) {
-    if (problems.errorCount === errors) {
-      const settleAll = (): void => uses.get(binding)?.forEach((use) => settle(use, lenient));
-      attempt(binding, () => revealing(binding.values[0]?.reveals ?? [], settleAll));
-    } else {
-      // Any use of a faulty definition is accepted, so that one mistake gives one message.
-      for (const value of binding.values) if (!value.specified) value.type = variable(GENERIC);
-    }
+  for (const { bindings } of groups) {
+    const inference = new Inference();
+    const errors = problems.errorCount;
+    inference.group(bindings, (binding, action) => {
+      inference.uses = uses.get(binding) ?? [];
+      uses.set(binding, inference.uses);
+      attempt(binding, action);
+    });
+    if (problems.errorCount === errors) continue;
+    // Any use of a faulty definition is accepted, so that one mistake gives one message.
+    for (const { values } of bindings) for (const value of values) if (!value.specified) value.type = variable(GENERIC);
   }
+  // After any error, types are too general, and `show` would be blamed for it.
+  if (problems.errorCount > 0) return;
+  for (const [binding, found] of uses) attempt(binding, () => found.forEach((use) => settle(use, lenient)));
 }
 
 /** Within its implementation equations, an abstract type is the same as its representation. */
-function revealing(types: readonly TypeInfo[], action: () => void): void {
+function revealing({ values }: Binding, action: () => void): void {
+  const types = values.flatMap(({ reveals }) => reveals ?? []);
   for (const type of types) type.transparent = true;
   try {
     action();
@@ -71,13 +72,26 @@ interface Use {
   readonly subject: Type;
 }
 
+function isVariable(type: Type): boolean {
+  return type.kind === "variable" || type.head.sort === "rigid";
+}
+
+/** Some values are shown without a look inside, so the types of their parts do not matter. */
+function showsVariable(type: Type): boolean {
+  if (type.kind === "variable" || isVariable(type)) return true;
+  const { head, args } = type;
+  const opaque = head === ARROW || head.sort === "placeholder" || (head.sort === "abstract" && !head.shower);
+  return !opaque && args.some(showsVariable);
+}
+
 function settle({ term, subject }: Use, lenient: boolean): void {
   if (isComparison(term.name)) {
     term.subject = expand(subject);
     return;
   }
   term.subject = rebuild(subject, (found) => found);
-  const polymorphic = somePart(subject, (part) => part.kind === "variable" || part.head.sort === "rigid");
+  const polymorphic =
+    term.name === "show" ? showsVariable(term.subject) : somePart(subject, (part) => isVariable(part));
   if (!polymorphic || (lenient && term.name === "show")) return;
   refuse(
     "type",
@@ -94,7 +108,18 @@ function literalType({ kind }: Literal): Type {
 function describeFunction(term: Term): string {
   if (term.kind === "value") return `\`${term.value.name}\``;
   if (term.kind === "constructor") return `\`${term.info.shownAs}\``;
+  if (term.kind === "builtin" && (term.name === "show" || term.name === "readvals")) return `\`${term.name}\``;
   return "the function";
+}
+
+function describeArgument(fn: Term, index: number): string {
+  const name = fn.kind === "builtin" ? fn.name : fn.kind === "constructor" && fn.info === CONS ? "cons" : "";
+  const operator = operatorFor(name);
+  if (operator?.prefix) return `the operand of \`${operator.symbol}\``;
+  if (operator && index < 2) return `the ${index === 0 ? "left" : "right"} operand of \`${operator.symbol}\``;
+  if (name.startsWith("from")) return "this bound of the range";
+  if (fn.kind === "constructor" && fn.info.owner.sort === "tuple") return "this component";
+  return `argument ${index + 1} of ${describeFunction(fn)}`;
 }
 
 class Inference {
@@ -259,15 +284,12 @@ class Inference {
     args.forEach((arg, index) => {
       const parts = this.splitFunction(type);
       if (parts === undefined) {
-        const what = fn.kind === "value" || fn.kind === "constructor" ? describeFunction(fn) : "this";
+        const what = describeFunction(fn).startsWith("`") ? describeFunction(fn) : "this";
         const takes = index === 0 ? "is not a function" : `takes only ${plural(index, "argument")}`;
         const message = `${what} is applied to ${plural(args.length, "argument")}, but it ${takes}`;
         refuse("type", message, span, `its type is ${printType(whole)}`);
       }
-      this.check(arg, parts[0], () => {
-        const operator = fn.kind === "builtin" || (fn.kind === "constructor" && fn.info.name === ":");
-        return operator ? "this operand" : `argument ${index + 1} of ${describeFunction(fn)}`;
-      });
+      this.check(arg, parts[0], () => describeArgument(fn, index));
       type = parts[1];
     });
     return type;
