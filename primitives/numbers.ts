@@ -1,4 +1,5 @@
 // Miranda's arithmetic on `num`: integers are unbounded, and a float is never infinite or NaN.
+import * as elementary from "./elementary.ts";
 import { ScriptError, type Num } from "./values.ts";
 
 const DIGIT_BITS = 15;
@@ -104,7 +105,7 @@ export function power(a: Num, b: Num): Num {
   if (base < 0 && typeof b === "number")
     throw new ScriptError("^ cannot raise a negative number to a fractional power");
   if (base === 0 && b < 0) throw new ScriptError("attempt to divide by zero: 0 raised to a negative power");
-  const result = base === 1 ? 1 : finite(Math.pow(base, toFloat(b)), "^");
+  const result = base === 1 ? 1 : finite(elementary.pow(base, toFloat(b)), "^");
   if (result === 0 && base !== 0 && Number.isFinite(base)) throw new ScriptError("floating point underflow in ^");
   return result;
 }
@@ -119,7 +120,7 @@ export function sqrt(value: Num): number {
 }
 
 export function exp(value: Num): number {
-  const result = finite(Math.exp(toFloat(value)), "exp");
+  const result = finite(elementary.exp(toFloat(value)), "exp");
   if (result === 0) throw new ScriptError("floating point underflow in exp");
   return result;
 }

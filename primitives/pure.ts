@@ -1,4 +1,5 @@
 // The primitives that have no effect, and whose operands are numbers, characters or text.
+import * as elementary from "./elementary.ts";
 import * as numbers from "./numbers.ts";
 import { readNumber, showFloat, showHex, showNumber, showOctal, showScaled } from "./numerals.ts";
 import type { Primitive } from "./table.ts";
@@ -37,17 +38,17 @@ function applyToNumbers(op: Primitive, a: Num, b: Num): HostValue {
     case "sqrt":
       return numbers.sqrt(a);
     case "sin":
-      return numbers.finite(Math.sin(numbers.toFloat(a)), op);
+      return numbers.finite(elementary.sin(numbers.toFloat(a)), op);
     case "cos":
-      return numbers.finite(Math.cos(numbers.toFloat(a)), op);
+      return numbers.finite(elementary.cos(numbers.toFloat(a)), op);
     case "arctan":
-      return Math.atan(numbers.toFloat(a));
+      return elementary.atan(numbers.toFloat(a));
     case "exp":
       return numbers.exp(a);
     case "log":
-      return numbers.logarithm(a, Math.log, op);
+      return numbers.logarithm(a, elementary.log, op);
     case "log10":
-      return numbers.logarithm(a, Math.log10, op);
+      return numbers.logarithm(a, elementary.log10, op);
     case "code":
       return a;
     case "decode":
