@@ -1,0 +1,397 @@
+// Demand analysis (book 22.4, 22.5): from the demand on a supercombinator's result to the demands on its inputs.
+//
+// It runs backwards, once for each demand that some caller makes and for each set of functions that the caller is
+// known to pass. A claim "x is needed to depth d" means: if x is undefined anywhere that d reaches, then so is the
+// result, somewhere that its own demand reaches.
+import { PRIMITIVES } from "../../primitives/table.ts";
+import { tuple } from "../core/builtin.ts";
+import type { Atom, Branch, Node, Operation, Supercombinator, Term, Variable } from "../super/syntax.ts";
+import { visitTerms } from "../super/walk.ts";
+import { HEAD, type Lattice, type Need, VACUOUS } from "./lattice.ts";
+
+type Of<Kind> = Extract<Term, { kind: Kind }>;
+
+/** A function value whose code is known, with what is known of the functions that it has captured. */
+interface Known {
+  readonly code: string;
+  readonly captured: readonly (Known | undefined)[];
+  readonly key: string;
+}
+
+/** What is certain to be needed from some point on. If the code `diverges`, so is everything else. */
+export interface Needs {
+  readonly variables: Map<number, Need>;
+  diverges: boolean;
+  /** For an observer: the variables that the code names, as opposed to fields that it needs through their whole. */
+  readonly named?: Set<number>;
+}
+
+/** A supercombinator under one demand. */
+export interface Instance {
+  readonly code: Supercombinator;
+  readonly given: Need;
+  readonly functions: readonly (Known | undefined)[];
+  /** The demand on each captured variable, and then on each parameter. */
+  inputs: readonly (Need | null)[];
+  diverges: boolean;
+  /** The instances that its latest analysis consulted, and those that have consulted it. */
+  callees: Set<Instance>;
+  readonly callers: Set<Instance>;
+  state: "settled" | "stale" | "active";
+  rounds: number;
+}
+
+/** Told of each `bind`: the demand on its result, and what is needed after it. */
+export type Observer = (term: Of<"bind">, result: Need, after: Needs) => void;
+
+/** Beyond this depth of callees the search goes on from a queue, so that it needs little stack. */
+const MAX_NESTING = 40;
+const MAX_ROUNDS = 24;
+/** Further demands on one supercombinator are taken as WHNF. */
+const MAX_INSTANCES = 16;
+const MAX_KNOWN_LENGTH = 400;
+
+export class Analysis {
+  private readonly instances = new Map<string, Map<string, Instance>>();
+  private readonly closures = new Map<Supercombinator, readonly Term[]>();
+  private readonly stale = new Set<Instance>();
+  private nesting = 0;
+
+  /** `fuel` bounds the number of terms visited. Once it is spent, every call is taken to need nothing. */
+  constructor(
+    readonly codes: ReadonlyMap<string, Supercombinator>,
+    readonly lattice: Lattice,
+    public fuel: number,
+  ) {}
+
+  get exhausted(): boolean {
+    return this.fuel < 0;
+  }
+
+  /** The instance of `name` under `given`, at its fixed point unless the fuel has run out. */
+  solve(name: string, given: Need): Instance {
+    const instance = this.instance(name, given, []);
+    for (const each of this.stale) this.refine(each);
+    return instance;
+  }
+
+  /** Goes over a solved instance once more, for `observer`. */
+  observe(instance: Instance, observer: Observer): void {
+    new Pass(this, instance, observer).run();
+    for (const each of this.stale) this.refine(each);
+  }
+
+  instance(name: string, demand: Need, functions: readonly (Known | undefined)[]): Instance {
+    let table = this.instances.get(name);
+    if (!table) this.instances.set(name, (table = new Map()));
+    const given = this.lattice.definite(demand);
+    const passed = functions.some(Boolean) ? functions.map((each) => each?.key).join() : "";
+    const key = `${given.id} ${passed}`;
+    let instance = table.get(key);
+    if (!instance) {
+      if (table.size >= MAX_INSTANCES && (given !== HEAD || passed))
+        return this.instance(name, passed ? given : HEAD, []);
+      const code = this.codes.get(name)!;
+      const inputs = [...code.captured, ...code.params].map(() => VACUOUS);
+      const [callees, callers] = [new Set<Instance>(), new Set<Instance>()];
+      instance = { code, given, functions, inputs, diverges: true, callees, callers, state: "stale", rounds: 0 };
+      table.set(key, instance);
+      this.stale.add(instance);
+    }
+    if (instance.state === "stale" && this.nesting < MAX_NESTING) this.refine(instance);
+    return instance;
+  }
+
+  /** Weakens what is claimed of `instance` until its body bears the claim out. */
+  private refine(instance: Instance): void {
+    const { code } = instance;
+    this.nesting++;
+    while (this.stale.delete(instance) && !this.exhausted) {
+      instance.state = "active";
+      instance.callees = new Set();
+      const needs = new Pass(this, instance).run();
+      const giveUp = ++instance.rounds > MAX_ROUNDS;
+      const inputs = [...code.captured, ...code.params].map(({ id }, index) =>
+        giveUp ? null : this.lattice.either(instance.inputs[index]!, needOf(needs, id)),
+      );
+      const diverges = instance.diverges && needs.diverges && !giveUp;
+      if (diverges === instance.diverges && inputs.every((need, index) => need === instance.inputs[index])) continue;
+      instance.inputs = inputs;
+      instance.diverges = diverges;
+      for (const caller of instance.callers) {
+        this.stale.add(caller);
+        if (caller.state === "settled") caller.state = "stale";
+      }
+    }
+    instance.state = "settled";
+    this.nesting--;
+  }
+
+  /** The terms of `code` that can name a function value, in order. */
+  closureTerms(code: Supercombinator): readonly Term[] {
+    let terms = this.closures.get(code);
+    if (!terms) {
+      const found: Term[] = [];
+      visitTerms(code.body, (term) => {
+        if (term.kind === "bind" && term.operation.kind === "eval") found.push(term);
+        if (term.kind === "allocate" && term.nodes.some(({ node }) => node.kind === "closure")) found.push(term);
+      });
+      this.closures.set(code, (terms = found));
+    }
+    return terms;
+  }
+}
+
+function needOf(needs: Needs, id: number): Need | null {
+  return needs.diverges ? VACUOUS : (needs.variables.get(id) ?? null);
+}
+
+/** One backward walk over the body of an instance. */
+class Pass {
+  private readonly lattice: Lattice;
+  private readonly known = new Map<number, Known>();
+  /** The variables that have been taken apart on the way here. A demand on one is also a demand on its fields. */
+  private readonly shapes = new Map<number, Extract<Branch, { kind: "con" }>>();
+  private readonly joins = new Map<number, { readonly needs: Needs; readonly params: readonly (Need | null)[] }>();
+
+  constructor(
+    private readonly analysis: Analysis,
+    private readonly instance: Instance,
+    private readonly observer?: Observer,
+  ) {
+    this.lattice = analysis.lattice;
+  }
+
+  run(): Needs {
+    const { code, functions } = this.instance;
+    const inputs = [...code.captured, ...code.params];
+    functions.forEach((each, index) => each && this.known.set(inputs[index]!.id, each));
+    for (const term of this.analysis.closureTerms(code)) {
+      if (term.kind === "allocate") {
+        for (const { variable, node } of term.nodes) {
+          if (node.kind === "closure") this.learn(variable, this.closure(node.code, node.captured));
+        }
+      } else if (term.kind === "bind" && term.operation.kind === "eval") {
+        this.learn(term.results[0]!, this.functionIn(term.operation.atom));
+      }
+    }
+    return this.term(code.body);
+  }
+
+  private learn({ id }: Variable, known: Known | undefined): void {
+    if (known) this.known.set(id, known);
+  }
+
+  private closure(code: string, atoms: readonly Atom[]): Known {
+    const captured = atoms.map(this.functionIn);
+    const key = `${code}[${captured.map((each) => each?.key).join()}]`;
+    return key.length > MAX_KNOWN_LENGTH
+      ? { code, captured: atoms.map(() => undefined), key: code }
+      : { code, captured, key };
+  }
+
+  private readonly functionIn = (atom: Atom): Known | undefined => {
+    if (atom.kind === "closure") return this.closure(atom.code, []);
+    return atom.kind === "variable" ? this.known.get(atom.id) : undefined;
+  };
+
+  private term(start: Term): Needs {
+    const steps: Of<"allocate" | "bind" | "latent" | "join">[] = [];
+    let last = start;
+    while (last.kind === "allocate" || last.kind === "bind" || last.kind === "latent" || last.kind === "join") {
+      steps.push(last);
+      last = last.kind === "join" ? last.value : last.body;
+    }
+    this.analysis.fuel -= steps.length + 1;
+    let needs = this.ending(last);
+    for (const step of steps.reverse()) {
+      if (step.kind === "allocate") this.allocate(step, needs);
+      else if (step.kind === "bind") this.bind(step, needs);
+      else if (step.kind === "latent") this.latent(step, needs);
+      else {
+        this.joins.set(step.label, { needs, params: step.params.map((param) => take(needs, param)) });
+        needs = this.term(step.body);
+      }
+    }
+    return needs;
+  }
+
+  private ending(term: Exclude<Term, Of<"allocate" | "bind" | "latent" | "join">>): Needs {
+    const { given } = this.instance;
+    const needs: Needs = { variables: new Map(), diverges: term.kind === "fail", named: this.observer && new Set() };
+    switch (term.kind) {
+      case "fail":
+        return needs;
+      case "tail":
+        this.operation(term.operation, given, needs);
+        return needs;
+      case "return": {
+        const results = tuple(term.atoms.length);
+        if (term.atoms.length === 1) this.add(needs, term.atoms[0]!, given);
+        else term.atoms.forEach((atom, index) => this.add(needs, atom, this.lattice.field(given, results, index)));
+        return needs;
+      }
+      case "jump": {
+        const { needs: after, params } = this.joins.get(term.label)!;
+        const copy = {
+          variables: new Map(after.variables),
+          diverges: after.diverges,
+          named: after.named && new Set(after.named),
+        };
+        this.analysis.fuel -= after.variables.size >> 3;
+        for (const id of this.shapes.keys()) this.spread(copy, id, needOf(copy, id));
+        term.args.forEach((atom, index) => this.add(copy, atom, params[index]!));
+        return copy;
+      }
+      case "claim": {
+        const spark = this.term(term.promoted).variables.get(term.spark);
+        const inPlace = this.term(term.inPlace);
+        this.add(inPlace, { kind: "variable", id: term.spark }, spark ?? null);
+        return inPlace;
+      }
+      case "switch":
+        return this.switch(term);
+    }
+  }
+
+  private switch({ scrutinee, branches, otherwise }: Of<"switch">): Needs {
+    const id = scrutinee.kind === "variable" ? scrutinee.id : -1;
+    const outer = this.shapes.get(id);
+    const arms = branches.map((branch) => {
+      if (branch.kind === "con" && branch.fields.length > 0) this.shapes.set(id, branch);
+      const arm = this.term(branch.body);
+      if (outer) this.shapes.set(id, outer);
+      else this.shapes.delete(id);
+      return arm;
+    });
+    const other = otherwise && this.term(otherwise);
+    const first = branches[0];
+    let whole: Need | undefined;
+    if (first?.kind === "con" && id >= 0 && first.con.type !== "bool") {
+      const places = new Map(branches.map((branch, index) => [branch.kind === "con" ? branch.con.tag : -1, index]));
+      whole = this.lattice.data(first.con, (con) => {
+        const place = places.get(con.tag);
+        const arm = place === undefined ? other! : arms[place]!;
+        const branch = place === undefined ? undefined : branches[place];
+        const later = needOf(arm, id);
+        return Array.from({ length: con.arity }, (_, index) => {
+          const named = branch?.kind === "con" ? take(arm, branch.fields[index]!) : null;
+          const unnamed = later && this.lattice.field(later, con, index);
+          return named && unnamed ? this.lattice.both(named, unnamed) : (named ?? unnamed);
+        });
+      });
+    }
+    const live = [...arms, ...(other ? [other] : [])].filter(({ diverges }) => !diverges);
+    const needs: Needs = live[0] ?? { variables: new Map(), diverges: true };
+    for (const arm of live.slice(1)) {
+      for (const variable of arm.named ?? []) needs.named!.add(variable);
+      for (const [variable, need] of needs.variables) {
+        const common = this.lattice.either(need, arm.variables.get(variable) ?? null);
+        if (common) needs.variables.set(variable, common);
+        else needs.variables.delete(variable);
+      }
+    }
+    for (const branch of branches) if (branch.kind === "con") for (const field of branch.fields) take(needs, field);
+    this.add(needs, scrutinee, whole ?? HEAD);
+    return needs;
+  }
+
+  private add(needs: Needs, atom: Atom, need: Need | null): void {
+    if (!need || needs.diverges) return;
+    if (atom.kind === "caf") this.enter(atom.code, [], need, needs);
+    if (atom.kind !== "variable") return;
+    needs.named?.add(atom.id);
+    this.spread(needs, atom.id, need);
+  }
+
+  private spread(needs: Needs, id: number, need: Need | null): void {
+    if (!need) return;
+    const before = needs.variables.get(id);
+    needs.variables.set(id, before ? this.lattice.both(before, need) : need);
+    const shape = need === HEAD ? undefined : this.shapes.get(id);
+    shape?.fields.forEach((field, index) => this.spread(needs, field.id, this.lattice.field(need, shape.con, index)));
+  }
+
+  /** Adds what `name` needs of `atoms`, and tells whether it diverges. */
+  private enter(name: string, atoms: readonly Atom[], need: Need, needs: Needs, held: Known["captured"] = []): boolean {
+    if (this.analysis.exhausted) return false;
+    if (need === VACUOUS) {
+      for (const atom of atoms) this.add(needs, atom, need);
+      return false;
+    }
+    const callee = this.analysis.instance(name, need, [...held, ...atoms.map(this.functionIn)]);
+    callee.callers.add(this.instance);
+    this.instance.callees.add(callee);
+    atoms.forEach((atom, index) => this.add(needs, atom, callee.inputs[held.length + index]!));
+    return callee.diverges;
+  }
+
+  private allocate({ nodes }: Of<"allocate">, needs: Needs): void {
+    for (let index = nodes.length - 1; index >= 0; index--) {
+      const need = needs.variables.get(nodes[index]!.variable.id);
+      if (need) this.node(nodes[index]!.node, need, needs);
+    }
+    for (const { variable } of nodes) take(needs, variable);
+  }
+
+  /** A thunk that never finishes, like the rest of an endless list, is not taken to make its creator diverge. */
+  private node(node: Node, need: Need, needs: Needs): void {
+    if (node.kind === "thunk") {
+      this.enter(node.code, node.captured, need, needs);
+    } else if (node.kind === "con") {
+      node.fields.forEach((field, index) => this.add(needs, field, this.lattice.field(need, node.con, index)));
+    } else if (node.kind === "selector") {
+      const fields = Array.from({ length: node.con.arity }, (_, index) => (index === node.index ? need : null));
+      this.add(needs, node.from, this.lattice.data(node.con, () => fields)); // prettier-ignore
+    }
+  }
+
+  /** The code in place states the needs. The thunk is entered only so that it has an instance. */
+  private latent({ spark, code, captured }: Of<"latent">, needs: Needs): void {
+    const need = take(needs, spark);
+    if (need) this.enter(code, captured, need, { variables: new Map(), diverges: true });
+  }
+
+  private bind(term: Of<"bind">, needs: Needs): void {
+    const fields = term.results.map((result) => take(needs, result));
+    if (needs.diverges) return;
+    const result = fields.length === 1 ? (fields[0] ?? HEAD) : this.lattice.data(tuple(fields.length), () => fields);
+    this.observer?.(term, result, needs);
+    this.operation(term.operation, result, needs);
+  }
+
+  private operation(operation: Operation, result: Need, needs: Needs): void {
+    switch (operation.kind) {
+      case "eval":
+        return this.add(needs, operation.atom, result);
+      case "ready":
+        return;
+      case "prim": {
+        const signature = PRIMITIVES[operation.op];
+        if (signature.result === "never") needs.diverges = true;
+        if (signature.effect) return;
+        return signature.operands.forEach((operand, index) => {
+          if (operand === "text") this.add(needs, operation.args[index]!, this.lattice.elements);
+        });
+      }
+      case "call":
+        if (this.enter(operation.code, operation.args, result, needs)) needs.diverges = true;
+        return;
+      case "apply": {
+        const fn = this.functionIn(operation.fn);
+        const arity = fn ? this.analysis.codes.get(fn.code)!.params.length : Infinity;
+        if (!fn || operation.args.length < arity) return;
+        const need = operation.args.length === arity ? result : HEAD;
+        if (this.enter(fn.code, operation.args.slice(0, arity), need, needs, fn.captured)) needs.diverges = true;
+      }
+    }
+  }
+}
+
+/** The demand on a variable at its binding, where it goes out of `needs`. */
+function take(needs: Needs, { id }: Variable): Need | null {
+  const need = needOf(needs, id);
+  needs.variables.delete(id);
+  needs.named?.delete(id);
+  return need;
+}

@@ -1,0 +1,214 @@
+// Argument sparks (book 24.4.1): of several heavy values that are all needed, the later ones are latent sparks.
+//
+// | a = f x        | latent s = thunk [y]                       |
+// | z = y - 1      | a = f x                                    |
+// | b = g z        | claim s, in place: z = y - 1; b = g z      |
+// | ...            |          promoted: b = eval s              |
+//
+// The creator still meets every value, and so every error, in the original order. A heavy thunk that is built after
+// a heavy call, and could be built before it, is moved up, where the call's context can offer it.
+import { tuple } from "../core/builtin.ts";
+import type { Supercombinator, Term, Variable } from "../super/syntax.ts";
+import { mapSubterms, mapTermBinders, operationOf, termAtoms, use } from "../super/walk.ts";
+import { variablesOf, visitTerms } from "../super/walk.ts";
+import { canRepeat, idsOf, joinSteps, sliceSteps, splitSteps, type Step, stepHasEffect, stepOf } from "./steps.ts";
+import type { Workshop } from "./workshop.ts";
+
+/** A spark is on offer during at most this many heavy steps, which bounds the size of a frame. */
+const MAX_HEAVY_BEFORE = 4;
+/** How many steps back the pass looks. */
+const WINDOW = 48;
+
+export function placeArgumentSparks(shop: Workshop): void {
+  for (const code of [...shop.codes.values()]) {
+    let [calls, others] = [0, 0];
+    visitTerms(code.body, (term) => {
+      if (term.kind === "bind" && shop.costs.isHeavy(term.operation)) calls++;
+      else if (term.kind === "allocate") others++;
+    });
+    if (calls > 0 && calls + others > 1) shop.define({ ...code, body: new Placer(shop, code).place(code.body) });
+  }
+}
+
+/** The steps from `start` to a heavy one, whose values serve only each other and the last. */
+interface Group {
+  readonly start: number;
+  /** The step in front of which the spark is opened. */
+  readonly opening: number;
+}
+
+class Placer {
+  private readonly variables: Map<number, Variable>;
+  /** For each variable, the number of times that it is mentioned. */
+  private readonly mentions = new Map<number, number>();
+
+  constructor(
+    private readonly shop: Workshop,
+    private readonly code: Supercombinator,
+  ) {
+    this.variables = variablesOf(code);
+    count(code.body, this.mentions);
+  }
+
+  private isHeavy({ term }: Step): boolean {
+    const { costs } = this.shop;
+    return term.kind === "join" ? costs.heavyIn(term) !== undefined : costs.isHeavy(operationOf(term));
+  }
+
+  readonly place = (term: Term): Term => {
+    const { steps, ending } = splitSteps(term);
+    return this.sequence(this.hoist(steps), mapSubterms(ending, this.place));
+  };
+
+  private hoist(steps: readonly Step[]): Step[] {
+    const { costs } = this.shop;
+    const moved: Step[] = [];
+    const carried = new Set<number>();
+    for (const step of steps) {
+      const { term, uses, defines } = step;
+      const matters =
+        term.kind === "allocate" &&
+        term.nodes.some(({ node }) =>
+          node.kind === "thunk" ? costs.isHeavyCode(node.code) : [...uses].some((id) => carried.has(id)),
+        );
+      let place = moved.length;
+      for (let index = place - 1; matters && index >= 0 && index >= moved.length - WINDOW; index--) {
+        const earlier = moved[index]!;
+        if (earlier.defines.some(({ id }) => uses.has(id))) break;
+        if (this.isHeavy(earlier)) place = index;
+      }
+      if (place < moved.length) for (const { id } of defines) carried.add(id);
+      moved.splice(place, 0, step);
+    }
+    return moved;
+  }
+
+  /** Builds the code from the back, so that a group takes in all the steps that only it needs. */
+  private sequence(steps: readonly Step[], ending: Term): Term {
+    const openings = new Map<number, Omit<Extract<Term, { kind: "latent" }>, "body">[]>();
+    let rest = ending;
+    for (let index = steps.length - 1; index >= 0; index--) {
+      const step = steps[index]!;
+      const group = this.isHeavy(step) && this.group(steps, index);
+      const end = index;
+      if (group) {
+        const members = steps.slice(group.start, index + 1);
+        const { latent, claim } = this.spark(steps.slice(group.opening, group.start), members, rest);
+        openings.set(group.opening, [...(openings.get(group.opening) ?? []), latent]);
+        rest = claim;
+        index = group.start;
+      } else if (step.term.kind === "join") {
+        rest = { ...step.term, body: this.place(step.term.body), value: rest };
+      } else rest = joinSteps([step], rest);
+      for (let at = index; at <= end; at++)
+        for (const latent of openings.get(at) ?? []) rest = { ...latent, body: rest };
+    }
+    return rest;
+  }
+
+  /** The largest group that ends at `end` and that can run while an earlier heavy step does. */
+  private group(steps: readonly Step[], end: number): Group | undefined {
+    const inside = new Map<number, number>();
+    let best: Group | undefined;
+    for (let start = end; start > 0 && start > end - WINDOW; start--) {
+      const step = steps[start]!;
+      const isPrivate = step.defines.every(({ id }) => inside.get(id) === this.mentions.get(id));
+      if (stepHasEffect(step) || (start < end && !(isPrivate && step.defines.some(({ id }) => inside.has(id))))) break;
+      count(step.term, inside);
+      const opening = this.opening(steps, start, inside.keys());
+      if (opening !== undefined) best = { start, opening };
+    }
+    return best;
+  }
+
+  /** The earliest heavy step before `start` from which the variables `used` can be had cheaply. */
+  private opening(steps: readonly Step[], start: number, used: Iterable<number>): number | undefined {
+    const wanted = new Set(used);
+    let [opening, passed] = [undefined as number | undefined, 0];
+    for (let index = start - 1; index >= 0 && index >= start - WINDOW && passed < MAX_HEAVY_BEFORE; index--) {
+      const step = steps[index]!;
+      if (stepHasEffect(step)) break;
+      if (step.defines.some(({ id }) => wanted.has(id))) {
+        if (!canRepeat(step, (name) => this.shop.costs.isHeavyCode(name))) break;
+        for (const id of step.uses) wanted.add(id);
+      } else if (this.isHeavy(step)) {
+        opening = index;
+        passed++;
+      }
+    }
+    return opening;
+  }
+
+  private spark(between: readonly Step[], members: readonly Step[], rest: Term) {
+    const { shop } = this;
+    const last = members.at(-1)!;
+    const values = last.defines;
+    const { slice, inputs } = sliceSteps([...between, ...members.slice(0, -1)], last.uses);
+    const captured = [...inputs].map((id) => this.variables.get(id)!);
+    const origin = shop.costs.heavyIn(last.term)?.origin ?? this.code.origin;
+
+    const name = shop.name(`${this.code.name}.spark`);
+    const thunk = { name, role: "thunk", captured, params: [], results: ["value"], origin } as const;
+    shop.define({ ...thunk, body: rest });
+    const steps = [...slice, last];
+    const isTail = last.term.kind === "bind" && isSingle(values) && values[0]!.rep !== "float";
+    const body = isTail
+      ? this.sequence(slice, { kind: "tail", operation: last.term.operation })
+      : this.sequence(steps, this.pack(values));
+    shop.define({ ...thunk, body });
+
+    const spark = shop.variable("spark", "lazy");
+    shop.latentSites.set(spark.id, { kind: "argument", origin });
+    const label = shop.label();
+    const local = this.renamed(last);
+    const inPlace = this.sequence([...members.slice(0, -1), local], {
+      kind: "jump",
+      label,
+      args: local.defines.map(use),
+    });
+    const claim: Term = { kind: "claim", spark: spark.id, inPlace, promoted: this.unpack(spark, values, label) };
+    return {
+      latent: { kind: "latent", spark, code: name, captured: captured.map(use) } as const,
+      claim: { kind: "join", label, params: values, body: claim, value: rest } as const,
+    };
+  }
+
+  /** The same step, with fresh variables for its results. */
+  private renamed({ term }: Step): Step {
+    return stepOf(mapTermBinders(term, ({ name, rep }) => this.shop.variable(name, rep)));
+  }
+
+  private pack(values: readonly Variable[]): Term {
+    if (isSingle(values)) return { kind: "return", atoms: values.map(use) };
+    const variable = this.shop.variable("results", "value");
+    const node = { kind: "con", con: tuple(values.length), fields: values.map(use) } as const;
+    return { kind: "allocate", nodes: [{ variable, node }], body: { kind: "return", atoms: [use(variable)] } };
+  }
+
+  private unpack(spark: Variable, values: readonly Variable[], label: number): Term {
+    const whole = this.shop.variable("result", "value");
+    let body: Term = { kind: "jump", label, args: [use(whole)] };
+    if (!isSingle(values)) {
+      const fields = values.map(({ name, rep }) => this.shop.variable(name, rep === "float" ? "value" : rep));
+      const branch = {
+        kind: "con",
+        con: tuple(fields.length),
+        fields,
+        body: { ...body, args: fields.map(use) },
+      } as const;
+      body = { kind: "switch", scrutinee: use(whole), branches: [branch] };
+    }
+    return { kind: "bind", results: [whole], operation: { kind: "eval", atom: use(spark) }, body };
+  }
+}
+
+/** Whether the values can be a thunk's result without a tuple around them. */
+function isSingle(values: readonly Variable[]): boolean {
+  return values.length === 1 && values[0]!.rep !== "lazy";
+}
+
+function count(term: Term, counts: Map<number, number>): void {
+  visitTerms(term, (each) => {
+    for (const id of idsOf(termAtoms(each))) counts.set(id, (counts.get(id) ?? 0) + 1);
+  });
+}

@@ -1,0 +1,227 @@
+// Writes the results of demand analysis on each `bind`, as the contexts that the scheduler follows (book 22.5.2).
+import type { Origin } from "../source.ts";
+import { BASIC_DEMANDS, type Demand, type DemandId, ELEMENTS, OUTPUT, WHNF } from "../super/demand.ts";
+import type { Context, SparkSite, Supercombinator, SuperProgram, Term, Variable } from "../super/syntax.ts";
+import { mapSubterms, prune, termBinders, visitTerms } from "../super/walk.ts";
+import { Analysis, type Instance, type Needs } from "./analyse.ts";
+import { HEAD, Lattice, type Need, VACUOUS } from "./lattice.ts";
+import { idsOf } from "./steps.ts";
+import type { Workshop } from "./workshop.ts";
+
+type Bind = Extract<Term, { kind: "bind" }>;
+
+/** The terms that the analysis may visit, in all. */
+const FUEL = 400_000;
+const MAX_OFFERS = 6;
+/** Of a frame's needed variables, only so many are looked at. */
+const MAX_CANDIDATES = 64;
+
+export function addContexts(shop: Workshop, structural: boolean): SuperProgram {
+  const lattice = new Lattice(shop.types, shop.finishedTypes);
+  const analysis = new Analysis(shop.codes, lattice, structural ? FUEL : -1);
+  const { entry } = shop.program;
+
+  const reached = new Set([analysis.solve(entry, lattice.output)]);
+  for (const name of shop.codes.keys()) reached.add(analysis.solve(name, HEAD));
+  // A frame does not know which functions its code was passed, so its contexts come from the general instance.
+  const general = new Map<string, Set<Instance>>();
+  for (const instance of reached) {
+    const { name } = instance.code;
+    const plain = analysis.solve(name, instance.given);
+    general.set(name, (general.get(name) ?? new Set<Instance>()).add(plain));
+    reached.add(plain);
+    for (const callee of instance.callees) reached.add(callee);
+  }
+  if (!analysis.exhausted) analysis.fuel = Infinity;
+
+  const tables = new Tables(lattice);
+  const supercombinators = [...shop.codes.values()].map((code) =>
+    new Annotator(shop, analysis, tables, code).annotate(general.get(code.name)!),
+  );
+  return prune({ supercombinators, types: shop.types, entry, demands: tables.demands, sites: tables.sites });
+}
+
+/** The program's tables of demands and sites. */
+class Tables {
+  readonly demands: Demand[] = [...BASIC_DEMANDS];
+  readonly sites: SparkSite[] = [];
+  private readonly demandIds: Map<Need, DemandId>;
+  private readonly siteIds = new Map<SparkSite | string, number>();
+
+  constructor(private readonly lattice: Lattice) {
+    const message = BASIC_DEMANDS[OUTPUT]!.fields[1]![0]!;
+    this.demandIds = new Map([
+      [HEAD, WHNF],
+      [lattice.elements, ELEMENTS],
+      [lattice.output, OUTPUT],
+      [lattice.message, message],
+    ]);
+  }
+
+  /** The nodes inside a demand refer to each other, so they are entered as they are, without interning. */
+  demand(need: Need): DemandId {
+    const same = this.lattice.closed(need);
+    let id = this.demandIds.get(need) ?? this.demandIds.get(same);
+    if (id === undefined) {
+      id = this.demands.push({ fields: [] }) - 1;
+      this.demandIds.set(need, id).set(same, id);
+      this.demands[id] = { fields: need.fields.map((row) => row.map((field) => field && this.demand(field))) };
+    }
+    return id;
+  }
+
+  /** Offers of one kind from one place in the source share a site, however often the optimiser has copied them. */
+  site(site: SparkSite, code: string): number {
+    const span = site.origin?.shipped === false ? site.origin.span : undefined;
+    const key = `${site.kind} ${span ? Object.values(span).join() : code}`;
+    let id = this.siteIds.get(key);
+    if (id === undefined) this.siteIds.set(key, (id = this.sites.push(site) - 1));
+    return id;
+  }
+}
+
+interface Offer {
+  readonly variable: number;
+  readonly need: Need;
+}
+
+interface Finding {
+  readonly given: Need;
+  readonly result: Need;
+  readonly offers: readonly Offer[];
+}
+
+class Annotator {
+  private readonly findings = new Map<Term, Finding[]>();
+  private readonly variables = new Map<number, { readonly variable: Variable; readonly place: number }>();
+  /** For each latent spark, the variables that it captures. */
+  private readonly latents = new Map<number, readonly number[]>();
+  /** The code of each thunk that is built here. */
+  private readonly thunks = new Map<number, string>();
+  private readonly offered = new Set<number>();
+  private hasFrames = false;
+
+  constructor(
+    private readonly shop: Workshop,
+    private readonly analysis: Analysis,
+    private readonly tables: Tables,
+    private readonly code: Supercombinator,
+  ) {}
+
+  private survey(): void {
+    const declare = (variable: Variable): unknown =>
+      this.variables.set(variable.id, { variable, place: this.variables.size });
+    [...this.code.captured, ...this.code.params].forEach(declare);
+    visitTerms(this.code.body, (term) => {
+      termBinders(term).forEach(declare);
+      if (term.kind === "bind") this.hasFrames ||= this.canRunLong(term);
+      if (term.kind === "latent") this.latents.set(term.spark.id, idsOf(term.captured));
+      if (term.kind !== "allocate") return;
+      for (const { variable, node } of term.nodes) if (node.kind === "thunk") this.thunks.set(variable.id, node.code);
+    });
+  }
+
+  /** Only such an operation has a frame that the scheduler can find. */
+  private canRunLong({ operation }: Bind): boolean {
+    if (operation.kind !== "eval") return operation.kind === "call" || operation.kind === "apply";
+    const { atom } = operation;
+    return atom.kind === "caf" || (atom.kind === "variable" && this.variables.get(atom.id)!.variable.rep === "lazy");
+  }
+
+  annotate(instances: ReadonlySet<Instance>): Supercombinator {
+    this.survey();
+    if (!this.hasFrames) return this.code;
+    const { lattice } = this.analysis;
+    const all = [...instances];
+    const strength = (a: Instance): number => all.filter((b) => lattice.implies(a.given, b.given)).length;
+    for (const instance of all.length > 1 ? all.toSorted((a, b) => strength(b) - strength(a)) : all) {
+      this.analysis.observe(instance, (term, result, after) => {
+        if (!this.canRunLong(term)) return;
+        const finding = { given: instance.given, result: lattice.definite(result), offers: this.offers(term, after) };
+        this.findings.set(term, [...(this.findings.get(term) ?? []), finding]);
+      });
+    }
+    return { ...this.code, body: this.rewrite(this.code.body) };
+  }
+
+  private offers({ operation }: Bind, { variables, named }: Needs): Offer[] {
+    const candidates: Offer[] = [];
+    const hidden = new Set(operation.kind === "eval" ? idsOf([operation.atom]) : []);
+    let looked = 0;
+    for (const [variable, raw] of variables) {
+      if (++looked > MAX_CANDIDATES) break;
+      if (raw === VACUOUS || !named!.has(variable)) continue;
+      const need = this.analysis.lattice.definite(raw);
+      for (const id of this.latents.get(variable) ?? []) hidden.add(id);
+      if (need !== HEAD || this.variables.get(variable)!.variable.rep === "lazy") candidates.push({ variable, need });
+    }
+    // A loop's later turns come first, then arguments, the last needed first: the creator gets to those latest.
+    const rank = ({ variable, need }: Offer): number => {
+      const kind = this.shop.latentSites.get(variable)?.kind;
+      const order = kind === "loop" ? 0 : kind ? 1 : need !== HEAD ? 2 : 3;
+      return order * this.variables.size + this.variables.get(variable)!.place;
+    };
+    const offers = candidates.filter(({ variable }) => !hidden.has(variable)).sort((a, b) => rank(a) - rank(b));
+    for (const { variable } of offers.slice(0, MAX_OFFERS)) this.offered.add(variable);
+    return offers.slice(0, MAX_OFFERS);
+  }
+
+  private site({ operation }: Bind, { variable, need }: Offer): number {
+    const { shop, code } = this;
+    const thunk = this.thunks.get(variable);
+    const origins: (Origin | undefined)[] = [
+      thunk === undefined ? undefined : shop.codes.get(thunk)!.origin,
+      "origin" in operation ? operation.origin : undefined,
+      code.origin,
+    ];
+    const origin = origins.find((each) => each?.shipped === false) ?? code.origin;
+    const kind = need === HEAD ? "argument" : "elements";
+    return this.tables.site(
+      shop.latentSites.get(variable) ?? shop.codeSites.get(code.name) ?? { kind, origin },
+      code.name,
+    );
+  }
+
+  private contexts(term: Bind): Context[] {
+    const { tables } = this;
+    const findings = [...(this.findings.get(term) ?? [])];
+    const weakest = findings.find(({ given }) => given === HEAD) ?? { given: HEAD, result: HEAD, offers: [] };
+    const addsNothing = ({ result, offers }: Finding, to: Finding): boolean =>
+      result === to.result &&
+      offers.length === to.offers.length &&
+      offers.every(({ variable, need }, at) => variable === to.offers[at]!.variable && need === to.offers[at]!.need);
+    const useful = (finding: Finding): boolean =>
+      finding === weakest ? finding.result !== HEAD || finding.offers.length > 0 : !addsNothing(finding, weakest);
+    return findings.filter(useful).map(({ given, result, offers }) => ({
+      given: tables.demand(given),
+      result: tables.demand(result),
+      sparks: offers.map((offer) => ({
+        variable: offer.variable,
+        demand: tables.demand(offer.need),
+        site: this.site(term, offer),
+      })),
+    }));
+  }
+
+  /** Adds the contexts, and takes out each latent spark that no context offers. */
+  private readonly rewrite = (start: Term): Term => {
+    const steps: ((rest: Term) => Term)[] = [];
+    let next = start;
+    for (;;) {
+      const term = next;
+      if (term.kind === "bind") {
+        const contexts = this.contexts(term);
+        steps.push((body) => (contexts.length > 0 ? { ...term, contexts, body } : { ...term, body }));
+        next = term.body;
+      } else if (term.kind === "allocate" || term.kind === "latent") {
+        if (term.kind === "allocate" || this.offered.has(term.spark.id)) steps.push((body) => ({ ...term, body }));
+        next = term.body;
+      } else if (term.kind === "join") {
+        const body = this.rewrite(term.body);
+        steps.push((value) => ({ ...term, body, value }));
+        next = term.value;
+      } else if (term.kind === "claim" && !this.offered.has(term.spark)) next = term.inPlace;
+      else return steps.reduceRight((rest, step) => step(rest), mapSubterms(term, this.rewrite));
+    }
+  };
+}
