@@ -1,0 +1,207 @@
+// The binary format of a Wasm module. Only the functions that the exports and the table reach are built.
+import { type Func, Locals, type Part, type Signature, TYPE_CODES, unsigned } from "./code.ts";
+
+export interface ModulePlan {
+  /** Every function that the module may import. */
+  readonly imports: readonly Func[];
+  /** Immutable `i32` globals, imported from `env` with the memory. */
+  readonly globals: readonly string[];
+  readonly exports: readonly Func[];
+  /** The table for indirect calls. Building a function may add to it. */
+  readonly table?: readonly Func[];
+}
+
+const SECTION = { custom: 0, type: 1, import: 2, function: 3, table: 4, export: 7, element: 9, code: 10 } as const;
+const FUNCREF = 0x70;
+const END = 0x0b;
+const MAX_PAGES = 0x10000;
+
+class Bytes {
+  private data = new Uint8Array(256);
+  length = 0;
+
+  byte(value: number): void {
+    if (this.length === this.data.length) this.reserve(1);
+    this.data[this.length++] = value;
+  }
+
+  number(value: number): void {
+    for (; value >= 0x80; value >>>= 7) this.byte((value & 0x7f) | 0x80);
+    this.byte(value);
+  }
+
+  append(bytes: ArrayLike<number>): void {
+    this.reserve(bytes.length);
+    this.data.set(bytes, this.length);
+    this.length += bytes.length;
+  }
+
+  sized(bytes: Uint8Array): void {
+    this.number(bytes.length);
+    this.append(bytes);
+  }
+
+  text(value: string): void {
+    this.sized(Buffer.from(value));
+  }
+
+  vector<T>(items: readonly T[], write: (item: T, index: number) => void): void {
+    this.number(items.length);
+    items.forEach(write);
+  }
+
+  section(id: number, write: (out: Bytes) => void): void {
+    const content = new Bytes();
+    write(content);
+    this.byte(id);
+    this.sized(content.view());
+  }
+
+  view(): Uint8Array<ArrayBuffer> {
+    return this.data.subarray(0, this.length);
+  }
+
+  private reserve(extra: number): void {
+    if (this.length + extra <= this.data.length) return;
+    const larger = new Uint8Array(2 * (this.length + extra));
+    larger.set(this.data);
+    this.data = larger;
+  }
+}
+
+interface Body {
+  readonly index: number;
+  readonly bytes: Uint8Array;
+  /** The offsets of the branches that are seldom taken. */
+  readonly hints: readonly number[];
+}
+
+class Linker {
+  readonly functions: Func[] = [];
+  readonly signatures: Signature[] = [];
+  private readonly functionIndices = new Map<Func, number>();
+  private readonly signatureIndices = new Map<string, number>();
+
+  functionIndex(fn: Func): number {
+    let index = this.functionIndices.get(fn);
+    if (index === undefined) this.functionIndices.set(fn, (index = this.functions.push(fn) - 1));
+    return index;
+  }
+
+  signatureIndex(signature: Signature): number {
+    const key = `${signature.params.join()}>${signature.results.join()}`;
+    let index = this.signatureIndices.get(key);
+    if (index === undefined) this.signatureIndices.set(key, (index = this.signatures.push(signature) - 1));
+    return index;
+  }
+
+  body(fn: Func, index: number): Body {
+    if (!fn.build) throw new Error(`${fn.name} is not among the module's imports`);
+    const locals = new Locals();
+    const params = fn.params.map((type) => locals.add(type));
+    const code = fn.build(locals, params);
+    const out = new Bytes();
+    out.vector(locals.types.slice(params.length), (type) => out.append([1, TYPE_CODES[type]]));
+    const hints: number[] = [];
+    let depth = 0;
+    const write = (parts: readonly Part[]): void => {
+      for (let i = 0; i < parts.length; i++) {
+        const part = parts[i]!;
+        if (typeof part === "number") out.byte(part);
+        else if (isSequence(part)) write(part);
+        else if (part.kind === "func") out.number(this.functionIndex(part));
+        else if (part.kind === "signature") out.number(this.signatureIndex(part.signature));
+        else if (part.kind === "label") out.number(depth - part.label.depth);
+        else if (part.kind === "seldom") hints.push(out.length);
+        else if (part.kind === "close") {
+          depth--;
+          out.byte(END);
+        } else {
+          depth++;
+          if (part.label) part.label.depth = depth;
+        }
+      }
+    };
+    write([code, END]);
+    return { index, bytes: out.view(), hints };
+  }
+}
+
+const isSequence = Array.isArray as (part: Part) => part is readonly Part[];
+
+export function encodeModule({ imports, globals, exports, table }: ModulePlan): Uint8Array<ArrayBuffer> {
+  const linker = new Linker();
+  for (const fn of [...imports, ...exports]) linker.functionIndex(fn);
+  const bodies: Body[] = [];
+  const entries: number[] = [];
+  for (let next = imports.length; ; next++) {
+    while (table && entries.length < table.length) entries.push(linker.functionIndex(table[entries.length]!));
+    const fn = linker.functions[next];
+    if (!fn) break;
+    bodies.push(linker.body(fn, next));
+  }
+  const types = linker.functions.map((fn) => linker.signatureIndex(fn));
+
+  const module = new Bytes();
+  module.append([0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0]);
+  module.section(SECTION.type, (out) =>
+    out.vector(linker.signatures, ({ params, results }) => {
+      out.byte(0x60);
+      for (const list of [params, results]) out.vector(list, (type) => out.byte(TYPE_CODES[type]));
+    }),
+  );
+  module.section(SECTION.import, (out) => {
+    const entry = (from: string, name: string, description: readonly Part[]): void => {
+      out.text(from);
+      out.text(name);
+      out.append((description as unknown[]).flat(8) as number[]);
+    };
+    out.number(imports.length + globals.length + 1);
+    imports.forEach((fn, index) => entry(fn.from!, fn.name, [0x00, unsigned(types[index]!)]));
+    for (const name of globals) entry("env", name, [0x03, TYPE_CODES.i32, 0x00]);
+    entry("env", "memory", [0x02, 0x03, 1, unsigned(MAX_PAGES)]);
+  });
+  module.section(SECTION.function, (out) => out.vector(bodies, ({ index }) => out.number(types[index]!)));
+  if (table) {
+    module.section(SECTION.table, (out) => {
+      out.append([1, FUNCREF, 0x01]);
+      out.number(entries.length);
+      out.number(entries.length);
+    });
+  }
+  module.section(SECTION.export, (out) =>
+    out.vector(exports, (fn) => {
+      out.text(fn.name);
+      out.byte(0x00);
+      out.number(linker.functionIndex(fn));
+    }),
+  );
+  if (table) {
+    module.section(SECTION.element, (out) => {
+      out.append([1, 0x00, 0x41, 0, END]);
+      out.vector(entries, (index) => out.number(index));
+    });
+  }
+  module.section(SECTION.custom, (out) => {
+    out.text("metadata.code.branch_hint");
+    out.vector(bodies, ({ index, hints }) => {
+      out.number(index);
+      out.vector(hints, (offset) => {
+        out.number(offset);
+        out.byte(1);
+        out.byte(0);
+      });
+    });
+  });
+  module.section(SECTION.code, (out) => out.vector(bodies, ({ bytes }) => out.sized(bytes)));
+  module.section(SECTION.custom, (out) => {
+    out.text("name");
+    out.section(1, (names) =>
+      names.vector(linker.functions, (fn, index) => {
+        names.number(index);
+        names.text(fn.name);
+      }),
+    );
+  });
+  return module.view().slice();
+}
