@@ -1,0 +1,268 @@
+// The copying loops. A minor collection copies one worker's young nodes while the others run on. A major one copies
+// everything, on several threads, and keeps each node in its generation. Both remove indirections (book 17.4) and
+// resolve selector thunks.
+import { block, br, brIf, call, type Code, func, type Func, type I32, i32, i64, increase } from "../../wasm/code.ts";
+import { type Label, type Local, type Locals, loop, select, set, when, whilst } from "../../wasm/code.ts";
+import * as L from "../layout.ts";
+import { addressOf, codeOf, controlField, field, hasKind, infoOf, isPointer, isThunk, kindOf } from "../words.ts";
+import { pointer, setControl, tagOf, untag } from "../words.ts";
+import {
+  copyFields,
+  eachCell,
+  eachPointer,
+  flagged,
+  pushCell,
+  reserve,
+  sizeOf,
+  spaceAt,
+  whenLacking,
+} from "./nodes.ts";
+
+type Mode = "minor" | "major";
+
+const isStatic = (node: I32): I32 => i32.lt(node, i32.load(L.GLOBAL.heapStart));
+const markStatic = (node: I32): Code => i32.store8(i32.add(i32.load(L.GLOBAL.staticMarks), i32.shr(node, 3)), 0, 1);
+
+/** Leaves by `keep` at an old indirection to a young node: only the remembered set may know of such a pointer. */
+function keepRemembered(node: I32, info: I32, keep: Label): Code {
+  return when(i32.and(info, L.FLAG.old), whenLacking(L.FLAG.old, field(node, 0), br(keep)));
+}
+
+/** Gives the field that a selector stands for, or the selector itself if its constructor is not yet evaluated. */
+function resolver(mode: Mode): Func {
+  return func(`${mode}Resolve`, ["i64"], ["i64"], (locals, [word]) => {
+    const [from, landmark] = [locals.add("i64"), locals.add("i64")];
+    const [node, info, steps] = [locals.add("i32"), locals.add("i32"), locals.add("i32")];
+    const look = (at: Local<"i64">, stop: Label): Code => [
+      set(node, addressOf(at)),
+      mode === "major" ? brIf(stop, isStatic(node)) : [],
+      set(info, i32.atomicLoad(node)),
+    ];
+    const throughIndirection = (at: Local<"i64">, stop: Label): Code => [
+      brIf(stop, i32.eqz(hasKind(info, L.KIND.indirection))),
+      keepRemembered(node, info, stop),
+      set(at, field(node, 0)),
+    ];
+    const chosen = i32.add(addressOf(from), i32.shl(i32.wrap(untag(field(addressOf(word), 1))), 3));
+    return [
+      block((stop) =>
+        loop((again) => [
+          set(from, field(addressOf(word), 0)),
+          when(isThunk(from), [look(from, stop), throughIndirection(from, stop)]),
+          set(word, field(chosen, 0)),
+          brIf(stop, i32.eqz(isThunk(word))),
+          look(word, stop),
+          brIf(stop, i32.and(info, mode === "minor" ? L.FLAG.forwarded | L.FLAG.old : L.FLAG.forwarded)),
+          brIf(stop, i32.eqz(hasKind(info, L.KIND.selector))),
+          // Selectors can form a cycle, which Brent's method finds.
+          brIf(stop, i64.eq(word, landmark)),
+          increase(steps, 1),
+          when(i32.eqz(i32.and(steps, i32.sub(steps, 1))), set(landmark, word)),
+          br(again),
+        ]),
+      ),
+      word,
+    ];
+  });
+}
+
+const RESOLVE = { minor: resolver("minor"), major: resolver("major") };
+
+/** Makes the word in `slot` point to the surviving copy of its node. */
+function evacuate(mode: Mode, locals: Locals, slot: I32): Code {
+  const [word, header, resolved] = [locals.add("i64"), locals.add("i64"), locals.add("i64")];
+  const [node, copy, bytes, space] = [locals.add("i32"), locals.add("i32"), locals.add("i32"), locals.add("i32")];
+  const info = i32.wrap(header);
+  const forwarding = pointer(copy, i32.or(info, L.FLAG.forwarded));
+
+  const examine = (done: Label, again: Label): Code => [
+    brIf(done, i32.eqz(isPointer(word))),
+    set(node, addressOf(word)),
+    mode === "major" ? when(isStatic(node), [markStatic(node), br(done)]) : [],
+    set(header, i64.load(node)),
+    mode === "minor" ? brIf(done, flagged(header, L.FLAG.old)) : [],
+    when(flagged(header, L.FLAG.forwarded), [
+      set(word, pointer(addressOf(header), tagOf(word))),
+      mode === "major" ? brIf(again, flagged(header, L.FLAG.published)) : [],
+      br(done),
+    ]),
+  ];
+  const shortCut = (done: Label, again: Label): Code =>
+    block((keep) => [
+      when(hasKind(info, L.KIND.indirection), [
+        mode === "major" ? keepRemembered(node, info, keep) : [],
+        set(word, field(node, 0)),
+        br(again),
+      ]),
+      brIf(keep, i32.eqz(hasKind(info, L.KIND.selector))),
+      set(resolved, call(RESOLVE[mode], word)),
+      brIf(keep, i64.eq(resolved, word)),
+      set(word, resolved),
+      // What is left may be a selector that cannot be resolved, so it is copied as it is.
+      examine(done, again),
+      brIf(again, hasKind(info, L.KIND.indirection)),
+    ]);
+  const move = (again: Label): Code =>
+    mode === "minor"
+      ? [
+          i64.store(copy, 0, i64.or(header, i64.extend(controlField(L.CONTROL.destinationFlags)))),
+          i64.store(node, 0, forwarding),
+        ]
+      : [
+          i64.store(copy, 0, header),
+          when(
+            i32.load(L.GLOBAL.parallel),
+            when(i64.ne(i64.compareExchange(node, 0, header, withoutAwaited), header), [
+              i64.store(copy, 0, i64.or(i64.and(header, i64.const(-(2n ** 32n))), L.KIND.raw)),
+              br(again),
+            ]),
+            i64.store(node, 0, withoutAwaited),
+          ),
+        ];
+  // `awaited` and `published` share a bit.
+  const withoutAwaited = i64.and(forwarding, ~L.FLAG.awaited);
+  const destination =
+    mode === "minor"
+      ? controlField(L.CONTROL.destination)
+      : spaceAtEither(flagged(header, L.FLAG.old), L.CONTROL.oldSpace, L.CONTROL.youngSpace);
+
+  return [
+    set(word, i64.load(slot)),
+    when(isPointer(word), [
+      block((done) =>
+        loop((again) => [
+          examine(done, again),
+          when(i32.ge(kindOf(info), L.KIND.selector), shortCut(done, again)),
+          set(bytes, sizeOf(header)),
+          set(space, destination),
+          reserve(copy, space, bytes),
+          copyFields(locals, copy, node, bytes),
+          move(again),
+          set(word, pointer(copy, tagOf(word))),
+        ]),
+      ),
+      i64.store(slot, 0, word),
+    ]),
+  ];
+}
+
+function spaceAtEither(test: I32, yes: L.Bytes, no: L.Bytes): I32 {
+  return select(test, spaceAt(yes), spaceAt(no));
+}
+
+/** The code of a thunk or closure keeps alive the CAFs that it mentions. */
+function markCode(info: I32): Code {
+  return when(
+    i32.le(kindOf(info), L.KIND.thunk),
+    i32.store8(i32.add(i32.load(L.GLOBAL.codeMarks), codeOf(info)), 0, 1),
+  );
+}
+
+function collector(mode: Mode): { root: Func; all: readonly Func[] } {
+  const root = func(`${mode}Root`, ["i32"], [], (locals, [slot]) => evacuate(mode, locals, slot));
+
+  /** Scans a space until it catches up with the copying, or for a block's worth, so that V8 can swap in better code. */
+  const scan = func(`${mode}Scan`, ["i32"], [], (locals, [space]) => {
+    const [node, fuel, header] = [locals.add("i32"), locals.add("i32"), locals.add("i64")];
+    return [
+      set(fuel, i32.const(L.BLOCK / L.nodeBytes(1))),
+      block((done) =>
+        loop((again) => [
+          set(node, i32.load(space, L.SPACE.scan)),
+          brIf(done, i32.ge(node, i32.load(space, L.SPACE.next))),
+          set(header, i64.load(node)),
+          i32.store(space, L.SPACE.scan, i32.add(node, sizeOf(header))),
+          mode === "major" ? markCode(i32.wrap(header)) : [],
+          eachPointer(locals, node, header, (slot) => evacuate(mode, locals, slot)),
+          increase(fuel, -1),
+          brIf(again, fuel),
+        ]),
+      ),
+    ];
+  });
+
+  /** Evacuates the roots of the frame that ends at `top`, and gives its start. */
+  const frame = func(`${mode}Frame`, ["i32"], ["i32"], (locals, [top]) => {
+    const [descriptor, entry, end, slot] = [locals.add("i32"), locals.add("i32"), locals.add("i32"), locals.add("i32")];
+    return [
+      set(descriptor, i32.load(i32.sub(top, L.WORD))),
+      mode === "major" ? markStatic(descriptor) : [],
+      set(top, i32.sub(top, i32.load(descriptor, L.DESCRIPTOR.size))),
+      set(entry, i32.add(descriptor, L.DESCRIPTOR.roots)),
+      set(end, i32.add(entry, i32.shl(i32.load(descriptor, L.DESCRIPTOR.rootCount), 2))),
+      whilst(i32.lt(entry, end), [
+        set(slot, i32.add(top, i32.load(entry))),
+        evacuate(mode, locals, slot),
+        increase(entry, 4),
+      ]),
+      top,
+    ];
+  });
+
+  const stack = func(`${mode}Stack`, ["i32", "i32"], [], (_, [base, top]) =>
+    whilst(i32.gt(top, base), set(top, call(frame, top))),
+  );
+  return { root, all: [root, scan, stack] };
+}
+
+const MINOR = collector("minor");
+const MAJOR = collector("major");
+
+/** Keeps the node in the remembered set at `head` if it still points to something young. */
+function rememberAgain(locals: Locals, head: I32, node: I32, space: I32): Code {
+  const cell = locals.add("i32");
+  return whenLacking(L.FLAG.old, field(node, 0), [
+    reserve(cell, space, i32.const(L.CELL.bytes)),
+    pushCell(cell, head, node),
+  ]);
+}
+
+/** Neither published nor dead since it was remembered. */
+function stillPrivate(info: I32): I32 {
+  const privateIndirection = i32.eq(i32.and(info, L.KIND_MASK | L.FLAG.shared), L.KIND.indirection);
+  return i32.or(privateIndirection, hasKind(info, L.KIND.proxy));
+}
+
+const minorRemembered = func("minorRemembered", [], [], (locals) => {
+  const first = locals.add("i32");
+  return [
+    set(first, controlField(L.CONTROL.remembered)),
+    setControl(L.CONTROL.remembered, 0),
+    eachCell(locals, first, (node) =>
+      when(stillPrivate(infoOf(node)), [
+        call(MINOR.root, i32.add(node, L.fieldOffset(0))),
+        rememberAgain(locals, spaceAt(L.CONTROL.remembered), node, controlField(L.CONTROL.destination)),
+      ]),
+    ),
+  ];
+});
+
+/** After a major collection, rebuilds the remembered set at `head` from the survivors. */
+const majorRemembered = func("majorRemembered", ["i32"], [], (locals, [head]) => {
+  const first = locals.add("i32");
+  return [
+    set(first, i32.load(head)),
+    i32.store(head, 0, 0),
+    eachCell(locals, first, (node) =>
+      block((dead) => [
+        when(i32.eqz(isStatic(node)), [
+          brIf(dead, i32.eqz(i32.and(infoOf(node), L.FLAG.forwarded))),
+          set(node, i32.load(node, L.SHAPE_OFFSET)),
+        ]),
+        when(stillPrivate(infoOf(node)), rememberAgain(locals, head, node, spaceAt(L.CONTROL.youngSpace))),
+      ]),
+    ),
+  ];
+});
+
+/** Keeps alive what a live CAF refers to. */
+const majorCaf = func("majorCaf", ["i32"], [], (locals, [node]) => {
+  const header = locals.add("i64");
+  return [
+    set(header, i64.load(node)),
+    markCode(i32.wrap(header)),
+    eachPointer(locals, node, header, (slot) => call(MAJOR.root, slot)),
+  ];
+});
+
+export const COLLECTING: readonly Func[] = [...MINOR.all, ...MAJOR.all, minorRemembered, majorRemembered, majorCaf];

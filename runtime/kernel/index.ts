@@ -1,0 +1,34 @@
+// The kernel: the part of the runtime that is Wasm, and the same for every program.
+import { encodeModule } from "../../wasm/encode.ts";
+import { HOST } from "../imports.ts";
+import type { Address, Slot } from "../layout.ts";
+import { COLLECTING } from "./collect.ts";
+import { INTEGERS } from "./integers.ts";
+import { SHARING } from "./sharing.ts";
+
+/** The exports that TypeScript calls. */
+export interface Kernel {
+  minorRoot(slot: Slot): void;
+  minorStack(base: Address, top: Address): void;
+  minorScan(space: Address): void;
+  minorRemembered(): void;
+  majorRoot(slot: Slot): void;
+  majorStack(base: Address, top: Address): void;
+  majorScan(space: Address): void;
+  majorRemembered(head: Address): void;
+  majorCaf(node: Address): void;
+  claim(node: Address): number;
+  /** Publishes the value in the slot, and updates a shared black hole with it. */
+  updateFromSlot(node: Address, slot: Slot): void;
+  publishSlot(slot: Slot): void;
+  publishProxy(node: Address): void;
+  publishYoungProxies(): void;
+}
+
+export function kernelBytes(): Uint8Array<ArrayBuffer> {
+  return encodeModule({
+    imports: Object.values(HOST),
+    globals: ["control"],
+    exports: [...COLLECTING, ...SHARING, ...INTEGERS],
+  });
+}

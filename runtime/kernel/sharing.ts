@@ -1,0 +1,159 @@
+// Claiming and updating thunks that are old or shared, and publishing private graph. README.md has the protocol.
+import { block, br, brIf, call, type Code, func, type Func, type I32, i32, type I64, i64 } from "../../wasm/code.ts";
+import { drop, type Locals, loop, ret, set, when, whilst } from "../../wasm/code.ts";
+import { HOST } from "../imports.ts";
+import * as L from "../layout.ts";
+import { addressOf, allocate, controlField, field, hasKind, infoOf, isPointer, isThunk, kindOf } from "../words.ts";
+import { pointer, setControl, setField, tagOf } from "../words.ts";
+import {
+  copyFields,
+  eachCell,
+  eachPointer,
+  flagged,
+  pushCell,
+  reserve,
+  sizeOf,
+  spaceAt,
+  whenLacking,
+} from "./nodes.ts";
+
+const SHARED = L.FLAG.old | L.FLAG.shared;
+const asOwner = (): I64 => i64.shl(i64.extend(controlField(L.CONTROL.thread)), 32 + L.EXTRA_SHIFT);
+const sharedHeader = (kind: number): I64 => i64.const(L.header(kind | SHARED, L.CODE.other, 1));
+const ownedHeader = (kind: number): I64 => i64.or(sharedHeader(kind), asOwner());
+const profiling = (): I32 => i32.load(L.GLOBAL.profiling);
+
+function push(locals: Locals, list: L.Bytes, node: I32): Code {
+  const cell = locals.add("i32");
+  return [allocate(cell, L.CELL.bytes), pushCell(cell, spaceAt(list), node)];
+}
+
+/** Makes one node shared, copying it if it is young, and queues it to have its fields published. */
+const share = func("share", ["i64"], ["i64"], (locals, [word]) => {
+  const [node, copy, bytes, header] = [locals.add("i32"), locals.add("i32"), locals.add("i32"), locals.add("i64")];
+  const info = i32.wrap(header);
+  const moved = L.FLAG.forwarded | L.FLAG.published;
+  return [
+    loop((again) => [
+      when(i32.eqz(isPointer(word)), ret(word)),
+      set(node, addressOf(word)),
+      set(header, i64.load(node)),
+      when(flagged(header, L.FLAG.shared), ret(word)),
+      when(flagged(header, L.FLAG.forwarded), ret(pointer(addressOf(header), tagOf(word)))),
+      when(hasKind(info, L.KIND.indirection), [set(word, field(node, 0)), br(again)]),
+    ]),
+    set(copy, node),
+    when(i32.eqz(flagged(header, L.FLAG.old)), [
+      set(bytes, sizeOf(header)),
+      reserve(copy, spaceAt(L.CONTROL.oldSpace), bytes),
+      copyFields(locals, copy, node, bytes),
+      // The worker may go on reading a value at its old address, but a thunk must exist only once.
+      when(
+        isThunk(word),
+        i64.store(node, 0, pointer(copy, L.KIND.moved | moved)),
+        i64.store(node, 0, pointer(copy, i32.or(info, moved))),
+      ),
+    ]),
+    when(hasKind(info, L.KIND.blackHole), set(header, ownedHeader(L.KIND.blackHole))),
+    i64.store(copy, 0, i64.or(header, SHARED)),
+    when(i32.lt(kindOf(info), L.KIND.blackHole), push(locals, L.CONTROL.unpublished, copy)),
+    pointer(copy, tagOf(word)),
+  ];
+});
+
+const shareFields = func("shareFields", ["i32"], [], (locals, [node]) => {
+  const header = locals.add("i64");
+  return [
+    set(header, i64.load(node)),
+    eachPointer(locals, node, header, (slot) =>
+      when(isPointer(i64.load(slot)), i64.store(slot, 0, call(share, i64.load(slot)))),
+    ),
+  ];
+});
+
+/** Makes all that the word reaches shared, and gives the word to use from now on. */
+const publish = func("publish", ["i64"], ["i64"], (locals, [word]) => {
+  const cell = locals.add("i32");
+  return [
+    set(word, call(share, word)),
+    whilst(controlField(L.CONTROL.unpublished), [
+      set(cell, controlField(L.CONTROL.unpublished)),
+      setControl(L.CONTROL.unpublished, i32.load(cell, L.CELL.next)),
+      call(shareFields, i32.load(cell, L.CELL.node)),
+    ]),
+    word,
+  ];
+});
+
+const publishSlot = func("publishSlot", ["i32"], [], (_, [slot]) => i64.store(slot, 0, call(publish, i64.load(slot))));
+
+/** Turns one of this worker's proxies into an indirection that anybody may follow. */
+const publishProxy = func("publishProxy", ["i32"], [], (_, [node]) => [
+  call(publishSlot, i32.add(node, L.fieldOffset(0))),
+  drop(i64.exchange(node, 0, ownedHeader(L.KIND.indirection))),
+]);
+
+const publishYoungProxies = func("publishYoungProxies", [], [], (locals) =>
+  eachCell(locals, controlField(L.CONTROL.remembered), (node) =>
+    when(hasKind(infoOf(node), L.KIND.proxy), call(publishProxy, node)),
+  ),
+);
+
+/** Black-holes an old thunk. Gives 0 if another worker got there first. */
+const claim = func("claim", ["i32"], ["i32"], (locals, [node]) => {
+  const header = locals.add("i64");
+  const kind = kindOf(i32.wrap(header));
+  return [
+    set(header, i64.atomicLoad(node)),
+    when(i32.eqz(flagged(header, L.FLAG.shared)), [
+      i64.store(node, 0, i64.const(L.header(L.KIND.blackHole | L.FLAG.old, L.CODE.other, 1))),
+      ret(i32.const(1)),
+    ]),
+    when(i32.gt(kind, L.KIND.selector), ret(i32.const(0))),
+    when(i64.ne(i64.compareExchange(node, 0, header, ownedHeader(L.KIND.blackHole)), header), ret(i32.const(0))),
+    when(profiling(), call(HOST.entered, node)),
+    i32.const(1),
+  ];
+});
+
+/** Overwrites a black hole that is old, shared or moved with its value. */
+const update = func("update", ["i32", "i64"], [], (locals, [node, value]) => {
+  const [info, header] = [locals.add("i32"), locals.add("i64")];
+  const credit = controlField(L.CONTROL.eagerUpdates);
+  return [
+    when(hasKind(infoOf(node), L.KIND.moved), set(node, i32.load(node, L.SHAPE_OFFSET))),
+    set(info, i32.atomicLoad(node)),
+    when(i32.eqz(i32.and(info, L.FLAG.shared)), [
+      setField(node, 0, value),
+      i32.store(node, 0, L.KIND.indirection | L.FLAG.old),
+      whenLacking(L.FLAG.old, value, push(locals, L.CONTROL.remembered, node)),
+      ret(),
+    ]),
+    set(header, ownedHeader(L.KIND.indirection)),
+    whenLacking(
+      L.FLAG.shared,
+      value,
+      block((done) => [
+        block((eager) => [
+          brIf(eager, i32.and(info, L.FLAG.awaited)),
+          brIf(eager, hasKind(infoOf(addressOf(value)), L.KIND.raw)),
+          brIf(eager, i32.lt(node, i32.load(L.GLOBAL.heapStart))),
+          when(credit, [setControl(L.CONTROL.eagerUpdates, i32.sub(credit, 1)), br(eager)]),
+          set(header, ownedHeader(L.KIND.proxy)),
+          whenLacking(L.FLAG.old, value, push(locals, L.CONTROL.remembered, node)),
+          br(done),
+        ]),
+        set(value, call(publish, value)),
+      ]),
+    ),
+    setField(node, 0, value),
+    when(flagged(i64.exchange(node, 0, header), L.FLAG.awaited), call(HOST.wake, node)),
+    when(profiling(), call(HOST.leaving, node)),
+  ];
+});
+
+const updateFromSlot = func("updateFromSlot", ["i32", "i32"], [], (_, [node, slot]) =>
+  call(update, node, call(publish, i64.load(slot))),
+);
+
+export const SHARING: readonly Func[] = [claim, update, updateFromSlot, publishSlot, publishProxy, publishYoungProxies];

@@ -1,0 +1,305 @@
+// The single definition of every tag, offset and frame shape.
+
+/** A byte offset into the shared memory. */
+export type Address = number;
+/** The address of a word: a stack slot, a field or a root. */
+export type Slot = Address;
+export type Bytes = number;
+
+export const WORD: Bytes = 8;
+
+// ## Words
+//
+// A word with bit 0 clear is an integer or a character, shifted left by one. Any other word has a tag in its low
+// half, and if bit 1 is set too, the address of a node in its high half.
+
+export const SMALL_MIN = -(2n ** 62n);
+export const SMALL_MAX = 2n ** 62n - 1n;
+export const POINTER_BITS = 0b11;
+export const TAG_CLASS = 0xff;
+
+export const TAG = {
+  nullary: 0x01,
+  /** The cell of a latent spark that has not been promoted. */
+  latent: 0x05,
+  /** The only tag of something that may not be in WHNF. */
+  thunk: 0x07,
+  constructor: 0x03,
+  float: 0x0b,
+  positive: 0x13,
+  negative: 0x1b,
+  closure: 0x23,
+  /** The text of a stored error. */
+  bytes: 0x2b,
+} as const;
+
+/** A constructor's tag holds its arity and its rank, a closure's its arity. */
+export const ARITY_SHIFT = 8;
+export const ARITY_MASK = 0xfff;
+export const RANK_SHIFT = 20;
+export const MAX_RANK = 0xfff;
+
+export function constructorTag(rank: number, arity: number): number {
+  return ((rank << RANK_SHIFT) | (arity << ARITY_SHIFT) | (arity === 0 ? TAG.nullary : TAG.constructor)) >>> 0;
+}
+
+export const closureTag = (arity: number): number => (arity << ARITY_SHIFT) | TAG.closure;
+
+export const FALSE_TAG = constructorTag(0, 0);
+export const TRUE_TAG = constructorTag(1, 0);
+export const UNIT_TAG = constructorTag(0, 0);
+export const NIL_TAG = constructorTag(0, 0);
+export const CONS_TAG = constructorTag(1, 2);
+
+// ## Nodes
+//
+// A header word, then fields. The header's low half, the "info", holds a kind, flags and a code: an index into the
+// program's function table, or for a raw node its length in words. The high half, the "shape", holds the number of
+// fields and one more byte: how many of the last fields are unboxed floats, or the thread that claimed a shared thunk.
+// Once a node has been copied, the shape is the address of the copy.
+
+export const KIND = {
+  constructor: 0,
+  closure: 1,
+  thunk: 2,
+  /** A thunk for one field of a constructor. Its own fields are the constructor and the index. */
+  selector: 3,
+  indirection: 4,
+  /** A shared thunk whose value is still private to its owner. */
+  proxy: 5,
+  /** A thunk whose evaluation raised the error in its field. */
+  failed: 6,
+  blackHole: 7,
+  /** A float, the magnitude of a big integer in 32-bit limbs, or bytes. */
+  raw: 8,
+  /** A young thunk or black hole that was published: only the copy counts. */
+  moved: 9,
+} as const;
+
+export const KIND_MASK = 0x0f;
+
+export const FLAG = {
+  /** Survives minor collections without moving. */
+  old: 0x10,
+  /** Another worker may reach it. It is old, and so is all that it reaches, except through a proxy. */
+  shared: 0x20,
+  forwarded: 0x40,
+  /** On a shared black hole: somebody must be woken. */
+  awaited: 0x80,
+  /** On a forwarded node: the copy was made by publishing, not by the collection under way. */
+  published: 0x80,
+} as const;
+
+export const CODE_SHIFT = 8;
+export const SHAPE_OFFSET: Bytes = 4;
+export const FIELDS_MASK = 0xffffff;
+export const EXTRA_SHIFT = 24;
+export const MAX_UNBOXED = 0xff;
+
+export const fieldOffset = (index: number): Bytes => WORD * (index + 1);
+/** A node has room for at least one field, where a thunk keeps its value. */
+export const nodeBytes = (fields: number): Bytes => fieldOffset(Math.max(fields, 1));
+
+export function header(kind: number, code: number, fields: number, unboxed = 0): bigint {
+  const shape = Math.max(fields, 1) + unboxed * 2 ** EXTRA_SHIFT;
+  return (BigInt(shape) << 32n) | BigInt(code * 2 ** CODE_SHIFT + kind);
+}
+
+/** The entries that every program's function table starts with. */
+export const CODE = {
+  /** Enters any node that is not simply a thunk to be run. */
+  other: 0,
+  select: 1,
+  /** A thunk for the rest of an input stream, whose number is its field. */
+  stream: 2,
+} as const;
+
+// ## Frames
+//
+// A worker's stack of roots grows upwards. A frame is some slots and then a word whose low half is the address of its
+// descriptor. The high half is zero until the scheduler has seen the frame.
+
+export const DESCRIPTOR = {
+  size: 0,
+  /** The index into `Image.frames`. */
+  index: 4,
+  /** Nonzero if the frame may offer a spark. */
+  offers: 8,
+  rootCount: 12,
+  /** The offset of each root in the frame. */
+  roots: 16,
+} as const;
+
+export const SEEN_OFFSET: Bytes = 4;
+
+/** The runtime's own frames have fixed descriptors. All but `update` have a root and then two numbers. */
+export const FRAME = {
+  /** One root: the black hole to update. */
+  update: 0x400,
+  /** Keeps its root alive, and states the demand on what runs above it. */
+  hold: 0x420,
+  /** A value still to be evaluated, with its demand and its site. */
+  todo: 0x440,
+  /** The black hole that the frames below are waiting for. */
+  wait: 0x460,
+} as const;
+
+export const UPDATE_FRAME_BYTES: Bytes = 16;
+export const RUNTIME_FRAME = { root: 0, demand: 8, site: 12, bytes: 24 } as const;
+
+// ## The memory
+//
+// Fixed tables, the program's static data, then the areas that `plan.ts` places: marks, sites, threads, stacks, heap.
+
+export const BLOCK_SHIFT = 17;
+export const BLOCK: Bytes = 2 ** BLOCK_SHIFT;
+
+/** 32-bit words that all threads share, and floats from `started` on. */
+export const GLOBAL = {
+  heapStart: 0x40,
+  /** One byte for each word of static data, and one for each code: reached by this major collection. */
+  staticMarks: 0x44,
+  codeMarks: 0x48,
+  /** Nonzero while several threads copy. */
+  parallel: 0x4c,
+  profiling: 0x50,
+  blockLock: 0x80,
+  firstFree: 0x84,
+  highWater: 0x88,
+  oldBlocks: 0x8c,
+  usedBlocks: 0x90,
+  majorThreshold: 0x94,
+  majors: 0x98,
+  /** Nonzero while one thread stops the others. */
+  stopping: 0xc0,
+  rangeLock: 0x100,
+  rangeCount: 0x104,
+  copiers: 0x108,
+  /** The threads that hold a core. */
+  active: 0x140,
+  /** The number of threads that the host should have started. */
+  threadsWanted: 0x144,
+  finished: 0x148,
+  /** How often the host should trip the polls, in microseconds, if a policy asks for that. */
+  tickMicros: 0x14c,
+  /** Nonzero while so much is live that only the work which `main` waits for may go on. */
+  crowded: 0x150,
+  activeLock: 0x180,
+  started: 0x1c0,
+  maxLive: 0x1c8,
+  /** The time for which several threads have held a core, up to `overlapSince`. */
+  overlapMs: 0x1d0,
+  overlapSince: 0x1d8,
+} as const;
+
+export const POLICY_COUNTERS: Address = 0x800;
+export const POLICY_COUNTER_COUNT = 256;
+/** One byte a block. */
+export const BLOCK_TABLE: Address = 0x1000;
+/** Stretches of copied nodes that any thread may scan. */
+export const RANGES: Address = 0x9000;
+export const RANGE_CAPACITY = 0x200;
+/** UTF-16 on its way to the output. */
+export const TEXT_BUFFER: Address = 0xa000;
+export const TEXT_CAPACITY: Bytes = 0x4000;
+export const STATIC_BASE: Address = 0x10000;
+
+/** Somewhere to copy to: the next node to scan, the next free byte, and the end of the block. */
+export const SPACE = { scan: 0, next: 4, limit: 8 } as const;
+
+/** Each thread's control block. */
+export const CONTROL = {
+  next: 0x00,
+  limit: 0x04,
+  /** Code polls by comparing its stack pointer with this. Zero trips the poll. */
+  pollLimit: 0x08,
+  thread: 0x0c,
+  /** The stack pointer and the fault site of the latest call out of generated code. */
+  top: 0x10,
+  fault: 0x14,
+  /** A list of the old indirections and proxies that point to young nodes. */
+  remembered: 0x18,
+  /** How many more updates of shared thunks publish their value at once. */
+  eagerUpdates: 0x1c,
+  /** Counts the reads of the thread's own proxies. */
+  proxyReads: 0x20,
+  offeredCount: 0x24,
+  offeredCapacity: 0x28,
+  textBytes: 0x2c,
+  stackBase: 0x30,
+  stackLimit: 0x34,
+  /** Nodes that publishing has yet to scan. */
+  unpublished: 0x38,
+  /** The space that a minor collection copies to, and the flags that it gives the copies. */
+  destination: 0x3c,
+  destinationFlags: 0x40,
+  /** Nonzero if the policy wants to see every spark. */
+  keepTripped: 0x44,
+  /** Three words for the arguments and the result of a call to the host. They are not roots. */
+  first: 0x48,
+  second: 0x50,
+  result: 0x58,
+  /** Two words where small integers pose as big ones. */
+  scratch: 0x60,
+  youngSpace: 0x70,
+  oldSpace: 0x80,
+  /** A finished stretch that is being scanned. */
+  rangeSpace: 0x90,
+
+  requests: 0xc0,
+  /** Nonzero while the thread may touch the heap. */
+  mutating: 0xc4,
+  state: 0xc8,
+  /** The root slot of the thread's newest `wait` frame, and how many it has. */
+  awaiting: 0xcc,
+  waits: 0xd0,
+  /** The first entry of `offered` that is still on offer. */
+  offeredFirst: 0xd4,
+  helpState: 0xd8,
+  effect: 0xdc,
+  /** Roots: the arguments and the result of an effect. */
+  effectFirst: 0xe8,
+  effectSecond: 0xf0,
+  /** The spark that the thread was handed. Its first word is a root. */
+  mailbox: 0x100,
+  queueLock: 0x140,
+  queueHead: 0x144,
+  queueTail: 0x148,
+  traceCount: 0x14c,
+  counters: 0x180,
+  queue: 0x400,
+  /** The script's own sparks, oldest first, each a word and a site. */
+  offered: 0x8400,
+  bytes: 0x88400,
+} as const;
+
+export const CONTROL_ROOTS = [CONTROL.effectFirst, CONTROL.effectSecond, CONTROL.mailbox] as const;
+
+export const SPARK = {
+  word: 0,
+  demand: 8,
+  site: 12,
+  creator: 16,
+  budget: 20,
+  depth: 24,
+  costMicros: 28,
+  bytes: 32,
+} as const;
+
+export const QUEUE_CAPACITY = 1024;
+export const OFFERED = { word: 0, site: 8, bytes: 16, capacity: 0x8000 } as const;
+
+/** A cell of the remembered set or of publishing's work list, which is a raw node. */
+export const CELL = { node: 8, next: 12, bytes: 16 } as const;
+
+/** Host operations beside the primitives, which are numbered from zero: more of an input stream; a big integer's float. */
+export const READ_STREAM = 0x100;
+export const TO_FLOAT = 0x101;
+
+/** The words of a big integer's node, least significant first. */
+export function magnitudeWords(value: bigint): bigint[] {
+  const digits = (value < 0n ? -value : value).toString(16);
+  const words: bigint[] = [];
+  for (let end = digits.length; end > 0; end -= 16) words.push(BigInt(`0x${digits.slice(Math.max(end - 16, 0), end)}`));
+  return words;
+}
