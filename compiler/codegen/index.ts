@@ -1,0 +1,37 @@
+// From supercombinators to a Wasm module and its static data.
+import type { Image } from "../../runtime/image.ts";
+import { HOST, KERNEL, MATH } from "../../runtime/imports.ts";
+import { encodeModule } from "../../wasm/encode.ts";
+import type { SuperProgram } from "../super/syntax.ts";
+import { translateSupercombinator } from "./functions.ts";
+import { fixedCodes } from "./support/entering.ts";
+import { entryPoints } from "./support/structures.ts";
+import { Unit } from "./unit.ts";
+
+export function generateCode(program: SuperProgram): Image {
+  const unit = new Unit(program, translateSupercombinator);
+  for (const code of fixedCodes(unit)) unit.tableIndex(code);
+  const entry = unit.code(program.entry);
+  const wasm = encodeModule({
+    imports: [HOST, KERNEL, MATH].flatMap((group) => Object.values(group)),
+    globals: ["control"],
+    exports: entryPoints(unit),
+    table: unit.table,
+  });
+  const { statics, table, referrers, sites, outputSite, faults } = unit;
+  return {
+    wasm,
+    data: statics.bytes(),
+    codeCount: table.length,
+    entry,
+    cafs: statics.cafs,
+    referrers: referrers.entries,
+    frames: statics.frames,
+    largestFrame: statics.largestFrame,
+    demands: program.demands,
+    speculativeSite: unit.site({ kind: "speculative" }),
+    outputSite,
+    sites,
+    faults,
+  };
+}

@@ -1,0 +1,168 @@
+// Code for the primitive operations, apart from the runs of float arithmetic in `floats.ts`.
+import { PRIMITIVES } from "../../primitives/table.ts";
+import { MATH } from "../../runtime/imports.ts";
+import * as L from "../../runtime/layout.ts";
+import { control, controlField, isThunk, setControl } from "../../runtime/words.ts";
+import { block, br, call, type Code, f64, type I32, i32, i64, seldom, seldomBrIf, set, when } from "../../wasm/code.ts";
+import type { Atom } from "../super/syntax.ts";
+import { applyOnHost, asFloat, type Prim, slowArguments } from "./floats.ts";
+import type { Frame, Value } from "./frame.ts";
+import { anyNotSmall, FAST_PATHS, type Operand } from "./integers.ts";
+import { fitsSmall, floatIn, floorToWord, GENERAL, isFinite, isFloat, opCode, order } from "./support/numbers.ts";
+import { compare, force, forcedOnHost } from "./support/structures.ts";
+
+export interface Computed {
+  readonly code: Code;
+  readonly value: Value;
+}
+
+/** Puts a frame around a call that can collect: `around` on the main path, `aside` on a side path. */
+export interface Calls {
+  around(make: (top: I32) => Code): Code;
+  aside(make: (top: I32) => Code): Code;
+}
+
+const COMPARISONS = {
+  eq: { words: i64.eq, floats: f64.eq },
+  ne: { words: i64.ne, floats: f64.ne },
+  lt: { words: i64.ltS, floats: f64.lt },
+  le: { words: i64.leS, floats: f64.le },
+  gt: { words: i64.gtS, floats: f64.gt },
+  ge: { words: i64.geS, floats: f64.ge },
+} as const;
+
+/** The host takes the logarithm of a larger integer by its digits. */
+const PLAIN_LOGARITHM = 2 ** 15;
+const UNIT: Value = { form: "word", code: i64.const(L.UNIT_TAG) };
+
+const flag = (code: Code, test: I32): Computed => ({ code, value: { form: "flag", code: test } });
+export const operandOf = (frame: Frame, atom: Atom): Operand => ({ word: frame.word(atom), known: frame.small(atom) });
+
+function comparison(frame: Frame, prim: Prim, calls: Calls): Computed {
+  const { unit, locals } = frame.scope;
+  const { words, floats } = COMPARISONS[prim.op as keyof typeof COMPARISONS];
+  const [left, right] = prim.args as [Atom, Atom];
+  const reps = [frame.rep(left), frame.rep(right)];
+  if (reps.includes("float")) {
+    const code: Code[] = [];
+    return flag(code, floats(asFloat(frame, left, code), asFloat(frame, right, code)));
+  }
+  const [a, b] = [operandOf(frame, left), operandOf(frame, right)];
+  const isUnique = (atom: Atom): boolean =>
+    (atom.kind === "data" && atom.fields.length === 0) ||
+    (atom.kind === "literal" && atom.literal.kind === "char") ||
+    frame.value(atom).form === "flag" ||
+    (frame.small(atom) !== undefined && reps.every((rep) => rep === "integer"));
+  if ((prim.op === "eq" || prim.op === "ne") && prim.args.some(isUnique)) return flag([], words(a.word, b.word));
+
+  // The side path replaces the operands by two small numbers in the same order, so one comparison serves both paths.
+  const [x, y, sign] = [locals.add("i64"), locals.add("i64"), locals.add("i32")];
+  const fixed = b.known !== undefined && b.known > L.SMALL_MIN;
+  const numbers = prim.scalar || reps.includes("integer");
+  const fault = (): I32 => i32.const(unit.fault(prim.origin, "attempt to compare functions"));
+  const slow = [
+    numbers
+      ? set(sign, call(order, a.word, b.word))
+      : calls.aside((top) => set(sign, call(compare(unit), top, a.word, b.word, fault()))),
+    set(x, fixed ? i64.add(b.word, i64.extendS(sign)) : i64.extendS(sign)),
+    fixed ? [] : set(y, i64.const(0)),
+  ];
+  return flag([set(x, a.word), set(y, b.word), seldom(anyNotSmall(a, b), slow)], words(x, y));
+}
+
+function transcendental(frame: Frame, prim: Prim, op: "exp" | "log" | "log10"): Computed {
+  const [atom] = prim.args as [Atom];
+  const code: Code[] = [];
+  const [x, result] = [asFloat(frame, atom, code), frame.scope.locals.add("f64")];
+  const special =
+    op === "exp"
+      ? f64.eq(result, 0)
+      : frame.rep(atom) === "float"
+        ? i32.const(0)
+        : i32.and(f64.ge(x, PLAIN_LOGARITHM), i32.eqz(isFloat(frame.word(atom))));
+  code.push(
+    set(result, call(MATH[op], x)),
+    seldom(i32.or(i32.eqz(isFinite(result)), special), set(result, floatIn(applyOnHost(frame, prim)))),
+  );
+  return { code, value: { form: "float", code: result } };
+}
+
+function square(frame: Frame, prim: Prim): Computed {
+  const [x, result] = [frame.float(prim.args[0]!), frame.scope.locals.add("f64")];
+  const ordinary = i32.and(f64.le(result, Number.MAX_VALUE), i32.or(f64.gt(result, 0), f64.eq(x, 0)));
+  const code = [set(result, f64.mul(x, x)), seldom(i32.eqz(ordinary), set(result, floatIn(applyOnHost(frame, prim))))];
+  return { code, value: { form: "float", code: result } };
+}
+
+function offer(frame: Frame, prim: Prim): Code {
+  const word = frame.word(prim.args[0]!);
+  const count = controlField(L.CONTROL.offeredCount);
+  const entry = i32.add(control, i32.mul(count, L.OFFERED.bytes));
+  const site = frame.scope.unit.site({ kind: "par", origin: prim.origin });
+  return when(i32.and(isThunk(word), i32.lt(count, controlField(L.CONTROL.offeredCapacity))), [
+    i64.store(entry, L.CONTROL.offered + L.OFFERED.word, word),
+    i32.store(entry, L.CONTROL.offered + L.OFFERED.site, site),
+    setControl(L.CONTROL.offeredCount, i32.add(count, 1)),
+  ]);
+}
+
+function onWords(frame: Frame, prim: Prim, calls: Calls): Computed {
+  const { unit, locals } = frame.scope;
+  const { op, args } = prim;
+  const result = locals.add("i64");
+  const value: Value = { form: "word", code: result };
+  const { operands, effect } = PRIMITIVES[op];
+  if (effect || operands.includes("text")) {
+    const [a, b, , fault] = slowArguments(frame, prim);
+    return {
+      code: calls.around((top) => set(result, call(forcedOnHost(unit), a!, b!, top, fault!, opCode(op)))),
+      value,
+    };
+  }
+  const general = GENERAL[op];
+  const slow = set(result, general ? call(general, ...slowArguments(frame, prim)) : applyOnHost(frame, prim));
+  const fast = FAST_PATHS[op];
+  if (args.some((atom) => frame.rep(atom) === "float")) {
+    const x = frame.value(args[0]!).code;
+    return { code: op === "entier" ? seldom(i32.eqz(fitsSmall(x)), slow, set(result, floorToWord(x))) : slow, value };
+  }
+  if (!fast) return { code: slow, value };
+  const [a, b] = args.map((atom) => operandOf(frame, atom));
+  const code = block((done) => [
+    block((escape) => [fast(result, a!, b!, (test) => seldomBrIf(escape, test)), br(done)]),
+    slow,
+  ]);
+  return { code, value };
+}
+
+export function primitive(frame: Frame, prim: Prim, calls: Calls): Computed {
+  const { op } = prim;
+  const [first, second] = prim.args as [Atom, Atom];
+  if (op in COMPARISONS) return comparison(frame, prim, calls);
+  switch (op) {
+    case "exp":
+    case "log":
+    case "log10":
+      return transcendental(frame, prim, op);
+    case "code":
+      return { code: [], value: frame.value(first) };
+    case "integer":
+      return flag([], frame.rep(first) === "float" ? i32.const(0) : i32.eqz(isFloat(frame.word(first))));
+    case "force": {
+      const word = frame.word(first);
+      return { code: calls.around((top) => call(force(frame.scope.unit), top, word)), value: UNIT };
+    }
+    case "spark":
+      return { code: frame.rep(first) === "lazy" ? offer(frame, prim) : [], value: UNIT };
+    case "power":
+      if (frame.small(second) !== 2n) return onWords(frame, prim, calls);
+      if (frame.rep(first) === "float") return square(frame, prim);
+      return onWords(
+        frame,
+        frame.rep(first) === "integer" ? { ...prim, op: "multiply", args: [first, first] } : prim,
+        calls,
+      );
+    default:
+      return onWords(frame, prim, calls);
+  }
+}

@@ -1,0 +1,167 @@
+// The program's static data: constants, CAFs and frame descriptors.
+import type { FrameContext } from "../../runtime/image.ts";
+import * as L from "../../runtime/layout.ts";
+import type { Literal } from "../core/syntax.ts";
+import type { Atom } from "../super/syntax.ts";
+import type { Referrers } from "./referrers.ts";
+
+export interface Constant {
+  readonly word: bigint;
+  readonly referrer?: number;
+}
+
+export interface FrameShape {
+  readonly size: L.Bytes;
+  readonly roots: readonly L.Bytes[];
+  readonly contexts?: readonly FrameContext[];
+  /** The referrers that the code after the call mentions. */
+  readonly references?: readonly number[];
+}
+
+const SHARED = L.FLAG.old | L.FLAG.shared;
+const pointer = (address: L.Address, tag: number): bigint => (BigInt(address) << 32n) | BigInt(tag);
+
+export const floatBits = (value: number): bigint => new BigInt64Array(Float64Array.of(value).buffer)[0]!;
+export const isSmall = (value: bigint): boolean => value >= L.SMALL_MIN && value <= L.SMALL_MAX;
+
+export class Statics {
+  readonly cafs: L.Address[] = [];
+  readonly frames: (readonly FrameContext[])[] = [[]];
+  largestFrame: L.Bytes = L.RUNTIME_FRAME.bytes;
+  private words = new BigInt64Array(512);
+  private length = 0;
+  private readonly named = new Map<string, Constant>();
+  private readonly structures = new Map<Atom, Constant>();
+  private readonly descriptors = new Map<string, L.Address>();
+
+  constructor(
+    private readonly referrers: Referrers,
+    private readonly codeOf: (name: string) => { readonly index: number; readonly arity: number },
+  ) {}
+
+  bytes(): Uint8Array {
+    return new Uint8Array(this.words.buffer.slice(0, this.length * L.WORD));
+  }
+
+  constant(atom: Exclude<Atom, { kind: "variable" }>): Constant {
+    switch (atom.kind) {
+      case "literal":
+        return this.literal(atom.literal);
+      case "closure":
+        return this.once(`closure ${atom.code}`, () => {
+          const { index, arity } = this.codeOf(atom.code);
+          const address = this.place([L.header(L.KIND.closure | SHARED, index, 0), 0n]);
+          const referrer = this.referrers.ofCode(atom.code);
+          this.referrers.locate(referrer, { address });
+          return { word: pointer(address, L.closureTag(arity)), referrer };
+        });
+      case "caf":
+        return this.once(`caf ${atom.code}`, () => {
+          const address = this.place([L.header(L.KIND.thunk | L.FLAG.old, this.codeOf(atom.code).index, 0), 0n]);
+          const referrer = this.referrers.ofCaf(atom.code);
+          this.cafs.push(address);
+          this.referrers.locate(referrer, { address });
+          return { word: pointer(address, L.TAG.thunk), referrer };
+        });
+      case "data":
+        if (atom.fields.length === 0) return { word: BigInt(L.constructorTag(atom.con.tag, 0)) };
+        return this.structures.get(atom) ?? this.structure(atom);
+    }
+  }
+
+  descriptor({ size, roots, contexts, references = [] }: FrameShape): L.Address {
+    const key = contexts ? undefined : `${size} ${roots.join()} ${references.join()}`;
+    const known = key === undefined ? undefined : this.descriptors.get(key);
+    if (known !== undefined) return known;
+    const index = contexts ? this.frames.push(contexts) - 1 : 0;
+    const offers = contexts?.some((context) => context.offers.length > 0) ? 1 : 0;
+    const fields = new Uint32Array(2 * Math.ceil((L.DESCRIPTOR.roots / 4 + roots.length) / 2));
+    fields[L.DESCRIPTOR.size / 4] = size;
+    fields[L.DESCRIPTOR.index / 4] = index;
+    fields[L.DESCRIPTOR.offers / 4] = offers;
+    fields[L.DESCRIPTOR.rootCount / 4] = roots.length;
+    fields.set(roots, L.DESCRIPTOR.roots / 4);
+    const address = this.place(new BigInt64Array(fields.buffer));
+    if (references.length > 0) this.referrers.add({ address, references: [...references] });
+    if (key !== undefined) this.descriptors.set(key, address);
+    this.largestFrame = Math.max(this.largestFrame, size);
+    return address;
+  }
+
+  private place(words: ArrayLike<bigint>): L.Address {
+    const start = this.length;
+    this.length += words.length;
+    if (this.length > this.words.length) {
+      const larger = new BigInt64Array(2 * this.length);
+      larger.set(this.words);
+      this.words = larger;
+    }
+    this.words.set(words, start);
+    return L.STATIC_BASE + start * L.WORD;
+  }
+
+  private once(key: string, make: () => Constant): Constant {
+    let constant = this.named.get(key);
+    if (!constant) this.named.set(key, (constant = make()));
+    return constant;
+  }
+
+  private raw(tag: number, words: readonly bigint[]): Constant {
+    return { word: pointer(this.place([L.header(L.KIND.raw | SHARED, words.length, words.length), ...words]), tag) };
+  }
+
+  private literal(literal: Literal): Constant {
+    switch (literal.kind) {
+      case "char":
+        return { word: BigInt(literal.value) << 1n };
+      case "float": {
+        const bits = floatBits(literal.value);
+        return this.once(`float ${bits}`, () => this.raw(L.TAG.float, [bits]));
+      }
+      case "integer": {
+        const { value } = literal;
+        if (isSmall(value)) return { word: value << 1n };
+        const tag = value < 0n ? L.TAG.negative : L.TAG.positive;
+        return this.once(`integer ${value.toString(16)}`, () => this.raw(tag, L.magnitudeWords(value)));
+      }
+      case "string":
+        return this.once(`string ${literal.value}`, () => this.string(literal.value));
+    }
+  }
+
+  private string(text: string): Constant {
+    const header = L.header(L.KIND.constructor | SHARED, 0, 2);
+    const characters = Array.from(text);
+    const cells = new BigInt64Array(3 * characters.length);
+    const start = L.STATIC_BASE + this.length * L.WORD;
+    const cell = (index: number): bigint =>
+      index < characters.length ? pointer(start + index * L.nodeBytes(2), L.CONS_TAG) : BigInt(L.NIL_TAG);
+    characters.forEach((character, index) => {
+      cells[3 * index] = header;
+      cells[3 * index + 1] = BigInt(character.codePointAt(0)! * 2);
+      cells[3 * index + 2] = cell(index + 1);
+    });
+    this.place(cells);
+    return { word: cell(0) };
+  }
+
+  /** Lays out the last fields first, without recursion, as a list may be long. */
+  private structure(root: Atom & { kind: "data" }): Constant {
+    const spine: (Atom & { kind: "data" })[] = [];
+    let next: Atom = root;
+    for (; next.kind === "data" && next.fields.length > 0 && !this.structures.has(next); next = next.fields.at(-1)!) {
+      spine.push(next);
+    }
+    for (const atom of spine.reverse()) {
+      const fields = atom.fields.map((field) => this.constant(field as Exclude<Atom, { kind: "variable" }>));
+      const header = L.header(L.KIND.constructor | SHARED, 0, fields.length);
+      const address = this.place([header, ...fields.map(({ word }) => word)]);
+      const references = fields.flatMap(({ referrer }) => referrer ?? []);
+      this.structures.set(atom, {
+        word: pointer(address, L.constructorTag(atom.con.tag, fields.length)),
+        referrer: references.length > 0 ? this.referrers.add({ address, references }) : undefined,
+      });
+    }
+    return this.structures.get(root)!;
+  }
+}

@@ -1,0 +1,232 @@
+// Translating a supercombinator's body. The code of a term never falls through: it returns, jumps or fails.
+import * as L from "../../runtime/layout.ts";
+import { hasTag, isThunk } from "../../runtime/words.ts";
+import { block, br, call, type Code, type I32, i32, i64, type Label, type Local, pop } from "../../wasm/code.ts";
+import { seldom, set, tailCall, UNREACHABLE } from "../../wasm/code.ts";
+import type { Atom, Context, Operation, Supercombinator, Term, Variable } from "../super/syntax.ts";
+import { operationAtoms } from "../super/walk.ts";
+import { FloatRun, isFloatOperation } from "./floats.ts";
+import { convert, formOf, Frame, type Value, WASM_TYPES } from "./frame.ts";
+import { anyNotSmall } from "./integers.ts";
+import type { Live } from "./liveness.ts";
+import { buildNodes } from "./nodes.ts";
+import { type Calls, operandOf, primitive } from "./primitives.ts";
+import { apply } from "./support/applying.ts";
+import { evaluate, fail } from "./support/entering.ts";
+import { translateSwitch } from "./switches.ts";
+
+/** How the body ends. */
+export interface Exits {
+  finish(results: readonly Code[]): Code;
+  /** Starts the function again with new arguments. */
+  again?(args: readonly Code[]): Code;
+}
+
+interface JoinPoint {
+  readonly exit: Label;
+  readonly params: readonly Local[];
+  readonly variables: readonly Variable[];
+  readonly paths: { frame: Frame; code: Code[] }[];
+}
+
+interface Performed {
+  readonly code: Code;
+  readonly values: readonly Value[];
+}
+
+const NOTHING: Live = new Map();
+
+export class Body {
+  private readonly joins = new Map<number, JoinPoint>();
+
+  constructor(
+    private readonly owner: Supercombinator,
+    private readonly exits: Exits,
+  ) {}
+
+  translate(frame: Frame, first: Term): Code {
+    const { liveness } = frame.scope;
+    const code: Code[] = [];
+    const floats = new FloatRun();
+    for (let term = first; ; term = term.body) {
+      if (term.kind === "bind" && isFloatOperation(frame, term.operation)) {
+        const [variable] = term.results as [Variable];
+        code.push(frame.load(term.operation.args));
+        const step = floats.add(frame, term.operation, variable.id);
+        code.push(step.code, frame.define(variable, { form: "float", code: step.result }));
+        continue;
+      }
+      code.push(floats.check());
+      if (term.kind === "allocate") {
+        code.push(buildNodes(frame, term, liveness.before(term.body)));
+      } else if (term.kind === "latent") {
+        code.push(frame.define(term.spark, { form: "word", code: i64.const(L.TAG.latent) }));
+      } else if (term.kind === "bind") {
+        const live = new Map(liveness.before(term.body));
+        const used = term.results.map(({ id }) => live.delete(id));
+        const { code: work, values } = this.perform(frame, term.operation, live, term.contexts);
+        code.push(
+          work,
+          term.results.map((result, index) => (used[index] ? frame.define(result, values[index]!) : [])),
+        );
+      } else {
+        return [code, this.ending(frame, term)];
+      }
+    }
+  }
+
+  private ending(frame: Frame, term: Exclude<Term, { kind: "allocate" | "bind" | "latent" }>): Code {
+    const { unit, base, liveness } = frame.scope;
+    switch (term.kind) {
+      case "return":
+        return [frame.load(term.atoms), this.exits.finish(this.passing(frame, term.atoms, this.owner.results))];
+      case "tail":
+        return this.tail(frame, term.operation);
+      case "switch":
+        return [
+          frame.load([term.scrutinee]),
+          translateSwitch(frame, term, (inner, body) => this.translate(inner, body)),
+        ];
+      case "join": {
+        const paths: JoinPoint["paths"] = [];
+        const params = term.params.map((param) => frame.declare(param));
+        const body = block((exit) => {
+          this.joins.set(term.label, { exit, params, variables: term.params, paths });
+          return this.translate(frame, term.body);
+        });
+        if (paths.length === 0) return [body, UNREACHABLE];
+        const merged = Frame.merge(frame.scope, liveness.atLabel(term.label), paths);
+        for (const param of term.params) merged.declare(param);
+        return [body, this.translate(merged, term.value)];
+      }
+      case "jump": {
+        const { exit, params, variables, paths } = this.joins.get(term.label)!;
+        const code = [
+          frame.load(term.args),
+          this.passing(
+            frame,
+            term.args,
+            variables.map(({ rep }) => rep),
+          ),
+        ];
+        code.push(params.toReversed().map(pop));
+        paths.push({ frame, code });
+        return [code, br(exit)];
+      }
+      case "claim": {
+        const spark: Atom = { kind: "variable", id: term.spark };
+        return [
+          frame.load([spark]),
+          seldom(i32.eqz(hasTag(frame.word(spark), L.TAG.latent)), this.translate(frame.fork(), term.promoted)),
+          this.translate(frame, term.inPlace),
+        ];
+      }
+      case "fail":
+        return [call(fail, base, i32.const(unit.fault(term.origin, term.message))), UNREACHABLE];
+    }
+  }
+
+  private passing(frame: Frame, atoms: readonly Atom[], reps: Supercombinator["results"]): Code[] {
+    return atoms.map((atom, index) => frame.as(atom, formOf(reps[index]!)));
+  }
+
+  private argumentsOf(frame: Frame, { code, args }: Operation & { kind: "call" }): Code[] {
+    return this.passing(
+      frame,
+      args,
+      frame.scope.unit.supercombinator(code).params.map(({ rep }) => rep),
+    );
+  }
+
+  private tail(frame: Frame, operation: Operation): Code {
+    const { unit, base, locals } = frame.scope;
+    const forms = this.owner.results.map(formOf);
+    const loaded = frame.load(operationAtoms(operation));
+    const mayLeave = (results: readonly string[]): boolean =>
+      this.owner.role !== "thunk" && results.join() === forms.join();
+    if (operation.kind === "call" && mayLeave(unit.supercombinator(operation.code).results.map(formOf))) {
+      const args = this.argumentsOf(frame, operation);
+      if (operation.code === this.owner.name) return [loaded, this.exits.again!(args)];
+      return [loaded, tailCall(unit.func(operation.code), base, ...args)];
+    }
+    if (operation.kind === "apply" && mayLeave(["word"])) {
+      return [
+        loaded,
+        apply(
+          unit,
+          base,
+          frame.word(operation.fn),
+          operation.args.map((atom) => frame.word(atom)),
+          true,
+        ),
+      ];
+    }
+    if (operation.kind === "eval" && frame.rep(operation.atom) === "lazy" && mayLeave(["word"])) {
+      const word = locals.add("i64");
+      const enter = evaluate(locals, word, (run) => run(base, true));
+      return [loaded, set(word, frame.word(operation.atom)), enter, this.exits.finish([word])];
+    }
+    // Nothing is left to do but update or convert the results, so no frame is needed, and the demand passes through.
+    const frameless = (make: (top: I32) => Code): Code => make(base);
+    const { code, values } = this.operate(frame, operation, { around: frameless, aside: frameless });
+    if (values.length !== forms.length) return [loaded, code, UNREACHABLE];
+    return [loaded, code, this.exits.finish(values.map((value, index) => convert(value, forms[index]!)))];
+  }
+
+  private perform(frame: Frame, operation: Operation, live = NOTHING, contexts?: readonly Context[]): Performed {
+    const loaded = frame.load(operationAtoms(operation));
+    const { code, values } = this.operate(frame, operation, {
+      around: (make) => frame.around(live, contexts, make),
+      aside: (make) => frame.aside(live, contexts, make),
+    });
+    return { code: [loaded, code], values };
+  }
+
+  private operate(frame: Frame, operation: Operation, calls: Calls): Performed {
+    const { unit, locals } = frame.scope;
+    switch (operation.kind) {
+      case "eval": {
+        if (frame.rep(operation.atom) !== "lazy" || frame.value(operation.atom).form !== "word") {
+          return { code: [], values: [frame.value(operation.atom)] };
+        }
+        const word = locals.add("i64");
+        const enter = evaluate(locals, word, (run) => calls.aside((top) => set(word, run(top))));
+        return { code: [set(word, frame.word(operation.atom)), enter], values: [{ form: "word", code: word }] };
+      }
+      case "prim": {
+        if (isFloatOperation(frame, operation as Operation)) {
+          const floats = new FloatRun();
+          const { code, result } = floats.add(frame, operation);
+          return { code: [code, floats.check()], values: [{ form: "float", code: result }] };
+        }
+        const { code, value } = primitive(frame, operation, calls);
+        return { code, values: [value] };
+      }
+      case "ready":
+        return { code: [], values: [{ form: "flag", code: readiness(frame, operation) }] };
+      case "call": {
+        const args = this.argumentsOf(frame, operation);
+        const forms = unit.supercombinator(operation.code).results.map(formOf);
+        const results = forms.map((form) => locals.add(WASM_TYPES[form]));
+        const code = calls.around((top) => [
+          call(unit.func(operation.code), top, ...args),
+          results.toReversed().map(pop),
+        ]);
+        return { code, values: forms.map((form, index) => ({ form, code: results[index]! })) };
+      }
+      case "apply": {
+        const [fn, args] = [frame.word(operation.fn), operation.args.map((atom) => frame.word(atom))];
+        const word = locals.add("i64");
+        const code = calls.around((top) => set(word, apply(unit, top, fn, args, false)));
+        return { code, values: [{ form: "word", code: word }] };
+      }
+    }
+  }
+}
+
+function readiness(frame: Frame, { atoms, small }: Operation & { kind: "ready" }): I32 {
+  if (small && atoms.some((atom) => frame.rep(atom) === "float")) return i32.const(0);
+  if (small) return i32.eqz(anyNotSmall(...atoms.map((atom) => operandOf(frame, atom))));
+  const thunks = atoms.filter((atom) => frame.rep(atom) === "lazy").map((atom) => isThunk(frame.word(atom)));
+  return i32.eqz(thunks.reduce((any, thunk) => i32.or(any, thunk), i32.const(0)));
+}

@@ -1,0 +1,90 @@
+// What the code of one program shares: its functions, its table, its static data and its fault sites.
+import type { Image, Site } from "../../runtime/image.ts";
+import * as L from "../../runtime/layout.ts";
+import type { Func } from "../../wasm/code.ts";
+import type { Origin } from "../source.ts";
+import type { Supercombinator, SuperProgram } from "../super/syntax.ts";
+import { byName } from "../super/walk.ts";
+import { Referrers } from "./referrers.ts";
+import { Statics } from "./statics.ts";
+
+/** How a node holds what its code captures: the words first, then the unboxed floats. */
+export interface Environment {
+  readonly header: bigint;
+  /** For each field, the index of the captured variable. */
+  readonly order: readonly number[];
+  readonly boxed: number;
+}
+
+export class Unit {
+  readonly table: Func[] = [];
+  readonly faults: Image["faults"][number][] = [];
+  readonly sites: Site[];
+  readonly referrers: Referrers;
+  readonly statics: Statics;
+  readonly outputSite: number;
+  private readonly supercombinators: ReadonlyMap<string, Supercombinator>;
+  private readonly functions = new Map<string, Func>();
+  private readonly indices = new Map<Func, number>();
+
+  constructor(
+    program: SuperProgram,
+    private readonly translate: (unit: Unit, supercombinator: Supercombinator) => Func,
+  ) {
+    this.supercombinators = byName(program);
+    this.sites = [...program.sites];
+    this.outputSite = this.site({ kind: "elements" });
+    this.referrers = new Referrers(program);
+    this.statics = new Statics(this.referrers, (name) => ({
+      index: this.code(name),
+      arity: this.supercombinator(name).params.length,
+    }));
+  }
+
+  supercombinator(name: string): Supercombinator {
+    const found = this.supercombinators.get(name);
+    if (!found) throw new Error(`no supercombinator is called ${name}`);
+    return found;
+  }
+
+  /** The one function of this name, made on first use. */
+  once(name: string, make: () => Func): Func {
+    let fn = this.functions.get(name);
+    if (!fn) this.functions.set(name, (fn = make()));
+    return fn;
+  }
+
+  func(name: string): Func {
+    return this.once(name, () => this.translate(this, this.supercombinator(name)));
+  }
+
+  tableIndex(fn: Func): number {
+    let index = this.indices.get(fn);
+    if (index === undefined) this.indices.set(fn, (index = this.table.push(fn) - 1));
+    return index;
+  }
+
+  code(name: string): number {
+    const code = this.tableIndex(this.func(name));
+    this.referrers.locate(this.referrers.ofCode(name), { code });
+    return code;
+  }
+
+  environment(name: string): Environment {
+    const { captured, role } = this.supercombinator(name);
+    const all = captured.map((_, index) => index);
+    const floats = all.filter((index) => captured[index]!.rep === "float").slice(0, L.MAX_UNBOXED);
+    const words = floats.length === 0 ? all : all.filter((index) => !floats.includes(index));
+    const kind = role === "closure" ? L.KIND.closure : L.KIND.thunk;
+    const header = L.header(kind, this.code(name), all.length, floats.length);
+    return { header, order: [...words, ...floats], boxed: words.length };
+  }
+
+  fault(origin: Origin | undefined, message?: string): number {
+    return this.faults.push({ origin, message }) - 1;
+  }
+
+  site(site: Site): number {
+    return this.sites.push(site) - 1;
+  }
+}
