@@ -1,4 +1,5 @@
 // Lays a diagnostic out for a person: position, cause, the source line with the span marked, and notes.
+import { printable } from "./problems.ts";
 import type { Diagnostic, Span } from "./source.ts";
 import { nextTabStop } from "./syntax/spans.ts";
 
@@ -38,11 +39,11 @@ function excerpt(line: string, span: Span): { text: string; start: number; width
   };
 }
 
-/** One entry for each column. Control characters are replaced, so that a script cannot drive the terminal. */
+/** One entry for each column. */
 function displayCells(line: string): string[] {
   const cells: string[] = [];
   for (const character of line) {
-    if (character !== "\t") cells.push(/\p{Cc}/u.test(character) ? "\ufffd" : character);
+    if (character !== "\t") cells.push(printable(character));
     else for (const stop = nextTabStop(cells.length + 1); cells.length + 1 < stop;) cells.push(" ");
   }
   return cells;

@@ -25,7 +25,12 @@ export function problem(
   span: Span | undefined,
   ...notes: string[]
 ): Diagnostic {
-  return { severity: "error", phase, message, ...(span && { span }), notes };
+  return { severity: "error", phase, message: printable(message), ...(span && { span }), notes: notes.map(printable) };
+}
+
+/** Replaces control characters, so that text quoted from a script cannot drive the terminal. */
+export function printable(text: string): string {
+  return text.replace(/\p{Cc}/gu, "\ufffd");
 }
 
 export function warning(message: string, span: Span, ...notes: string[]): Diagnostic {

@@ -70,14 +70,16 @@ function showFields(showers: readonly Expr[], fields: readonly Expr[], separator
   }, end);
 }
 
+/** The fields of a product, each selected only when it is shown, so that the text before it does not wait. */
+function selections(context: Context, value: Expr, { core, fields }: ConstructorInfo): Expr[] {
+  return fields.map((_, index) => context.unpack(value, core, (parts) => parts[index] as Expr));
+}
+
 function tupleShower(outer: Context, info: TypeInfo): Expr {
-  return perType(outer, info, "show", ["x", "rest"], (context, params, [value, rest]) => {
-    const { core } = info.constructors[0] as ConstructorInfo;
-    const end = before(")", rest as Expr);
-    return before(
-      "(",
-      context.unpack(value as Expr, core, (fields) => showFields([...params.values()], fields, ",", end)),
-    );
+  return perType(outer, info, "show", ["x", "rest"], (context, params, args) => {
+    const [value, rest] = args as [Expr, Expr];
+    const fields = selections(context, value, info.constructors[0] as ConstructorInfo);
+    return before("(", showFields([...params.values()], fields, ",", before(")", rest)));
   });
 }
 
@@ -97,13 +99,8 @@ function algebraicShower(outer: Context, info: TypeInfo, style: Style): Expr {
       const showers = con.fields.map((field) => shower(context, field, style, true, params));
       return showFields(showers, fields, " ", context.prelude("showsclose", [bracket, rest]));
     };
-    // The name of a product's constructor appears before the value is evaluated.
     const [only] = info.constructors;
-    if (only && isProduct(only))
-      return open(
-        only,
-        context.unpack(value, only.core, (fields) => contents(only, fields)),
-      );
+    if (only && isProduct(only)) return open(only, contents(only, selections(context, value, only)));
     const alternatives = info.constructors.map((con): Alternative => {
       const fields = con.fields.map(() => context.fresh("field"));
       const body =

@@ -12,6 +12,8 @@ const OCTAL = /0o\d+/iy;
 const DECIMAL = /\d*(\.\d+)?(e[+-]?\d+)?/y;
 const NUMERIC_ESCAPE = /\d{1,3}|x[\da-fA-F]{1,4}|X[\da-fA-F]{1,6}/y;
 const PLAIN_RUN = /[^"\\\n]*/y;
+/** Spaces at the end of a line cannot be seen, so they may follow the backslash that continues a string. */
+const LINE_BREAK = new RegExp(`[ \\t]*\\n${BIRD_TRACK}?`, "y");
 const LAST_CODE_POINT = 0x10ffff;
 
 const ESCAPES: Readonly<Record<string, string>> = {
@@ -71,9 +73,10 @@ function scanEscape(text: string, start: number): { readonly end: number; readon
     const code = /^\d/.test(numeric) ? Number(numeric) : parseInt(numeric.slice(1), 16);
     return { end: start + 1 + numeric.length, text: code > LAST_CODE_POINT ? undefined : String.fromCodePoint(code) };
   }
+  const lineBreak = matchAt(LINE_BREAK, text, start + 1)?.[0];
+  if (lineBreak !== undefined) return { end: start + 1 + lineBreak.length, text: "" };
   const letter = text.charAt(start + 1);
-  if (letter === "\n" && text[start + 2] === BIRD_TRACK) return { end: start + 3, text: "" };
-  return { end: Math.min(start + 2, text.length), text: letter === "\n" || letter === "&" ? "" : ESCAPES[letter] };
+  return { end: Math.min(start + 2, text.length), text: letter === "&" ? "" : ESCAPES[letter] };
 }
 
 function badEscape(end: number, escape: string): Scanned {

@@ -1,0 +1,46 @@
+import { expect, test } from "vitest";
+import type { Goal } from "../../compiler/script.ts";
+import { compile, request, run } from "./support.ts";
+
+const LIBRARY = `%export twice
+%free { elem :: type; zero :: elem; }
+tree * ::= Leaf | Node (tree *) * (tree *)
+twice f x = f (f x)
+zeros = [zero]
+`;
+
+const expression = (text: string, ...previous: string[]): Goal => ({ kind: "expression", text, previous });
+
+test("an expression sees all the names of a script that cannot be run", () => {
+  expect(run(request(LIBRARY, expression("(twice (+1) n, #zeros) where n = 1"))).stdout).toBe("(3,1)");
+  expect(run(request(LIBRARY, { kind: "none" }))).toEqual({ stdout: "", exitCode: 0, report: "" });
+});
+
+test("a free name has no value", () => {
+  expect(run(request(LIBRARY, expression("seq zero 1"))).report).toContain("zero is specified but not defined");
+});
+
+test("show is polymorphic in an expression", () => {
+  expect(run(request(LIBRARY, expression("show (Leaf, [])"))).stdout).toBe("(Leaf,[])");
+});
+
+test("$$ is the expression before, which may use $$ itself", () => {
+  expect(run(request("", expression("$$ + 1", "oops", "2", "$$ * $$"))).stdout).toBe("5");
+  expect(run(request("", expression("$$"))).report).toContain("no earlier expression");
+});
+
+test("an error in an expression shows the expression", () => {
+  expect(run(request("", expression("1 + True"))).report).toMatch(/^<expression>:1:5: .*\n 1 \| 1 \+ True\n/);
+});
+
+test("the goal and the names have types in Miranda's notation", () => {
+  const { result } = compile(request(LIBRARY, expression("twice twice")));
+  expect(result?.goalType).toBe("(*->*)->*->*");
+  const types = Object.fromEntries(result?.names().map(({ name, type }) => [name, type]) ?? []);
+  expect(types).toMatchObject({ Node: "tree *->*->tree *->tree *", zeros: "[elem]", map: "(*->**)->[*]->[**]" });
+});
+
+test("a program holds only the part of the library that it uses", () => {
+  const names = compile(request('main = reverse "ab"')).result?.program.definitions.map(({ name }) => name);
+  expect(names?.sort()).toEqual(["goal.entry", "prelude.onto", "script.main", "stdenv.reverse"]);
+});
