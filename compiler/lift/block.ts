@@ -1,4 +1,5 @@
 // Builds a term from the front, one step at a time, so that straight-line code needs no recursion.
+import { FALSE, TRUE } from "../core/builtin.ts";
 import type { Constructor } from "../core/syntax.ts";
 import type { Atom, Node, Operation, Term, Variable } from "../super/syntax.ts";
 import { use } from "../super/walk.ts";
@@ -8,12 +9,17 @@ export interface Allocation {
   readonly node: Node;
 }
 
+/** A `bind`, or a tail operation if `body` does no more than return the results. */
+export function bindThen(results: readonly Variable[], operation: Operation, body: Term): Term {
+  const isTail =
+    body.kind === "return" &&
+    body.atoms.length === results.length &&
+    body.atoms.every((atom, index) => atom.kind === "variable" && atom.id === results[index]!.id);
+  return isTail ? { kind: "tail", operation } : { kind: "bind", results, operation, body };
+}
+
 export class Block {
   private readonly steps: ((rest: Term) => Term)[] = [];
-
-  get length(): number {
-    return this.steps.length;
-  }
 
   add(step: (rest: Term) => Term): void {
     this.steps.push(step);
@@ -23,14 +29,35 @@ export class Block {
     if (nodes.length > 0) this.add((body) => ({ kind: "allocate", nodes, body }));
   }
 
+  build(variable: Variable, node: Node): Atom {
+    this.allocate([{ variable, node }]);
+    return use(variable);
+  }
+
   bind(result: Variable, operation: Operation): Atom {
-    this.add((body) => ({ kind: "bind", results: [result], operation, body }));
+    this.bindAll([result], operation);
     return use(result);
+  }
+
+  bindAll(results: readonly Variable[], operation: Operation): void {
+    this.add((body) => bindThen(results, operation, body));
   }
 
   /** Takes apart a value whose type has only the one constructor. */
   unpack(scrutinee: Atom, con: Constructor, fields: readonly Variable[]): void {
     this.add((body) => ({ kind: "switch", scrutinee, branches: [{ kind: "con", con, fields, body }] }));
+  }
+
+  /** Goes on if `scrutinee` is true. */
+  guard(scrutinee: Atom, otherwise: Term): void {
+    this.add((body) => ({
+      kind: "switch",
+      scrutinee,
+      branches: [
+        { kind: "con", con: TRUE, fields: [], body },
+        { kind: "con", con: FALSE, fields: [], body: otherwise },
+      ],
+    }));
   }
 
   /** Runs `body`, and goes on from wherever it jumps to `label`. */
@@ -39,6 +66,8 @@ export class Block {
   }
 
   end(last: Term): Term {
-    return this.steps.reduceRight((rest, step) => step(rest), last);
+    let term = last;
+    for (let index = this.steps.length - 1; index >= 0; index--) term = this.steps[index]!(term);
+    return term;
   }
 }

@@ -1,16 +1,12 @@
 // Fresh variables, labels and supercombinator names. Ids are unique in the whole program, which lets an analysis
 // keep what it knows in one table.
-import type { Atom, Rep, Term, Variable } from "../super/syntax.ts";
-import { mapSubterms, mapTermAtoms, mapTermBinders } from "../super/walk.ts";
+import type { Constructor } from "../core/syntax.ts";
+import type { Atom, Rep, Supercombinator, Term, Variable } from "../super/syntax.ts";
+import { mapTermAtoms, mapTermBinders, rewriteTerms, termBinders, use, visitTerms } from "../super/walk.ts";
 
 export class Supply {
   private ids = 0;
   private readonly counts = new Map<string, number>();
-
-  /** More than every id and label so far. */
-  get limit(): number {
-    return this.ids;
-  }
 
   label(): number {
     return this.ids++;
@@ -24,6 +20,10 @@ export class Supply {
     return this.variable(name, rep);
   }
 
+  fields({ arity }: Constructor): Variable[] {
+    return Array.from({ length: arity }, () => this.variable("field", "lazy"));
+  }
+
   /** `wanted` itself the first time, and then `wanted/2` and so on. */
   name(wanted: string): string {
     const count = (this.counts.get(wanted) ?? 0) + 1;
@@ -34,21 +34,29 @@ export class Supply {
   /** A copy of a supercombinator's body with fresh binders and labels, and with `atoms` in place of `inputs`. */
   instantiate(body: Term, inputs: readonly Variable[], atoms: readonly Atom[]): Term {
     const renamed = new Map(inputs.map(({ id }, index) => [id, atoms[index]!]));
+    const binders = new Map<number, Variable>();
     const labels = new Map<number, number>();
-    const atom = (old: Atom): Atom => (old.kind === "variable" && renamed.get(old.id)) || old;
-    const binder = (old: Variable): Variable => {
-      const fresh = this.like(old);
-      renamed.set(old.id, { kind: "variable", id: fresh.id });
-      return fresh;
-    };
-    const copy = (old: Term): Term => {
+    visitTerms(body, (term) => {
+      if (term.kind === "join") labels.set(term.label, this.label());
+      for (const old of termBinders(term)) {
+        const fresh = this.like(old);
+        binders.set(old.id, fresh);
+        renamed.set(old.id, use(fresh));
+      }
+    });
+    const atom = (old: Atom): Atom => (old.kind === "variable" ? renamed.get(old.id)! : old);
+    const binder = (old: Variable): Variable => binders.get(old.id)!;
+    return rewriteTerms(body, (old) => {
       const term = mapTermAtoms(mapTermBinders(old, binder), atom);
-      if (term.kind === "jump") return { ...term, label: labels.get(term.label)! };
-      if (term.kind !== "join") return mapSubterms(term, copy);
-      const label = this.label();
-      labels.set(term.label, label);
-      return mapSubterms({ ...term, label }, copy);
-    };
-    return copy(body);
+      return term.kind === "jump" || term.kind === "join" ? { ...term, label: labels.get(term.label)! } : term;
+    });
+  }
+
+  /** A `function` that takes what `code` captures and then its parameters, and does the same. */
+  copy(code: Supercombinator, name: string): Supercombinator {
+    const inputs = [...code.captured, ...code.params];
+    const params = inputs.map((input) => this.like(input));
+    const body = this.instantiate(code.body, inputs, params.map(use));
+    return { ...code, name, role: "function", captured: [], params, body };
   }
 }

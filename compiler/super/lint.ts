@@ -4,7 +4,7 @@ import { siblings } from "../core/builtin.ts";
 import type { Constructor } from "../core/syntax.ts";
 import { MAX_CLOSURE_ARITY } from "./syntax.ts";
 import type { Atom, Context, Node, Operation, Rep, Supercombinator, SuperProgram, Term, Variable } from "./syntax.ts";
-import { byName } from "./walk.ts";
+import { byName, constantRep } from "./walk.ts";
 
 /** Throws if the program has any fault. */
 export function lintSuper(program: SuperProgram): void {
@@ -210,7 +210,7 @@ class Checker {
         this.require(this.scope.has(atom.id), `variable ${atom.id} is not in scope`);
         return this.scope.get(atom.id) ?? "value";
       case "literal":
-        return ({ integer: "integer", char: "integer", float: "float", string: "value" } as const)[atom.literal.kind];
+        return constantRep(atom);
       case "data":
         this.saturates(atom.con, atom.fields.length);
         for (const field of atom.fields) {

@@ -1,8 +1,15 @@
 // Generic traversals of supercombinators.
-import type { Atom, Node, Operation, Supercombinator, SuperProgram, Term, Variable } from "./syntax.ts";
+import type { Atom, Node, Operation, Rep, Supercombinator, SuperProgram, Term, Variable } from "./syntax.ts";
 
 export function use(variable: Variable): Atom {
   return { kind: "variable", id: variable.id };
+}
+
+/** What an atom that is not a variable holds. */
+export function constantRep(atom: Exclude<Atom, { kind: "variable" }>): Rep {
+  if (atom.kind !== "literal") return atom.kind === "caf" ? "lazy" : "value";
+  const { kind } = atom.literal;
+  return kind === "string" ? "value" : kind === "float" ? "float" : "integer";
 }
 
 /** The terms directly inside `term`. A join's body comes before its value, as it runs first. */
@@ -60,6 +67,23 @@ export function visitTerms(term: Term, action: (term: Term) => void): void {
     const inner = subterms(next);
     for (let index = inner.length - 1; index >= 0; index--) pending.push(inner[index]!);
   }
+}
+
+/** Rebuilds `root` from its leaves up, keeping the parts that `change` leaves alone. It does not recurse. */
+export function rewriteTerms(root: Term, change: (term: Term) => Term): Term {
+  const order: Term[] = [];
+  visitTerms(root, (term) => void order.push(term));
+  const done: Term[] = [];
+  const next = (): Term => done.pop()!;
+  for (let index = order.length - 1; index >= 0; index--) {
+    const term = order[index]!;
+    const inner = subterms(term);
+    let same = 0;
+    while (same < inner.length && inner[same] === done[done.length - 1 - same]) same++;
+    if (same === inner.length) done.length -= same;
+    done.push(change(same === inner.length ? term : mapSubterms(term, next)));
+  }
+  return next();
 }
 
 export function nodeAtoms(node: Node): readonly Atom[] {
@@ -245,4 +269,15 @@ export function prune(program: SuperProgram): SuperProgram {
   const reached = new Set([program.entry]);
   for (const name of reached) forEachCode(codes.get(name)!.body, (code) => reached.add(code));
   return { ...program, supercombinators: program.supercombinators.filter(({ name }) => reached.has(name)) };
+}
+
+/** Rebuilds the program with `change` applied to each supercombinator. It is the same program if none changes. */
+export function mapCodes(program: SuperProgram, change: (code: Supercombinator) => Supercombinator): SuperProgram {
+  const supercombinators = program.supercombinators.map(change);
+  const same = supercombinators.every((code, index) => code === program.supercombinators[index]);
+  return same ? program : { ...program, supercombinators };
+}
+
+export function withBody(code: Supercombinator, body: Term): Supercombinator {
+  return body === code.body ? code : { ...code, body };
 }

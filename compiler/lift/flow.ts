@@ -1,0 +1,258 @@
+// Infers, over the whole program, what each variable, field and result may hold: a thunk, an integer, a float or
+// something else. That gives the `Rep`s. It is optimistic: code counts only once it can be reached, and the thunk
+// behind a `ready` test only once the test can fail.
+import { type Primitive, PRIMITIVES } from "../../primitives/table.ts";
+import { CONS, FALSE, tuple } from "../core/builtin.ts";
+import type { Constructor } from "../core/syntax.ts";
+import type { Atom, Node, Operation, Rep, Supercombinator, SuperProgram, Term, Variable } from "../super/syntax.ts";
+import { byName } from "../super/walk.ts";
+import { ANY_VALUE, APPLIED, Cell, FLOAT, INTEGER, type Kinds, OTHER, THUNK } from "./cells.ts";
+
+const POSSIBLE: Readonly<Record<Rep, Kinds>> = {
+  lazy: THUNK | ANY_VALUE,
+  value: ANY_VALUE,
+  integer: INTEGER,
+  float: FLOAT,
+};
+
+function repOf(kinds: Kinds): Rep {
+  if (kinds & THUNK) return "lazy";
+  if (kinds === FLOAT) return "float";
+  return (kinds & ~APPLIED) === INTEGER ? "integer" : "value";
+}
+
+const fieldsOf = (cell: Cell, con: Constructor): readonly Cell[] => cell.fields(con.name, con.arity);
+const argumentAndResult = (cell: Cell): readonly Cell[] => cell.fields("->", 2);
+
+/** Data that the runtime builds. Any part of it but a character may still be a thunk. */
+type Foreign = "char" | "integer" | { readonly list: Foreign } | readonly Foreign[];
+const TEXT: Foreign = { list: "char" };
+const FOREIGN: Partial<Record<Primitive, Foreign>> = {
+  arguments: { list: TEXT },
+  filestat: [["integer", "integer"], "integer"],
+  system: [TEXT, TEXT, "integer"],
+};
+
+function describe(cell: Cell, data: Foreign): void {
+  if (typeof data === "string") return void cell.raise(INTEGER);
+  cell.raise(OTHER);
+  const part = (inner: Cell, held: Foreign): void => describe(inner.raise(held === "char" ? 0 : THUNK), held);
+  if (!("list" in data)) return fieldsOf(cell, tuple(data.length)).forEach((each, at) => part(each, data[at]!));
+  const [head, tail] = fieldsOf(cell, CONS);
+  part(head!, data.list);
+  cell.flowTo(tail!.raise(THUNK));
+}
+
+/** A term that can be reached, and the results of its supercombinator. */
+interface Task {
+  readonly term: Term;
+  readonly results: readonly Cell[];
+}
+
+export class Flow {
+  private readonly codes: ReadonlyMap<string, Supercombinator>;
+  private readonly variables = new Map<number, Cell>();
+  private readonly outcomes = new Map<string, readonly Cell[]>();
+  private readonly closures = new Map<string, Cell>();
+  private readonly labels = new Map<number, readonly Variable[]>();
+  /** For the result of a `ready` that only a thunk can fail, its atoms. */
+  private readonly tests = new Map<number, readonly Atom[]>();
+  /** The values of the join points that nothing has jumped to so far. */
+  private readonly later = new Map<number, Task>();
+  private readonly pending: Task[] = [];
+
+  constructor(program: SuperProgram) {
+    this.codes = byName(program);
+    this.reach(program.entry);
+    for (let next = this.pending.pop(); next; next = this.pending.pop()) this.term(next.term, next.results);
+  }
+
+  reaches({ name }: Supercombinator): boolean {
+    return this.outcomes.has(name);
+  }
+
+  rep({ id }: Variable): Rep {
+    return repOf(this.kinds(id));
+  }
+
+  kinds(id: number): Kinds {
+    return this.variables.get(id)?.kinds ?? 0;
+  }
+
+  /** A result that may come from an unknown function stays boxed, so that the call of it stays a tail call. */
+  results({ name, role, results }: Supercombinator): readonly Rep[] {
+    return role === "function" ? this.outcomes.get(name)!.map(({ kinds }) => repOf(kinds)) : results;
+  }
+
+  private cell({ id, rep }: Variable): Cell {
+    let cell = this.variables.get(id);
+    if (!cell) this.variables.set(id, (cell = new Cell(POSSIBLE[rep])));
+    return cell;
+  }
+
+  private reach(name: string): readonly Cell[] {
+    let results = this.outcomes.get(name);
+    if (results) return results;
+    const code = this.codes.get(name)!;
+    this.outcomes.set(name, (results = code.results.map((rep) => new Cell(POSSIBLE[rep] | APPLIED))));
+    for (const variable of code.captured) this.cell(variable);
+    for (const variable of code.params) this.cell(variable);
+    this.pending.push({ term: code.body, results });
+    return results;
+  }
+
+  private term(start: Term, results: readonly Cell[]): void {
+    for (let term = start; ; term = term.body) {
+      switch (term.kind) {
+        case "allocate":
+          for (const { variable } of term.nodes) this.cell(variable);
+          for (const { variable, node } of term.nodes) this.node(node, this.cell(variable));
+          break;
+        case "bind": {
+          const { operation } = term;
+          if (operation.kind === "ready" && !operation.small) this.tests.set(term.results[0]!.id, operation.atoms);
+          this.operation(operation, term.results.map((variable) => this.cell(variable))); // prettier-ignore
+          break;
+        }
+        case "join":
+          for (const variable of term.params) this.cell(variable);
+          this.labels.set(term.label, term.params);
+          this.later.set(term.label, { term: term.value, results });
+          break;
+        case "jump": {
+          const value = this.later.get(term.label);
+          if (value) this.pending.push(value);
+          this.later.delete(term.label);
+          return this.pass(term.args, this.labels.get(term.label)!);
+        }
+        case "tail":
+          if (term.operation.kind === "apply") results[0]!.raise(APPLIED);
+          return this.operation(term.operation, results);
+        case "return":
+          return term.atoms.forEach((atom, index) => this.atom(atom, results[index]!));
+        case "switch":
+          return this.switch(term, results);
+        default:
+          return;
+      }
+    }
+  }
+
+  private switch(
+    { scrutinee, branches, otherwise }: Extract<Term, { kind: "switch" }>,
+    results: readonly Cell[],
+  ): void {
+    const tested = scrutinee.kind === "variable" && this.tests.get(scrutinee.id);
+    const whole = this.source(scrutinee);
+    for (const branch of branches) {
+      if (branch.kind === "con" && branch.fields.length > 0) {
+        fieldsOf(whole, branch.con).forEach((field, index) => field.flowTo(this.cell(branch.fields[index]!)));
+      }
+      const next = { term: branch.body, results };
+      if (tested && branch.kind === "con" && branch.con.tag === FALSE.tag) {
+        const failure = new Cell(THUNK);
+        for (const atom of tested) this.atom(atom, failure);
+        failure.watch(() => void (failure.kinds && this.pending.push(next)));
+      } else this.pending.push(next);
+    }
+    if (otherwise) this.pending.push({ term: otherwise, results });
+  }
+
+  private pass(atoms: readonly Atom[], variables: readonly Variable[]): void {
+    for (let index = 0; index < atoms.length; index++) this.atom(atoms[index]!, this.cell(variables[index]!));
+  }
+
+  private source(atom: Atom): Cell {
+    if (atom.kind === "variable") return this.variables.get(atom.id)!;
+    const cell = new Cell();
+    this.atom(atom, cell);
+    return cell;
+  }
+
+  private atom(atom: Atom, target: Cell): void {
+    switch (atom.kind) {
+      case "variable":
+        return this.variables.get(atom.id)!.flowTo(target);
+      case "literal":
+        if (atom.literal.kind === "string") return describe(target, TEXT);
+        return void target.raise(atom.literal.kind === "float" ? FLOAT : INTEGER);
+      case "data":
+        return this.construct(atom.con, atom.fields, target);
+      case "closure":
+        return this.closure(atom.code).flowTo(target);
+      case "caf":
+        return this.reach(atom.code)[0]!.flowTo(target.raise(THUNK));
+    }
+  }
+
+  private construct(con: Constructor, fields: readonly Atom[], target: Cell): void {
+    target.raise(OTHER);
+    if (fields.length > 0) fieldsOf(target, con).forEach((cell, index) => this.atom(fields[index]!, cell));
+  }
+
+  private node(node: Node, target: Cell): void {
+    if (node.kind === "con") return this.construct(node.con, node.fields, target);
+    if (node.kind === "closure") this.closure(node.code).flowTo(target);
+    else if (node.kind === "thunk") this.reach(node.code)[0]!.flowTo(target.raise(THUNK));
+    else return fieldsOf(this.source(node.from), node.con)[node.index]!.flowTo(target.raise(THUNK));
+    this.pass(node.captured, this.codes.get(node.code)!.captured);
+  }
+
+  /** A function of several parameters is taken as curried, so an `apply` may pass any number of arguments. */
+  private closure(name: string): Cell {
+    let whole = this.closures.get(name);
+    if (whole) return whole;
+    this.closures.set(name, (whole = new Cell()));
+    let rest = whole;
+    for (const param of this.codes.get(name)!.params) {
+      const [argument, result] = argumentAndResult(rest.raise(OTHER));
+      argument!.flowTo(this.cell(param).raise(THUNK));
+      rest = result!;
+    }
+    this.reach(name)[0]!.flowTo(rest);
+    return whole;
+  }
+
+  private operation(operation: Operation, results: readonly Cell[]): void {
+    const result = results[0]!;
+    switch (operation.kind) {
+      case "eval":
+        return this.atom(operation.atom, result);
+      case "ready":
+        for (const atom of operation.atoms) this.source(atom);
+        return void result.raise(OTHER);
+      case "prim":
+        return this.primitive(operation, result);
+      case "call":
+        this.reach(operation.code).forEach((cell, index) => cell.flowTo(results[index]!));
+        return this.pass(operation.args, this.codes.get(operation.code)!.params);
+      case "apply": {
+        let rest = this.source(operation.fn);
+        for (const atom of operation.args) {
+          const [argument, next] = argumentAndResult(rest);
+          this.atom(atom, argument!);
+          rest = next!;
+        }
+        return rest.flowTo(result);
+      }
+    }
+  }
+
+  private primitive({ op, args }: Extract<Operation, { kind: "prim" }>, result: Cell): void {
+    const operands = args.map((atom) => this.source(atom));
+    const kind = PRIMITIVES[op].result;
+    if (kind === "data") return describe(result, FOREIGN[op] ?? TEXT);
+    if (kind === "never") return;
+    if (kind === "bool" || kind === "unit") return void result.raise(OTHER);
+    if (kind !== "num") return void result.raise(kind === "float" ? FLOAT : INTEGER);
+    if (op === "numval") return void result.raise(INTEGER | FLOAT);
+    const last = args.at(-1)!;
+    const isNatural = last.kind === "literal" && last.literal.kind === "integer" && last.literal.value >= 0n;
+    if (op === "power" && !isNatural) result.raise(FLOAT);
+    const [left, right = left] = operands as [Cell, Cell?];
+    const update = (): void =>
+      void result.raise((left.kinds & right.kinds & INTEGER) | ((left.kinds | right.kinds) & FLOAT));
+    left.watch(update);
+    right.watch(update);
+  }
+}
