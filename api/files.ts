@@ -87,6 +87,22 @@ export function readOutputPath(path: string, option: string): string {
   }
 }
 
+/** Saving must never destroy a script, nor what another option saves. `outputs` pairs each option with its path. */
+export function refuseOverwrites(
+  outputs: readonly (readonly [option: string, path: string])[],
+  scripts: readonly (string | undefined)[],
+): void {
+  if (outputs.length === 0) return;
+  const taken = new Map(scripts.flatMap((path) => (path === undefined ? [] : [[realPath(path), "a script"]])));
+  for (const [option, path] of outputs) {
+    const existing = statSync(path, { throwIfNoEntry: false });
+    if (existing && !existing.isFile()) continue;
+    const victim = taken.get(realPath(path)) ?? (existing && path.endsWith(".m") ? "a script" : undefined);
+    if (victim) throw new OptionError(`${option} ${path} would overwrite ${victim}`);
+    taken.set(realPath(path), `the file of ${option}`);
+  }
+}
+
 export function saveFile(path: string, contents: string): void {
   try {
     writeFileSync(path, contents);

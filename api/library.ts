@@ -6,7 +6,7 @@ import { type Statistics, STATISTICS_VERSION } from "../scheduler/statistics.ts"
 import { build, type Built, readPasses } from "./build.ts";
 import { CompileError, formatDiagnostics } from "./errors.ts";
 import { execute, type RunSettings } from "./execute.ts";
-import { confinedReader, openReader, readOutputPath } from "./files.ts";
+import { confinedReader, openReader, readOutputPath, refuseOverwrites } from "./files.ts";
 import { formatStatistics } from "./measure/statistics.ts";
 import { saveMeasurements } from "./measure/save.ts";
 import {
@@ -19,7 +19,7 @@ import {
   readWorkers,
   refuse,
 } from "./options.ts";
-import { Capture, readFrom, writeTo } from "./streams.ts";
+import { Capture, checkStreams, readFrom, writeTo } from "./streams.ts";
 import type { Allowances, CompileOptions, Program, RunOptions, RunResult } from "./types.ts";
 
 /** What a script given as text is called in diagnostics and in `$*`. */
@@ -37,6 +37,7 @@ function buildScript(options: CompileOptions): Built {
   for (const [name, value] of Object.entries({ source, file, expression, machine })) {
     if (value !== undefined && typeof value !== "string") refuse(name, "a string", value);
   }
+  if (disable !== undefined && !Array.isArray(disable)) refuse("disable", "an array of names", disable);
   const hasScript = source !== undefined || file !== undefined;
   if (!hasScript && expression === undefined) throw new OptionError("give a script, as `source` or as `file`");
   const request: Request = {
@@ -54,9 +55,12 @@ function buildScript(options: CompileOptions): Built {
 function limitsOf(script: CompileOptions, options: RunOptions): Limits {
   const { args = [], maxHeap, maxStack, statsJson, trace, report, profile } = options;
   if (!Array.isArray(args)) refuse("args", "an array of strings", args);
-  for (const [name, path] of Object.entries({ statsJson, report, trace })) {
-    if (typeof path === "string") readOutputPath(path, name);
-  }
+  checkStreams(options);
+  const files = Object.entries({ statsJson, report, trace: typeof trace === "boolean" ? undefined : trace });
+  refuseOverwrites(
+    files.flatMap(([name, path]) => (path === undefined ? [] : [[name, readOutputPath(path, name)] as const])),
+    [script.file],
+  );
   options.signal?.throwIfAborted();
   return {
     workers: profile ? 1 : readWorkers(options.workers ?? defaultWorkers(), "workers"),

@@ -1,5 +1,6 @@
 // Adapts the forms of input and output that a caller may have to the streams that a run uses.
 import type { Streams } from "../scheduler/job.ts";
+import { refuse } from "./options.ts";
 
 /** All of the input, or its pieces as they come: a Node or web stream will do. */
 export type Input = string | Uint8Array | Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
@@ -11,6 +12,16 @@ export interface WritableLike {
 
 /** Takes output as it is produced. The run waits for a promise that the function returns. */
 export type Output = ((chunk: Uint8Array) => unknown) | WritableLike;
+
+export function checkStreams({ stdin, stdout, stderr }: { stdin?: Input; stdout?: Output; stderr?: Output }): void {
+  if (stdin !== undefined && !(Symbol.iterator in Object(stdin) || Symbol.asyncIterator in Object(stdin))) {
+    refuse("stdin", "a string, bytes or a stream", stdin);
+  }
+  for (const [name, output] of Object.entries({ stdout, stderr })) {
+    if (output === undefined || typeof output === "function" || typeof output?.write === "function") continue;
+    refuse(name, "a function or a writable stream", output);
+  }
+}
 
 /** Keeps output, to be read as text at the end. */
 export class Capture {

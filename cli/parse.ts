@@ -1,6 +1,7 @@
 // Reads a command line. Loading yargs takes longer than running a short script, so a line that holds nothing but a
 // command, its known options and its operands is split here. Help, and everything irregular, goes to yargs.
 import { existsSync } from "node:fs";
+import { readOutputPath, refuseOverwrites } from "../api/files.ts";
 import { OptionError } from "../api/options.ts";
 import type { Invocation } from "./options.ts";
 import { COMMANDS } from "./table.ts";
@@ -62,5 +63,10 @@ export function readWords({ command, operands, options }: Words): Invocation {
   if (operands.length > mostOperands)
     throw new OptionError(`"${operands[mostOperands]}" is one word too many: ${form}`);
   const values = [...options].map(([name, given]) => [name, table[name]!.read(given, `--${name}`)]);
+  const outputs = [...options].filter(([name]) => table[name]!.read === readOutputPath);
+  refuseOverwrites(
+    outputs.map(([name, path]) => [`--${name}`, path]),
+    [options.get("script") ?? (command === "eval" ? undefined : operands[0])],
+  );
   return { operands, options: Object.fromEntries(values) };
 }

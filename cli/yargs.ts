@@ -12,9 +12,13 @@ const SHIELD = "\0";
 
 function define(parser: Argv, name: string, { usage, summary, options, examples = [] }: Command): Argv {
   for (const [option, { value, summary, hidden }] of Object.entries(options)) {
-    const kind =
-      value === undefined ? ({ type: "boolean" } as const) : ({ type: "string", requiresArg: true } as const);
-    parser.option(option, { ...kind, hidden, description: value === undefined ? summary : `${value}  ${summary}` });
+    if (value === undefined) {
+      parser.option(option, { type: "boolean", hidden, description: summary });
+    } else {
+      // yargs cannot name an option's value in the help, so a second entry stands in for it there.
+      parser.option(option, { type: "string", requiresArg: true, hidden: true });
+      parser.option(`${option} ${value}`, { hidden, description: summary });
+    }
   }
   for (const example of examples) parser.example(`ariel ${example}`, "");
   return parser.usage(`ariel ${name} ${usage} [options]\n\n${summary}`).strictOptions();
@@ -37,6 +41,7 @@ export function splitWithYargs(argv: readonly string[]): Words | string {
     })
     .usage("Ariel runs Miranda scripts on every core.\n\nariel <command> [options]\nariel script.m [args] [options]")
     .epilogue("`ariel <command> --help` lists a command's options. What follows `--` goes to the script.")
+    .usageConfiguration({ "hide-types": true })
     .version(version)
     .alias("help", "h")
     .updateStrings({
