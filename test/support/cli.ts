@@ -25,16 +25,21 @@ export function folderWith(files: Record<string, string | Uint8Array> = {}): str
 
 interface Settings {
   cwd?: string;
-  input?: string;
+  input?: string | Uint8Array;
+  encoding?: BufferEncoding;
   env?: Record<string, string | undefined>;
 }
 
-export function command(file: string, args: readonly string[], { cwd, input = "", env }: Settings = {}) {
+export function command(
+  file: string,
+  args: readonly string[],
+  { cwd, input = "", env, encoding = "utf8" }: Settings = {},
+) {
   const { stdout, stderr, status, error } = spawnSync(file, args, {
     cwd,
     input,
     env: { ...ENVIRONMENT, ...env },
-    encoding: "utf8",
+    encoding,
     timeout: HANG_MS,
     killSignal: "SIGKILL",
     maxBuffer: 2 ** 28,

@@ -1,10 +1,17 @@
 // The built library, with the types of its source.
 import { pathToFileURL } from "node:url";
+import { expect } from "vitest";
+import type { Statistics } from "../../index.ts";
 import { shippedFile } from "../../primitives/shipped.ts";
 
 export const LIBRARY = pathToFileURL(shippedFile("dist/index.mjs")).href;
 
 export const { run, compile, CompileError, OptionError } = (await import(LIBRARY)) as typeof import("../../index.ts");
+
+export function expectSparksToAddUp({ sparks: { created, ...fates } }: Statistics): void {
+  expect(Math.min(...Object.values(fates))).toBeGreaterThanOrEqual(0);
+  expect(fates.stolen + fates.inlined + fates.fizzled + fates.dropped).toBe(created);
+}
 
 /** A function that takes long enough to be worth a spark: `nfib 30` makes 2,692,537 calls. */
 export const NFIB = `

@@ -1,0 +1,104 @@
+// Each fault ends the run with a clear message, after the output so far.
+import { existsSync } from "node:fs";
+import { describe, expect, test } from "vitest";
+import { folderWith, shell, startAriel } from "../support/cli.ts";
+import { NFIB, run, SPIN } from "../support/library.ts";
+
+const failure = (cause: string | RegExp) => ({ stdout: "so far ", stderr: expect.stringMatching(cause), exitCode: 1 });
+const after = (expression: string, rest = "") =>
+  `%include <parallel>\nmain = "so far " ++ show (${expression})\n${rest}${NFIB}${SPIN}`;
+
+describe.each([1, 2, 4])("on %i workers", (workers) => {
+  test("runaway recursion names --max-stack", async () => {
+    expect(await run({ source: after("f 0", "f n = 1 + f (n + 1)"), workers })).toMatchObject(failure("--max-stack"));
+  });
+
+  test("a full heap names --max-heap", async () => {
+    const source = after("hd (reverse (iterate (+ 1) 0))");
+    expect(await run({ source, workers, maxHeap: "64M" })).toMatchObject(failure("--max-heap"));
+  });
+
+  describe.each(["steal", "eager"])("under %s", (policy) => {
+    const outcome = (source: string) => run({ source, workers, policy });
+
+    test("a cycle of black holes is reported", async () => {
+      const source = after("par b (a + b)", "a = seq (nfib 27) (b + 1)\nb = seq (nfib 26) (a + 1)");
+      expect(await outcome(source)).toMatchObject(failure(/black hole/i));
+    });
+
+    test("the first error is reported, though a later one fails sooner", async () => {
+      const source = after("sum (map f [1..9])", 'f 1 = seq (nfib 29) (error "the first")\nf n = error "a later one"');
+      expect(await outcome(source)).toMatchObject(failure("error: .*the first"));
+    });
+
+    test("the first error is reported, though a later element never ends", async () => {
+      const source = after("sum (map f [1..9]) + spin 0", 'f 1 = seq (nfib 29) (error "the first")\nf n = spin n');
+      expect(await outcome(source)).toMatchObject(failure("error: .*the first"));
+    });
+
+    test("a spark that is not needed may fail, loop or overflow", async () => {
+      const source = after('par (error "no" + 1) (par (spin 0) (par (f 0) (nfib 29)))', "f n = 1 + f (n + 1)");
+      expect(await run({ source, workers, policy, maxStack: "16M" })).toMatchObject({
+        stdout: "so far 1664079",
+        stderr: "",
+        exitCode: 0,
+      });
+    });
+
+    test("a spark that is not needed reads no input", async () => {
+      const stdin = (function* () {
+        yield expect.unreachable("the input was read");
+      })();
+      expect(await run({ source: after("par (# $-) (nfib 29)"), workers, policy, stdin })).toMatchObject({
+        exitCode: 0,
+      });
+    });
+  });
+});
+
+describe("the process", () => {
+  const cwd = folderWith({
+    "endless.m": "main = lay (map show [1..])",
+    "long.m": "main = lay (map show [1..200000])",
+    "spin.m": `main = "go\\n" ++ show (spin 0 + spin 1)${SPIN}`,
+    "reads.m": 'main = "go\\n" ++ $-',
+    "dies.mjs":
+      'import { isMainThread } from "node:worker_threads"; if (!isMainThread) process.exit(9); export default {};',
+  });
+
+  test("ends quietly on a closed pipe", () => {
+    const result = shell("set -o pipefail; ariel endless.m --workers 2 | head -n 2", { cwd });
+    expect(result).toEqual({ stdout: "1\n2\n", stderr: "", status: 0 });
+  });
+
+  test("loses nothing to a slow reader", () => {
+    const { stdout } = shell("ariel long.m --workers 2 | (sleep 1; cat)", { cwd });
+    expect(stdout === Array.from({ length: 200_000 }, (_, index) => `${index + 1}\n`).join("")).toBe(true);
+  });
+
+  test.runIf(existsSync("/dev/full"))("reports a full disk", () => {
+    const full = { stderr: expect.stringContaining("no space"), status: 1 };
+    expect(shell("ariel eval 1 > /dev/full", { cwd })).toMatchObject(full);
+    expect(shell(`ariel eval '[Tofile "/dev/full" "x"]'`, { cwd })).toMatchObject(full);
+    expect(shell("ariel eval 1 --stats-json /dev/full", { cwd })).toMatchObject(full);
+  });
+
+  test("ends when a worker dies", () => {
+    const result = shell("ariel spin.m --workers 2 --policy ./dies.mjs", { cwd });
+    expect(result).toMatchObject({ stderr: expect.stringContaining("worker"), status: 1 });
+    expect(result.stderr).not.toContain("internal error");
+  });
+
+  test.each([
+    ["SIGINT", "spin.m"],
+    ["SIGTERM", "spin.m"],
+    ["SIGINT", "reads.m"],
+  ] as const)("stops at %s in %s, and saves its trace", async (signal, script) => {
+    const trace = `${cwd}/${signal}-${script}.json`;
+    const { sees, child, ended } = startAriel([script, "--workers", "4", "--trace", trace], { cwd });
+    await sees("go\n");
+    child.kill(signal);
+    expect(await ended).toMatchObject({ signal, stdout: "go\n", stderr: "" });
+    expect(existsSync(trace)).toBe(true);
+  });
+});
