@@ -1,7 +1,8 @@
 // The optimiser: Core to Core, over the whole program.
 import type { Program } from "../core/syntax.ts";
+import { evaluateEarly } from "../strictness/index.ts";
 import { inlineConstants } from "./constants.ts";
-import { ProgramSimplifier } from "./simplify/program.ts";
+import { Round, startHistory } from "./simplify/program.ts";
 import type { Enabled, Optimisation } from "./switches.ts";
 import { dropUnreachable } from "./terms.ts";
 
@@ -17,7 +18,7 @@ export interface OptimiseOptions {
 export function optimise(input: Program, { disabled, after }: OptimiseOptions): Program {
   const enabled: Enabled = (name) => !disabled.has(name);
   let program = dropUnreachable(input);
-  const simplifier = new ProgramSimplifier(program, enabled);
+  const history = startHistory(program);
 
   function run(name: Optimisation, pass: (program: Program) => Program): boolean {
     const before = program;
@@ -25,10 +26,13 @@ export function optimise(input: Program, { disabled, after }: OptimiseOptions): 
     if (program !== before) after?.(name, program);
     return program !== before;
   }
-  const simplify = (): boolean => run("simplify", (current) => simplifier.run(current, () => false));
+  const simplify = (): boolean => run("simplify", () => new Round(program, enabled, history, false).simplify());
 
-  simplify();
+  const fusing = enabled("simplify") && enabled("fusion");
+  const first = new Round(program, enabled, history, fusing);
+  run("simplify", () => first.simplify());
   run("global-constants", inlineConstants);
-  simplify();
+  if (fusing) run("fusion", () => first.fuse(program));
+  if (run("evaluate-early", evaluateEarly)) simplify();
   return program;
 }

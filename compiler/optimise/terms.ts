@@ -10,6 +10,8 @@ export type Of<Kind extends Expr["kind"]> = Extract<Expr, { readonly kind: Kind 
 /** The optimiser recurses over terms, so it leaves alone a definition that is nested deeper than this. */
 export const MAX_DEPTH = 500;
 
+export class TooDeep extends Error {}
+
 export const variable = (name: string): Of<"var"> => ({ kind: "var", name });
 export const global = (name: string): Of<"global"> => ({ kind: "global", name });
 export const construct = (con: Constructor, args: readonly Expr[] = []): Of<"con"> => ({ kind: "con", con, args });
@@ -179,6 +181,10 @@ export interface Summary {
 }
 
 const summaries = new WeakMap<Expr, Summary>();
+
+export function recordSummary(expr: Expr, summary: Summary): void {
+  summaries.set(expr, summary);
+}
 
 /** Measured once for each term, level by level. */
 export function summarise(expr: Expr): Summary {

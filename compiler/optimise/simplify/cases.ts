@@ -9,6 +9,7 @@
 // | a = [], a ~= 'c'                      | case a of [] -> True; _ -> False, and so on                         |
 import { CONS, FALSE, NIL, siblings, TRUE } from "../../core/builtin.ts";
 import type { Alternative, Constructor, Expr, Literal } from "../../core/syntax.ts";
+import { shareFold } from "../fusion/rules.ts";
 import {
   branchesOf,
   construct,
@@ -41,9 +42,21 @@ export function select(simplifier: Simplifier, scrutinee: Expr, selection: Selec
   const { value, evaluated } = simplifier.factOf(scrutinee);
   if (simplifier.enabled("case-of-known")) {
     if (value?.kind === "con")
-      return selectConstructor(simplifier, value.con, value.args.map(finished), selection, scrutinee);
+      return selectConstructor(
+        simplifier,
+        value.con,
+        value.args.map((arg) => finished(arg)),
+        selection,
+        scrutinee,
+      );
     if (value?.kind === "literal" && value.literal.kind === "string") {
-      return selectConstructor(simplifier, CONS, uncons(value.literal.value).map(finished), selection, scrutinee);
+      return selectConstructor(
+        simplifier,
+        CONS,
+        uncons(value.literal.value).map((arg) => finished(arg)),
+        selection,
+        scrutinee,
+      );
     }
     const isLiteral = value?.kind === "literal";
     if (isLiteral || (evaluated && cases.alternatives.length === 0)) {
@@ -93,7 +106,7 @@ export function selectConstructor(
   if (isUsed(cases.binder, scope)) {
     if (!whole) {
       const atoms = args.map((arg) => simplifier.name("field", simplifier.force(arg), floats));
-      fields = atoms.map(finished);
+      fields = atoms.map((atom) => finished(atom));
       whole = construct(con, atoms);
     }
     scope.meanings.set(cases.binder, finished(simplifier.name(cases.binder, whole, floats)));
@@ -189,6 +202,8 @@ export function copyably(simplifier: Simplifier, next: Continuation, use: (next:
       return simplifier.under(floats, () => use({ ...next, args, next: rest, copyable: true }));
     });
   }
+  if (next.kind === "fold")
+    return copyably(simplifier, next.next, (rest) => shareFold(simplifier, { ...next, next: rest }, use));
   if (!simplifier.enabled("case-of-case")) return simplifier.rebuild(use(STOP), next);
   return copyably(simplifier, next.next, (rest) => {
     const joins: Omit<Of<"join">, "body">[] = [];

@@ -35,8 +35,8 @@ export function openScope(uses: Analysed["uses"], nesting = 0, site?: Origin): S
 const OUTPUT: Scope = openScope(new Map());
 
 /** An output term that binds nothing, to be read again as input. */
-export function finished(expr: Expr): Suspended {
-  return { expr, scope: OUTPUT };
+export function finished(expr: Expr, nesting = 0): Suspended {
+  return { expr, scope: nesting === 0 ? OUTPUT : { ...OUTPUT, nesting } };
 }
 
 export function isUsed(name: string, scope: Scope): boolean {
@@ -48,7 +48,7 @@ export function locate(origin: Origin | undefined, { site }: Scope): Origin | un
 }
 
 /** What is done with the value of the term in hand. A `copyable` one may go into several branches. */
-export type Continuation = { readonly kind: "stop" } | Application | Selection;
+export type Continuation = { readonly kind: "stop" } | Application | Selection | Fold;
 
 export interface Application {
   readonly kind: "apply";
@@ -69,7 +69,29 @@ export interface Selection {
   readonly copyable: boolean;
 }
 
+/** `foldr step end _`. */
+export interface Fold {
+  readonly kind: "fold";
+  readonly step: Suspended;
+  readonly end: Suspended;
+  readonly origin: Origin | undefined;
+  readonly nesting: number;
+  readonly next: Continuation;
+  readonly copyable: boolean;
+}
+
 export const STOP: Continuation = { kind: "stop" };
+
+/** Applies to `args` and goes on with `next`. No application is directly followed by another. */
+export function application(
+  args: readonly Suspended[],
+  { origin, nesting }: Pick<Application, "origin" | "nesting">,
+  next: Continuation,
+): Continuation {
+  if (args.length === 0) return next;
+  if (next.kind !== "apply") return { kind: "apply", args, origin, nesting, next, copyable: false };
+  return { kind: "apply", args: args.concat(next.args), origin, nesting, next: next.next, copyable: false };
+}
 
 /** What is known of a variable or a global. */
 export interface Fact {

@@ -8,11 +8,12 @@
 // | given a known function (a recursive one: specialised) | 400        |
 // | mentioned nowhere else                                | 600        |
 import type { Expr } from "../../core/syntax.ts";
+import { FOLDR, givesProduction } from "../fusion/functions.ts";
 import type { Enabled } from "../switches.ts";
 import { summarise, type Of } from "../terms.ts";
-import type { Fact } from "./context.ts";
+import type { Continuation, Fact } from "./context.ts";
 import { analyse, type Analysed } from "./occurrences.ts";
-import { abstractStaticArguments, type Member } from "./specialise.ts";
+import { abstractStaticArguments, type Member } from "./statics.ts";
 
 const TINY = 10;
 const SMALL = 30;
@@ -30,15 +31,22 @@ export type Shape = "function" | "data" | "unknown";
 /** What the whole program may still grow by. Every round draws on the same one. */
 export interface Budget {
   nodes: number;
+  /** The functions mentioned once that have had their free inlining. */
+  readonly moved: Set<string>;
 }
 
-const unfoldings = new WeakMap<Expr, Analysed>();
+export interface CallSite {
+  readonly shapes: readonly Shape[];
+  readonly inLoop: boolean;
+  /** What is done with the result. */
+  readonly result: Continuation["kind"];
+}
+
 const specialisations = new WeakMap<object, Map<string, Expr | undefined>>();
 
-export function unfoldingOf(value: Expr): Analysed {
-  let unfolding = unfoldings.get(value);
-  if (!unfolding) unfoldings.set(value, (unfolding = analyse(value)));
-  return unfolding;
+function hasLoop(value: Expr): boolean {
+  const { hasLetrec, globals } = summarise(value);
+  return hasLetrec || globals.has(FOLDR);
 }
 
 /** Decides for the calls in one definition. */
@@ -54,33 +62,37 @@ export class Inliner {
   }
 
   /** The lambda to put in place of `fn`, in a call that has enough arguments. */
-  choose(fn: Member, fact: Fact, shapes: readonly Shape[], inLoop: boolean): Analysed | undefined {
-    if (fact.group) return this.specialise(fn, fact, shapes);
+  choose(fn: Member, fact: Fact, site: CallSite): Analysed | undefined {
+    if (fact.group) return this.specialise(fn, fact, site.shapes);
     if (fact.value?.kind !== "lambda" || !this.enabled("inline")) return undefined;
-    const { size, hasLetrec } = summarise(fact.value);
-    if (size <= TINY + fact.value.params.length) return unfoldingOf(fact.value);
+    const { size } = summarise(fact.value);
+    if (size <= TINY + fact.value.params.length) return analyse(fact.value);
     if (size > ONLY_CALL || size > this.room) return undefined;
-    if (fact.once) this.room -= size;
-    // A function with a loop inside gains little from losing its call, and the loop would be copied.
-    else if (!this.afford(size, this.limit(fact.value, shapes, inLoop && !hasLetrec))) return undefined;
-    return unfoldingOf(fact.value);
+    if (fact.once && !this.budget.moved.has(fn.name)) {
+      this.budget.moved.add(fn.name);
+      this.room -= size;
+    } else if (size > this.limit(fact.value, site) || !this.spend(size)) return undefined;
+    return analyse(fact.value);
   }
 
-  private limit(value: Of<"lambda">, shapes: readonly Shape[], inLoop: boolean): number {
-    let limit = inLoop ? IN_LOOP : SMALL;
+  private limit(value: Of<"lambda">, { shapes, inLoop, result }: CallSite): number {
+    if (result === "fold" && givesProduction(value)) return GIVEN_FUNCTION;
+    // A function with a loop inside gains little from losing its call, and the loop would be copied.
+    let limit = inLoop && !hasLoop(value) ? IN_LOOP : SMALL;
     // Surplus arguments mean that it would build a closure only to have it called.
     if (shapes.length > value.params.length) limit = GIVEN_DATA;
     for (const [place, param] of value.params.entries()) {
       if (shapes[place] === "unknown") continue;
-      const use = unfoldingOf(value).uses.get(param)!;
+      const use = analyse(value).uses.get(param)!;
       if (shapes[place] === "function" && use.count > 0) return GIVEN_FUNCTION;
       if (use.inspections > 0) limit = GIVEN_DATA;
     }
     return limit;
   }
 
-  private afford(size: number, limit: number): boolean {
-    if (size > limit || size > this.room || size > this.budget.nodes) return false;
+  /** Whether the definition and the program may grow by `size`. If so, they are taken to. */
+  spend(size: number): boolean {
+    if (size > this.room || size > this.budget.nodes) return false;
     this.room -= size;
     this.budget.nodes -= size;
     return true;
@@ -95,6 +107,8 @@ export class Inliner {
     const key = `${fn.name} ${positions.join()}`;
     if (!made.has(key)) made.set(key, abstractStaticArguments(fn, group!, positions));
     const value = made.get(key);
-    return value && this.afford(summarise(value).size, ONLY_CALL) ? unfoldingOf(value) : undefined;
+    return value && summarise(value).size <= ONLY_CALL && this.spend(summarise(value).size)
+      ? analyse(value)
+      : undefined;
   }
 }

@@ -2,16 +2,21 @@
 // `letrec` into its strongly connected components.
 import type { Binding, Expr } from "../../core/syntax.ts";
 import { freeVariables, stronglyConnected } from "../../core/walk.ts";
-import { fits, letIn, type Of } from "../terms.ts";
+import { BUILD, FUSIBLE } from "../fusion/functions.ts";
+import { letIn, MAX_DEPTH, recordSummary, TooDeep, type Of } from "../terms.ts";
 
 export interface Use {
   count: number;
   /** Occurrences as the function of an application. */
   calls: number;
-  /** Occurrences as the scrutinee of a case with alternatives, or as an operand of a comparison. */
+  /** Occurrences as the scrutinee of a case with alternatives, an operand of `=`, or a list that could fuse. */
   inspections: number;
   /** It occurs in a lambda that may be entered many times for each time that it is bound. */
   underLambda: boolean;
+  /** Two of its occurrences are not in different branches of one case. */
+  repeated: boolean;
+  /** When it last occurred, by the count of nodes. */
+  last: number;
   /** It is a field of a named constructor, which needs its fields to have names too. */
   pinned: boolean;
   /** For a function: the occurrences with at least `arity` arguments, and those that could be jumps. */
@@ -34,22 +39,49 @@ export function isJoinPoint(use: Readonly<Use>): boolean {
   return use.count > 1 && use.tailCalls === use.count;
 }
 
-export function analyse(expr: Expr): Analysed {
+const analyses = new WeakMap<Expr, Analysed>();
+
+/** Done once for each term. It throws `TooDeep`. */
+export function analyse(input: Expr): Analysed {
+  const known = analyses.get(input);
+  if (known) return known;
   const analyser = new Analyser();
-  return { expr: analyser.term(expr, 0), uses: analyser.uses };
+  const expr = analyser.term(input, 0);
+  const { uses, size, deepest, globals, hasLetrec } = analyser;
+  const analysed = { expr, uses };
+  analyses.set(input, analysed).set(expr, analysed);
+  recordSummary(expr, { size, depth: deepest, globals, hasLetrec });
+  return analysed;
 }
 
 class Analyser {
   readonly uses = new Map<string, Use>();
+  readonly globals = new Map<string, number>();
+  size = 0;
+  deepest = 0;
+  hasLetrec = false;
+  private depth = 0;
   private level = 0;
   private roots = 0;
+  /** For each enclosing case, when its first branch began and when the present one did. */
+  private readonly cases: { readonly first: number; present: number }[] = [];
 
   term(expr: Expr, root: number): Expr {
+    this.size++;
+    if (++this.depth > this.deepest && ++this.deepest > 2 * MAX_DEPTH) throw new TooDeep();
+    const result = this.dispatch(expr, root);
+    this.depth--;
+    return result;
+  }
+
+  private dispatch(expr: Expr, root: number): Expr {
     switch (expr.kind) {
       case "var":
         this.occur(expr.name);
         return expr;
       case "global":
+        this.globals.set(expr.name, (this.globals.get(expr.name) ?? 0) + 1);
+        return expr;
       case "literal":
       case "fail":
         return expr;
@@ -90,6 +122,8 @@ class Analyser {
       calls: 0,
       inspections: 0,
       underLambda: false,
+      repeated: false,
+      last: 0,
       pinned: false,
       saturatedCalls: 0,
       tailCalls: 0,
@@ -104,8 +138,15 @@ class Analyser {
   private occur(name: string): void {
     const use = this.uses.get(name);
     if (!use) return;
-    use.count++;
+    if (use.count++ > 0 && !use.repeated) use.repeated = !this.inEarlierBranch(use.last);
+    use.last = this.size;
     if (use.level !== this.level) use.underLambda = true;
+  }
+
+  private inEarlierBranch(time: number): boolean {
+    let index = this.cases.length - 1;
+    while (index >= 0 && this.cases[index]!.first >= time) index--;
+    return index >= 0 && time <= this.cases[index]!.present;
   }
 
   private useOf(expr: Expr): Use | undefined {
@@ -137,6 +178,11 @@ class Analyser {
       if (args.length >= use.arity) use.saturatedCalls++;
       if (args.length === use.arity && use.root === root) use.tailCalls++;
     }
+    const list = fn.kind === "global" ? args[FUSIBLE.get(fn.name)?.list ?? args.length] : undefined;
+    if (list) this.inspect(list);
+    if (fn.kind === "global" && fn.name === BUILD && args[0]!.kind === "lambda" && args.length === 1) {
+      return { kind: "apply", fn: this.term(fn, root), args: [this.lambda(args[0]!, 0, ++this.roots)], origin };
+    }
     const isRedex = fn.kind === "lambda" && fn.params.length <= args.length;
     const head = isRedex ? this.lambda(fn, 0, ++this.roots) : this.term(fn, ++this.roots);
     return { kind: "apply", fn: head, args: this.operands(args), origin };
@@ -156,11 +202,11 @@ class Analyser {
   }
 
   private letrec(expr: Of<"letrec">, root: number): Expr {
+    if (expr.bindings.length === 1) return this.loop(expr.bindings[0]!, expr.body, root);
     const named = new Map(expr.bindings.map((binding) => [binding.name, binding]));
-    const groups =
-      named.size === 1 && mentionsItself(expr.bindings[0]!)
-        ? [{ members: expr.bindings, recursive: true }]
-        : stronglyConnected(expr.bindings, ({ value }) => [...freeVariables(value)].flatMap((x) => named.get(x) ?? []));
+    const groups = stronglyConnected(expr.bindings, ({ value }) =>
+      [...freeVariables(value)].flatMap((name) => named.get(name) ?? []),
+    );
     for (const { members, recursive } of groups) {
       for (const { name, value } of members) this.declare(name, recursive ? -1 : root, value);
     }
@@ -170,6 +216,7 @@ class Analyser {
       if (recursive) {
         const bindings = members.map(({ name, value }) => ({ name, value: this.term(value, ++this.roots) }));
         body = { kind: "letrec", bindings, body };
+        this.hasLetrec = true;
       } else {
         const { name, value } = members[0]!;
         body = letIn(name, this.boundValue(value, this.uses.get(name)!), body);
@@ -178,19 +225,32 @@ class Analyser {
     return body;
   }
 
+  private loop(binding: Binding, rest: Expr, root: number): Expr {
+    const { name } = binding;
+    const use = this.declare(name, -1, binding.value);
+    const body = this.term(rest, root);
+    const outside = use.count;
+    if (outside === 0) return body;
+    const value = this.term(binding.value, ++this.roots);
+    if (use.count === outside) return letIn(name, value, body);
+    this.hasLetrec = true;
+    return { kind: "letrec", bindings: [{ name, value }], body };
+  }
+
   private selection(expr: Of<"case">, root: number): Expr {
     if (expr.alternatives.length > 0) this.inspect(expr.scrutinee);
     const scrutinee = this.term(expr.scrutinee, ++this.roots);
     this.declare(expr.binder, root);
+    const times = { first: this.size, present: this.size };
+    this.cases.push(times);
     const alternatives = expr.alternatives.map((alternative) => {
       if (alternative.kind === "con") for (const field of alternative.fields) this.declare(field, root);
-      return { ...alternative, body: this.term(alternative.body, root) };
+      const body = this.term(alternative.body, root);
+      times.present = this.size;
+      return body === alternative.body ? alternative : { ...alternative, body };
     });
     const otherwise = expr.otherwise && this.term(expr.otherwise, root);
+    this.cases.pop();
     return { kind: "case", scrutinee, binder: expr.binder, alternatives, otherwise, ordered: expr.ordered };
   }
-}
-
-function mentionsItself({ name, value }: Binding): boolean {
-  return !fits(value, Infinity, (node) => node.kind !== "var" || node.name !== name);
 }

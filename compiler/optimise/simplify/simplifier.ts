@@ -9,16 +9,27 @@
 // | f a b                             | the body of f, where inline.ts says so                |
 // | let f = \x -> a in e              | join f x = a in e, if `f` is only tail-called         |
 import type { Binding, Expr, Program } from "../../core/syntax.ts";
+import { foldCell, foldList, foldsBranches, fuseCall, mayProduce } from "../fusion/rules.ts";
 import type { Enabled } from "../switches.ts";
 import { apply, fits, freshName, isAtom, isFailure, isSelector, lambda, letIn, stem, variable } from "../terms.ts";
-import { yieldsScalar, type Of } from "../terms.ts";
+import { TooDeep, yieldsScalar, type Of } from "../terms.ts";
+import { foldPrimitive, isComparison } from "./arithmetic.ts";
 import { compareByCase, copyably, select, selectConstructor } from "./cases.ts";
-import { factFor, finished, isCopyable, locate, NOTHING_KNOWN, openScope, recursiveFact, STOP } from "./context.ts";
+import {
+  application,
+  factFor,
+  finished,
+  isCopyable,
+  locate,
+  NOTHING_KNOWN,
+  openScope,
+  recursiveFact,
+  STOP,
+} from "./context.ts";
 import type { Application, Continuation, Fact, Scope, Suspended } from "./context.ts";
-import { foldPrimitive, isComparison } from "./fold.ts";
 import type { Inliner, Shape } from "./inline.ts";
 import { analyse, isJoinPoint, type Analysed } from "./occurrences.ts";
-import type { Member } from "./specialise.ts";
+import type { Member } from "./statics.ts";
 
 /** Inlining stops at the first depth of recursion, and the pass is given up at the second. */
 const MAX_INLINING_DEPTH = 350;
@@ -28,16 +39,17 @@ const MAX_NESTING = 24;
 /** A join point no larger than this is copied to its jumps. */
 const SMALL_JOIN = 5;
 const MAX_FLOATED_LETS = 32;
-
-export class TooDeep extends Error {}
+/** A value no larger than this is copied into the branches that use it. */
+const SMALL_VALUE = 8;
 
 export interface Surroundings {
   readonly enabled: Enabled;
   readonly types: Program["types"];
-  readonly globals: ReadonlyMap<string, Fact>;
+  readonly factOfGlobal: (name: string) => Fact;
   readonly inliner: Inliner;
   /** The definition is part of a recursion. */
   readonly recursive: boolean;
+  readonly fusing: boolean;
 }
 
 export class Simplifier {
@@ -67,7 +79,7 @@ export class Simplifier {
 
   factOf(expr: Expr): Fact {
     if (expr.kind === "var") return this.facts.get(expr.name) ?? NOTHING_KNOWN;
-    return expr.kind === "global" ? (this.surroundings.globals.get(expr.name) ?? NOTHING_KNOWN) : factFor(expr);
+    return expr.kind === "global" ? this.surroundings.factOfGlobal(expr.name) : factFor(expr);
   }
 
   /** The best atom for the same value: a constant, or the name that a case gave it. */
@@ -95,6 +107,9 @@ export class Simplifier {
   }
 
   private dispatch(expr: Expr, scope: Scope, next: Continuation): Expr {
+    if (next.kind === "fold" && !next.copyable && !foldsBranches(expr, scope)) {
+      return foldList(this, this.simplify(expr, scope, STOP), next);
+    }
     switch (expr.kind) {
       case "var": {
         const meaning = scope.meanings.get(expr.name);
@@ -115,11 +130,8 @@ export class Simplifier {
           return this.jump(expr.fn.name, expr.args, scope, next);
         }
         const args = expr.args.map((arg): Suspended => ({ expr: arg, scope }));
-        if (next.kind === "apply") args.push(...next.args);
-        const after = next.kind === "apply" ? next.next : next;
-        const origin = locate(expr.origin, scope);
-        const { nesting } = scope;
-        return this.simplify(expr.fn, scope, { kind: "apply", args, origin, nesting, next: after, copyable: false });
+        const place = { origin: locate(expr.origin, scope), nesting: scope.nesting };
+        return this.simplify(expr.fn, scope, application(args, place, next));
       }
       case "lambda":
         return next.kind === "apply" ? this.beta(expr, scope, next) : this.rebuild(this.lambda(expr, scope), next);
@@ -147,6 +159,7 @@ export class Simplifier {
     const { value } = this.factOf(expr);
     if (value && isFailure(value)) return value;
     if (next.kind === "select") return select(this, expr, next);
+    if (next.kind === "fold") return foldList(this, expr, next);
     const inlined = expr.kind === "var" || expr.kind === "global" ? this.call(expr, next) : undefined;
     if (inlined) return inlined;
     const args = next.args.map((arg) => this.force(arg));
@@ -154,23 +167,29 @@ export class Simplifier {
   }
 
   private call(fn: Member, call: Application): Expr | undefined {
+    const { fusing, inliner, recursive } = this.surroundings;
     const fact = this.factOf(fn);
     if (fact.arity === undefined) return undefined;
-    let unfolding: Analysed | undefined;
     if (call.args.length < fact.arity) {
       if (!this.enabled("eta-expand")) return undefined;
       const params = Array.from({ length: fact.arity }, () => freshName("x"));
-      unfolding = analyse(lambda(params, apply(fn, params.map(variable), call.origin), call.origin));
-    } else if (call.nesting < MAX_NESTING && this.depth < MAX_INLINING_DEPTH) {
-      const shapes = call.args.map((arg) => this.shapeOf(arg));
-      unfolding = this.surroundings.inliner.choose(fn, fact, shapes, this.lambdas > 0 || this.surroundings.recursive);
+      return this.unfold(analyse(lambda(params, apply(fn, params.map(variable), call.origin), call.origin)), call);
     }
-    if (!unfolding) return undefined;
-    const site = call.origin?.shipped ? undefined : call.origin;
-    return this.simplify(unfolding.expr, openScope(unfolding.uses, call.nesting + 1, site), call);
+    if (call.nesting >= MAX_NESTING || this.depth >= MAX_INLINING_DEPTH) return undefined;
+    const fused = fusing && fn.kind === "global" ? fuseCall(this, fn.name, call) : undefined;
+    if (fused || !(fact.value || fact.group)) return fused;
+    const shapes = call.args.map((arg) => (fusing && mayProduce(this, arg) ? "data" : this.shapeOf(arg)));
+    const site = { shapes, inLoop: this.lambdas > 0 || recursive, result: call.next.kind };
+    const unfolding = inliner.choose(fn, fact, site);
+    return unfolding && this.unfold(unfolding, call);
   }
 
-  private shapeOf(term: Suspended): Shape {
+  unfold({ expr, uses }: Analysed, call: Application): Expr {
+    const site = call.origin?.shipped ? undefined : call.origin;
+    return this.simplify(expr, openScope(uses, call.nesting + 1, site), call);
+  }
+
+  shapeOf(term: Suspended): Shape {
     const { expr, scope } = this.follow(term);
     let core = expr;
     while (core.kind === "let" || core.kind === "letrec") core = core.body;
@@ -228,9 +247,19 @@ export class Simplifier {
           continue;
         }
       }
-      scope.meanings.set(name, finished(this.name(name, this.force(value), floats)));
+      const output = this.force(value);
+      const oncePerPath = !(underLambda || use.underLambda || use.repeated || use.pinned);
+      scope.meanings.set(
+        name,
+        oncePerPath ? this.duplicable(name, output, scope.nesting, floats) : finished(this.name(name, output, floats)),
+      );
     }
     return this.under(floats, body);
+  }
+
+  /** A form of the output term `value` to put into several branches, each of which uses it at most once. */
+  duplicable(like: string, value: Expr, nesting: number, floats: Floated[]): Suspended {
+    return fits(value, SMALL_VALUE, bindsNothing) ? finished(value, nesting) : finished(this.name(like, value, floats));
   }
 
   /** Counts the floats as depth, since the output is that much deeper. */
@@ -346,6 +375,8 @@ export class Simplifier {
     const args = expr.args.map((arg): Suspended => ({ expr: arg, scope }));
     if (next.kind === "select" && this.enabled("case-of-known")) return selectConstructor(this, expr.con, args, next);
     if (args.length === 0) return this.rebuild(expr, next);
+    const folded = next.kind === "fold" ? foldCell(this, expr, scope, next) : undefined;
+    if (folded) return folded;
     const built: Of<"con"> = { kind: "con", con: expr.con, args: args.map((arg) => this.force(arg)) };
     return this.rebuild(this.existing(built) ?? built, next);
   }
@@ -374,6 +405,10 @@ export class Simplifier {
     const scalar = expr.scalar || (sharpen && args.some((arg) => yieldsScalar(arg) || this.factOf(arg).scalar));
     return this.rebuild({ kind: "prim", op, args, scalar, origin: locate(expr.origin, scope) }, next);
   }
+}
+
+function bindsNothing(node: Expr): boolean {
+  return isAtom(node) || node.kind === "apply" || node.kind === "prim" || node.kind === "con";
 }
 
 /** A `let`, or the bindings of a `letrec`. */

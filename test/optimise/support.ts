@@ -1,0 +1,15 @@
+// Optimises with the Core checker after every pass, and runs the result on a reference machine.
+import { lintProgram } from "../../compiler/core/lint.ts";
+import type { Program } from "../../compiler/core/syntax.ts";
+import { optimise } from "../../compiler/optimise/index.ts";
+import { runCore } from "../support/machines.ts";
+
+export function optimised(program: Program, disabled: readonly string[] = []): Program {
+  return optimise(program, { disabled: new Set(disabled), after: (_, result) => lintProgram(result) });
+}
+
+/** All that a user can see of a run. */
+export async function observe(program: Program, options: Parameters<typeof runCore>[2] = {}) {
+  const { stdout, stderr, exitCode, error } = await runCore("denotational", program, options);
+  return { stdout, stderr, exitCode, error: error?.message, exhausted: error?.phase === "limit" };
+}
