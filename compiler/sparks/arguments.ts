@@ -9,9 +9,9 @@
 // a heavy call, and could be built before it, is moved up, where the call's context can offer it.
 import { tuple } from "../core/builtin.ts";
 import type { Supercombinator, Term, Variable } from "../super/syntax.ts";
-import { mapSubterms, mapTermBinders, operationOf, termAtoms, use } from "../super/walk.ts";
-import { variablesOf, visitTerms } from "../super/walk.ts";
-import { canRepeat, idsOf, joinSteps, sliceSteps, splitSteps, type Step, stepHasEffect, stepOf } from "./steps.ts";
+import { mapSubterms, mapTermBinders, termAtoms, use, variablesOf, visitTerms } from "../super/walk.ts";
+import { hasEffect } from "./cost.ts";
+import { idsOf, joinSteps, sliceSteps, splitSteps, type Step, stepOf } from "./steps.ts";
 import type { Workshop } from "./workshop.ts";
 
 /** A spark is on offer during at most this many heavy steps, which bounds the size of a frame. */
@@ -51,8 +51,7 @@ class Placer {
   }
 
   private isHeavy({ term }: Step): boolean {
-    const { costs } = this.shop;
-    return term.kind === "join" ? costs.heavyIn(term) !== undefined : costs.isHeavy(operationOf(term));
+    return this.shop.costs.heavyIn(term) !== undefined;
   }
 
   readonly place = (term: Term): Term => {
@@ -113,7 +112,7 @@ class Placer {
     for (let start = end; start > 0 && start > end - WINDOW; start--) {
       const step = steps[start]!;
       const isPrivate = step.defines.every(({ id }) => inside.get(id) === this.mentions.get(id));
-      if (stepHasEffect(step) || (start < end && !(isPrivate && step.defines.some(({ id }) => inside.has(id))))) break;
+      if (hasEffect(step.term) || (start < end && !(isPrivate && step.defines.some(({ id }) => inside.has(id))))) break;
       count(step.term, inside);
       const opening = this.opening(steps, start, inside.keys());
       if (opening !== undefined) best = { start, opening };
@@ -127,9 +126,9 @@ class Placer {
     let [opening, passed] = [undefined as number | undefined, 0];
     for (let index = start - 1; index >= 0 && index >= start - WINDOW && passed < MAX_HEAVY_BEFORE; index--) {
       const step = steps[index]!;
-      if (stepHasEffect(step)) break;
+      if (hasEffect(step.term)) break;
       if (step.defines.some(({ id }) => wanted.has(id))) {
-        if (!canRepeat(step, (name) => this.shop.costs.isHeavyCode(name))) break;
+        if (!this.shop.costs.canRepeat(step.term)) break;
         for (const id of step.uses) wanted.add(id);
       } else if (this.isHeavy(step)) {
         opening = index;
@@ -149,7 +148,6 @@ class Placer {
 
     const name = shop.name(`${this.code.name}.spark`);
     const thunk = { name, role: "thunk", captured, params: [], results: ["value"], origin } as const;
-    shop.define({ ...thunk, body: rest });
     const steps = [...slice, last];
     const isTail = last.term.kind === "bind" && isSingle(values) && values[0]!.rep !== "float";
     const body = isTail

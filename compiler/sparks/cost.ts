@@ -1,61 +1,95 @@
-// Which work can be worth a spark (book 24.4.5). Without a loop or a recursion, code takes a few instructions.
+// Which work can be worth a spark (book 24.4.5), and which is so slight that two workers may both do it.
 import { PRIMITIVES } from "../../primitives/table.ts";
 import { stronglyConnected } from "../core/walk.ts";
 import type { Operation, Supercombinator, Term } from "../super/syntax.ts";
 import { operationOf, visitTerms } from "../super/walk.ts";
 
+export type Call = Extract<Operation, { kind: "call" | "apply" }>;
+
 export class Costs {
-  private readonly unbounded = new Set<string>();
+  /** Code that can run for long by itself: it leads to a recursion, or to an unknown function. */
+  private readonly heavy = new Set<string>();
+  /** Code that is cheap, has no effect, and builds no thunk but of the same kind. */
+  private readonly slight = new Set<string>();
 
   constructor(codes: ReadonlyMap<string, Supercombinator>) {
-    const callees = new Map<string, string[]>();
+    const called = new Map<string, string[]>();
+    const mentioned = new Map<string, string[]>();
     for (const { name, body } of codes.values()) {
-      const called: string[] = [];
+      const [calls, thunks]: [string[], string[]] = [[], []];
+      this.slight.add(name);
       visitTerms(body, (term) => {
         const operation = operationOf(term);
-        if (operation?.kind === "call") called.push(operation.code);
-        else if (operation?.kind === "apply") this.unbounded.add(name);
+        if (operation?.kind === "call") calls.push(operation.code);
+        else if (operation && !this.isRepeatable(operation)) this.slight.delete(name);
+        if (operation?.kind === "apply") this.heavy.add(name);
+        if (term.kind === "allocate")
+          for (const { node } of term.nodes) if (node.kind === "thunk") thunks.push(node.code);
       });
-      callees.set(name, called);
+      called.set(name, calls);
+      mentioned.set(name, [...calls, ...thunks]);
     }
-    for (const { members, recursive } of stronglyConnected(callees.keys(), (name) => callees.get(name)!)) {
+    for (const { members, recursive } of stronglyConnected(called.keys(), (name) => called.get(name)!)) {
       for (const name of members) {
-        if (recursive || callees.get(name)!.some((callee) => this.unbounded.has(callee))) this.unbounded.add(name);
+        if (recursive || called.get(name)!.some((callee) => this.heavy.has(callee))) this.heavy.add(name);
+      }
+    }
+    for (const { members, recursive } of stronglyConnected(mentioned.keys(), (name) => mentioned.get(name)!)) {
+      for (const name of members) {
+        if (recursive || !mentioned.get(name)!.every((each) => this.slight.has(each))) this.slight.delete(name);
       }
     }
   }
 
-  /** Whether the code itself can run for long, apart from the thunks that it evaluates. */
   isHeavyCode(name: string): boolean {
-    return this.unbounded.has(name);
+    return this.heavy.has(name);
   }
 
-  isHeavy(operation: Operation | undefined): operation is Extract<Operation, { kind: "call" | "apply" }> {
-    return operation?.kind === "apply" || (operation?.kind === "call" && this.unbounded.has(operation.code));
+  isHeavy(operation: Operation | undefined): operation is Call {
+    return operation?.kind === "apply" || (operation?.kind === "call" && this.heavy.has(operation.code));
   }
 
-  /** The first heavy operation anywhere in `term`. */
-  heavyIn(term: Term): Extract<Operation, { kind: "call" | "apply" }> | undefined {
-    let found: Extract<Operation, { kind: "call" | "apply" }> | undefined;
-    visitTerms(term, (each) => {
-      const operation = operationOf(each);
+  /** The heavy operation of a step: its own, or the first in its block. */
+  heavyIn(step: Term): Call | undefined {
+    let found: Call | undefined;
+    const look = (term: Term): void => {
+      const operation = operationOf(term);
       if (this.isHeavy(operation)) found ??= operation;
-    });
+    };
+    if (step.kind === "join") visitTerms(step.body, look);
+    else look(step);
     return found;
   }
+
+  /** Whether running `term` a second time costs next to nothing, and loses no sharing that matters. */
+  canRepeat(term: Term): boolean {
+    return !anyTerm(term, (each) => {
+      if (each.kind === "allocate")
+        return each.nodes.some(({ node }) => node.kind === "thunk" && !this.slight.has(node.code));
+      const operation = operationOf(each);
+      return operation !== undefined && !this.isRepeatable(operation);
+    });
+  }
+
+  private isRepeatable(operation: Operation): boolean {
+    if (operation.kind === "call") return this.slight.has(operation.code);
+    if (operation.kind !== "prim") return operation.kind !== "apply";
+    const { operands, result, effect } = PRIMITIVES[operation.op];
+    if (effect || result === "data" || result === "unit" || operation.op === "power") return false;
+    return result === "never" || !operands.includes("text");
+  }
+}
+
+export function anyTerm(term: Term, test: (term: Term) => boolean): boolean {
+  let found = false;
+  visitTerms(term, (each) => void (found ||= test(each)));
+  return found;
 }
 
 /** An operation that reads the world or offers a spark stays with the worker that the script gave it to. */
-export function hasEffect(operation: Operation | undefined): boolean {
-  return operation?.kind === "prim" && (operation.op === "spark" || PRIMITIVES[operation.op].effect === true);
-}
-
-/** Whether running `operation` a second time costs next to nothing. */
-export function isRepeatable(operation: Operation): boolean {
-  if (operation.kind !== "prim") return operation.kind === "eval" || operation.kind === "ready";
-  const { operands, result, effect } = PRIMITIVES[operation.op];
-  if (effect || result === "data" || operation.op === "power") return false;
-  return operands.every(
-    (operand) => operand === "num" || operand === "char" || (operand === "deep" && result === "bool"),
-  );
+export function hasEffect(term: Term): boolean {
+  return anyTerm(term, (each) => {
+    const operation = operationOf(each);
+    return operation?.kind === "prim" && (operation.op === "spark" || PRIMITIVES[operation.op].effect === true);
+  });
 }

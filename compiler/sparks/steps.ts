@@ -1,7 +1,6 @@
 // Straight-line code as a list of steps, each of which always leads to the next unless it fails.
 import type { Atom, Term, Variable } from "../super/syntax.ts";
-import { freeVariables, operationOf, subterms, termAtoms, termBinders, visitTerms } from "../super/walk.ts";
-import { hasEffect, isRepeatable } from "./cost.ts";
+import { freeVariables, operationOf, subterms, termAtoms, termBinders } from "../super/walk.ts";
 
 /** A larger block is not looked at as a whole, which keeps the pass linear. */
 const MAX_BLOCK_SIZE = 200;
@@ -20,12 +19,18 @@ export function idsOf(atoms: readonly Atom[]): number[] {
   return atoms.flatMap((atom) => (atom.kind === "variable" ? [atom.id] : []));
 }
 
-function alwaysJumps({ label, body }: Extract<Term, { kind: "join" }>): boolean {
+export function alwaysJumps({ label, body }: Extract<Term, { kind: "join" }>): boolean {
   const labels = new Set([label]);
   const terms = [body];
   for (const term of terms) {
     if (term.kind === "join") labels.add(term.label);
-    if (term.kind === "tail" || term.kind === "return" || terms.length > MAX_BLOCK_SIZE) return false;
+    if (
+      (term.kind === "tail" && !fails(term)) ||
+      term.kind === "return" ||
+      term.kind === "claim" ||
+      terms.length > MAX_BLOCK_SIZE
+    )
+      return false;
     if (term.kind === "jump" && !labels.has(term.label)) return false;
     if (term.kind === "switch" && term.branches.length > MAX_BLOCK_SIZE) return false;
     terms.push(...subterms(term));
@@ -33,7 +38,9 @@ function alwaysJumps({ label, body }: Extract<Term, { kind: "join" }>): boolean 
   return true;
 }
 
-export function fails(term: Term): boolean {
+export function fails(start: Term): boolean {
+  let term = start;
+  while (term.kind === "allocate" || term.kind === "bind") term = term.body;
   const operation = operationOf(term);
   return term.kind === "fail" || (operation?.kind === "prim" && operation.op === "error");
 }
@@ -80,25 +87,6 @@ export function splitSteps(start: Term): { steps: Step[]; ending: Term } {
 
 export function joinSteps(steps: readonly Step[], ending: Term): Term {
   return steps.reduceRight((rest, { term }) => attach(term, rest), ending);
-}
-
-export function anyTerm(term: Term, test: (term: Term) => boolean): boolean {
-  let found = false;
-  visitTerms(term, (each) => void (found ||= test(each)));
-  return found;
-}
-
-export function stepHasEffect({ term }: Step): boolean {
-  return anyTerm(term, (each) => hasEffect(operationOf(each)));
-}
-
-/** Whether two workers may both run the step: it is cheap, and it makes no heavy thunk whose value they should share. */
-export function canRepeat({ term }: Step, isHeavyCode: (name: string) => boolean): boolean {
-  return !anyTerm(term, (each) => {
-    if (each.kind === "allocate") return each.nodes.some(({ node }) => node.kind === "thunk" && isHeavyCode(node.code));
-    const operation = operationOf(each);
-    return operation !== undefined && !isRepeatable(operation);
-  });
 }
 
 /** The steps that `wanted` depends on, in order, and the variables that they and `wanted` take from elsewhere. */

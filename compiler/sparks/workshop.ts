@@ -1,7 +1,7 @@
 // What the passes that place sparks share: the program as it grows, fresh names, and the site of each latent spark.
 import type { Constructor } from "../core/syntax.ts";
-import type { Rep, SparkSite, Supercombinator, SuperProgram, Variable } from "../super/syntax.ts";
-import { byName, termBinders, visitTerms } from "../super/walk.ts";
+import type { Atom, Rep, SparkSite, Supercombinator, SuperProgram, Term, Variable } from "../super/syntax.ts";
+import { byName, mapSubterms, mapTermAtoms, mapTermBinders, termBinders, use, visitTerms } from "../super/walk.ts";
 import { Costs } from "./cost.ts";
 
 export class Workshop {
@@ -14,6 +14,8 @@ export class Workshop {
   readonly codeSites = new Map<string, SparkSite>();
   /** Types whose values are complete once they are in WHNF, so that a spark need not walk them. */
   readonly finishedTypes = new Set<string>();
+  private readonly made = new Map<number, Variable>();
+  private readonly names = new Set<string>();
   private ids = 0;
 
   constructor(readonly program: SuperProgram) {
@@ -36,12 +38,56 @@ export class Workshop {
   }
 
   variable(name: string, rep: Rep): Variable {
-    return { id: this.ids++, name, rep };
+    const variable = { id: this.ids++, name, rep };
+    this.made.set(variable.id, variable);
+    return variable;
+  }
+
+  /** A variable that `variable` has made. */
+  lookup(id: number): Variable {
+    return this.made.get(id)!;
+  }
+
+  /** A copy of `term` with fresh binders and labels, and with `atoms` in place of `inputs`. */
+  copy(term: Term, inputs: readonly Variable[] = [], atoms: readonly Atom[] = []): Term {
+    const renamed = new Map(inputs.map(({ id }, index) => [id, atoms[index]!]));
+    const labels = new Map<number, number>();
+    const atom = (old: Atom): Atom => (old.kind === "variable" && renamed.get(old.id)) || old;
+    const binder = (old: Variable): Variable => {
+      const fresh = this.variable(old.name, old.rep);
+      renamed.set(old.id, use(fresh));
+      return fresh;
+    };
+    // Two branches may bind the same variable, so each binder is renamed just before its scope is.
+    const copy = (old: Term): Term => {
+      if (old.kind === "switch") {
+        const branches = old.branches.map((each) =>
+          each.kind === "con"
+            ? { ...each, fields: each.fields.map(binder), body: copy(each.body) }
+            : { ...each, body: copy(each.body) },
+        );
+        return { ...old, scrutinee: atom(old.scrutinee), branches, otherwise: old.otherwise && copy(old.otherwise) };
+      }
+      if (old.kind === "join") {
+        const label = this.label();
+        labels.set(old.label, label);
+        return { kind: "join", label, body: copy(old.body), params: old.params.map(binder), value: copy(old.value) };
+      }
+      const fresh = mapTermAtoms(mapTermBinders(old, binder), atom);
+      return fresh.kind === "jump"
+        ? { ...fresh, label: labels.get(fresh.label) ?? fresh.label }
+        : mapSubterms(fresh, copy);
+    };
+    return copy(term);
   }
 
   /** A name that no supercombinator has yet. */
   name(wanted: string): string {
-    return this.codes.has(wanted) ? this.name(`${wanted}/${this.ids++}`) : wanted;
+    let name = wanted;
+    for (let count = 2; this.codes.has(name) || this.names.has(name); count++)
+      name = `${wanted}/${count < 10 ? count : this.ids++}`;
+    this.names.add(name);
+    return name;
   }
 
   define(code: Supercombinator): void {

@@ -1,0 +1,174 @@
+// Whether the turns of a loop are independent. Each parameter is one of two kinds:
+//
+// | steering | every path gives it the same next value, cheaply: a counter, a list, a constant |
+// | carried  | any other: an accumulator                                                       |
+//
+// The loop can be shared out if steering alone decides when it ends, and a turn starts with heavy work that uses
+// nothing carried.
+import type { Atom, Operation, Term, Variable } from "../../super/syntax.ts";
+import { nodeAtoms, operationOf, subterms, termAtoms } from "../../super/walk.ts";
+import { anyTerm, type Call, hasEffect } from "../cost.ts";
+import { firstStep, idsOf, type Step } from "../steps.ts";
+import type { Workshop } from "../workshop.ts";
+import type { Turn } from "./turn.ts";
+
+/** Why a loop stays sequential. */
+export type Obstacle =
+  /** A turn has no heavy work. */
+  | { readonly kind: "cheap" }
+  /** Its recursion is not a simple chain. */
+  | { readonly kind: "irregular" }
+  /** The work of a turn uses what the one before left in these parameters. */
+  | { readonly kind: "chained"; readonly carried: readonly Variable[] }
+  /** Whether there is another turn depends on the work of this one. */
+  | { readonly kind: "early-exit" };
+
+/**
+ * What a term is to the worker that runs a turn ahead of time. It does `shared` steps and takes a `branch` by itself.
+ * It leaves `deferred` steps to the loop's owner, and from a `frontier` on it leaves everything.
+ */
+export type Role =
+  | { readonly kind: "shared" | "deferred"; readonly step: Step; readonly rest: Term }
+  | { readonly kind: "branch" | "frontier" };
+
+export class Dependence {
+  /** Positions among the parameters. */
+  readonly steering: number[] = [];
+  readonly carried: number[] = [];
+  /** The variables from which the next steering values are computed. */
+  readonly steers = new Set<number>();
+  /** The variables that depend on a carried parameter. */
+  private readonly dependent = new Set<number>();
+  /** Those, and the ones that depend on heavy work. */
+  private readonly late = new Set<number>();
+  /** Each variable's inputs, definitions before uses. */
+  private readonly inputs = new Map<number, readonly number[]>();
+  /** Equal for variables that are sure to hold equal values. */
+  private readonly numbers = new Map<number, string>();
+  private readonly numbering = new Map<string, string>();
+  /** The switches between going on and stopping. */
+  private readonly decisions: Atom[] = [];
+
+  constructor(
+    private readonly shop: Workshop,
+    private readonly turn: Turn,
+  ) {
+    this.survey(turn.body);
+    const { params, nextArguments } = turn;
+    const varies = (position: number): boolean => {
+      const values = nextArguments.map((args) => args[position]!);
+      return this.anyIn(this.late, values) || new Set(values.map(this.number)).size > 1;
+    };
+    for (let before = -1; before < this.dependent.size;) {
+      before = this.dependent.size;
+      this.spread();
+      params.forEach(({ id }, position) => varies(position) && this.dependent.add(id) && this.late.add(id));
+    }
+    params.forEach(({ id }, position) => (this.dependent.has(id) ? this.carried : this.steering).push(position));
+    for (const args of nextArguments) for (const id of idsOf(this.steering.map((at) => args[at]!))) this.steers.add(id);
+    for (const id of this.steers) for (const input of this.inputs.get(id) ?? []) this.steers.add(input);
+  }
+
+  obstacle(): Obstacle | undefined {
+    if (this.work(this.turn.body)) return this.anyIn(this.late, this.decisions) ? { kind: "early-exit" } : undefined;
+    const isWork = (term: Term): boolean =>
+      this.turn.fate(term).repeats && !this.turn.repeatAt(term) && this.shop.costs.heavyIn(term) !== undefined;
+    if (!anyTerm(this.turn.body, isWork)) return { kind: "cheap" };
+    return { kind: "chained", carried: this.carried.map((position) => this.turn.params[position]!) };
+  }
+
+  /** The first heavy operation that can be run ahead of time. */
+  work(term: Term): Call | undefined {
+    const role = this.role(term);
+    if ("step" in role) return (role.kind === "shared" && this.shop.costs.heavyIn(term)) || this.work(role.rest);
+    if (role.kind === "frontier") return undefined;
+    return subterms(term).reduce<Call | undefined>((found, arm) => found ?? this.work(arm), undefined);
+  }
+
+  role(term: Term): Role {
+    if (this.turn.repeatAt(term) || !this.turn.fate(term).repeats) return { kind: "frontier" };
+    const first = firstStep(term);
+    if (!first) return { kind: this.anyIn(this.dependent, termAtoms(term)) ? "frontier" : "branch" };
+    const { uses, term: alone } = first.step;
+    if (hasEffect(alone)) return { kind: "frontier" };
+    if (![...uses].some((id) => this.dependent.has(id))) return { kind: "shared", ...first };
+    return anyTerm(alone, (each) => this.canFail(each)) ? { kind: "frontier" } : { kind: "deferred", ...first };
+  }
+
+  /** Whether this one term can end in an error, or not end. Arithmetic on numbers of the right kind counts as safe. */
+  canFail(term: Term): boolean {
+    const operation = operationOf(term);
+    if (!operation) return term.kind === "fail";
+    if (operation.kind === "eval") return this.isLazy(operation.atom);
+    if (operation.kind !== "prim") return operation.kind !== "ready";
+    const { op, args, scalar } = operation;
+    if (["div", "mod", "divide"].includes(op)) return !isNonZero(args[1]!);
+    return !scalar && !["add", "subtract", "multiply", "negate"].includes(op);
+  }
+
+  private isLazy(atom: Atom): boolean {
+    return atom.kind === "caf" || (atom.kind === "variable" && this.shop.lookup(atom.id).rep === "lazy");
+  }
+
+  private anyIn(set: ReadonlySet<number>, atoms: readonly Atom[]): boolean {
+    return idsOf(atoms).some((id) => set.has(id));
+  }
+
+  private spread(): void {
+    for (const [id, inputs] of this.inputs) {
+      for (const set of [this.dependent, this.late]) if (inputs.some((input) => set.has(input))) set.add(id);
+    }
+  }
+
+  private survey(term: Term): void {
+    const { repeats, exits } = this.turn.fate(term);
+    const repeat = this.turn.repeatAt(term);
+    if (repeat && "suspended" in repeat) this.survey(repeat.suspended);
+    if (repeat || !repeats) return;
+    if (term.kind === "switch") {
+      if (exits && !firstStep(term)) this.decisions.push(term.scrutinee);
+      for (const branch of term.branches) {
+        if (branch.kind !== "con") continue;
+        this.define(branch.fields, idsOf([term.scrutinee]), `${branch.con.tag} of ${this.number(term.scrutinee)}`);
+      }
+      return subterms(term).forEach((arm) => this.survey(arm));
+    }
+    const { step, rest } = firstStep(term)!;
+    this.define(step.defines, [...step.uses], this.describe(term));
+    if (!this.shop.costs.canRepeat(step.term)) for (const { id } of step.defines) this.late.add(id);
+    this.survey(rest);
+  }
+
+  private define(variables: readonly Variable[], inputs: readonly number[], description: string | undefined): void {
+    variables.forEach(({ id }, index) => {
+      this.inputs.set(id, inputs);
+      if (description === undefined) return;
+      const key = `${index} ${description}`;
+      if (!this.numbering.has(key)) this.numbering.set(key, `#${id}`);
+      this.numbers.set(id, this.numbering.get(key)!);
+    });
+  }
+
+  private describe(term: Term): string | undefined {
+    if (term.kind === "bind") return `${labelOf(term.operation)}(${termAtoms(term).map(this.number).join()})`;
+    if (term.kind !== "allocate" || term.nodes.length > 1) return undefined;
+    const { node } = term.nodes[0]!;
+    const label = "code" in node ? node.code : node.kind === "con" ? node.con.name : `${node.con.name}.${node.index}`;
+    return `new ${label}(${nodeAtoms(node).map(this.number).join()})`;
+  }
+
+  private readonly number = (atom: Atom): string => {
+    if (atom.kind === "variable") return this.numbers.get(atom.id) ?? `#${atom.id}`;
+    if (atom.kind === "literal") return `${atom.literal.kind} ${JSON.stringify(String(atom.literal.value))}`;
+    return atom.kind === "data" ? `${atom.con.name}(${atom.fields.map(this.number).join()})` : `&${atom.code}`;
+  };
+}
+
+function labelOf(operation: Operation): string {
+  if (operation.kind === "call") return `call ${operation.code}`;
+  return operation.kind === "prim" ? operation.op : operation.kind;
+}
+
+function isNonZero(atom: Atom): boolean {
+  return atom.kind === "literal" && Number(atom.literal.value) !== 0;
+}

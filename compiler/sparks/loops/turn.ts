@@ -1,0 +1,134 @@
+// One turn of a loop, as a tree of paths. A loop is a function that calls itself last, or that leaves a thunk to do so.
+import type { Atom, Supercombinator, Term, Variable } from "../../super/syntax.ts";
+import { mapSubterms, nodeAtoms, operationOf, subterms, termSize, use } from "../../super/walk.ts";
+import { anyTerm } from "../cost.ts";
+import { alwaysJumps, fails, idsOf } from "../steps.ts";
+import type { Workshop } from "../workshop.ts";
+
+/** The most terms that a turn may have once its join points have been copied out. */
+const MAX_TURN_SIZE = 400;
+/** How many thunks deep the next turn may lie, as in `show x ++ "\n" ++ next`. */
+const MAX_THUNK_DEPTH = 4;
+
+/** What lies ahead on the paths from some term. Paths that fail count for neither. */
+interface Fate {
+  readonly repeats: boolean;
+  readonly exits: boolean;
+}
+
+/** Where a path starts the next turn: by a call, or by building a thunk with the given body. */
+export type Repeat = { readonly args: readonly Atom[] } | { readonly suspended: Term };
+
+export class Turn {
+  /** Copies of the function's parameters. */
+  readonly params: readonly Variable[];
+  /** Only blocks that do not recur are left as join points. */
+  readonly body: Term;
+  /** False if the turn is too large, or if its recursion is a tree rather than a chain. */
+  readonly regular: boolean;
+  private readonly fates = new Map<Term, Fate>();
+  private readonly repeats = new Map<Term, Repeat>();
+  private size = 0;
+  private recursTwice = false;
+  private exitsInThunk = false;
+
+  constructor(
+    private readonly shop: Workshop,
+    readonly code: Supercombinator,
+  ) {
+    this.params = code.params.map(({ name, rep }) => shop.variable(name, rep));
+    this.body = this.expand(code.body, code.params, this.params.map(use));
+    if (this.size <= MAX_TURN_SIZE) this.fate(this.body);
+    const allTail = [...this.repeats.keys()].every(({ kind }) => kind === "tail");
+    this.regular = this.size <= MAX_TURN_SIZE && !this.exitsInThunk && (allTail || !this.recursTwice);
+  }
+
+  fate(term: Term): Fate {
+    let fate = this.fates.get(term);
+    if (!fate) this.fates.set(term, (fate = this.findFate(term)));
+    return fate;
+  }
+
+  repeatAt(term: Term): Repeat | undefined {
+    return this.repeats.get(term);
+  }
+
+  /** The arguments of every call that starts the next turn. */
+  get nextArguments(): (readonly Atom[])[] {
+    return [...this.repeats.values()].flatMap((repeat) => ("args" in repeat ? [repeat.args] : []));
+  }
+
+  /** Whether the next turn can be left for later. */
+  get isLazy(): boolean {
+    return [...this.repeats.values()].some((repeat) => "suspended" in repeat);
+  }
+
+  private findFate(term: Term): Fate {
+    if (fails(term)) return { repeats: false, exits: false };
+    const ahead = (term.kind === "join" ? [term.value] : subterms(term)).map((each) => this.fate(each));
+    const repeats = ahead.some((each) => each.repeats);
+    if (!recursAt(this.shop, term, this.code.name)) {
+      return { repeats, exits: ahead.length === 0 || ahead.some((each) => each.exits) };
+    }
+    if (repeats) {
+      this.recursTwice = true;
+      return { repeats, exits: ahead[0]!.exits };
+    }
+    const operation = operationOf(term);
+    const node = term.kind === "allocate" && term.nodes.length === 1 ? term.nodes[0]!.node : undefined;
+    if (operation?.kind === "call") {
+      this.repeats.set(term, { args: operation.args });
+    } else if (node?.kind === "thunk") {
+      const { body, captured } = this.shop.codes.get(node.code)!;
+      const suspended = this.expand(body, captured, node.captured);
+      this.repeats.set(term, { suspended });
+      this.exitsInThunk ||= this.size > MAX_TURN_SIZE || this.fate(suspended).exits;
+    } else this.exitsInThunk = true;
+    return { repeats: true, exits: false };
+  }
+
+  private expand(body: Term, inputs: readonly Variable[], atoms: readonly Atom[]): Term {
+    const { shop } = this;
+    const joins = new Map<number, Extract<Term, { kind: "join" }>>();
+    const visit = (term: Term): Term => {
+      if (++this.size > MAX_TURN_SIZE) return term;
+      if (term.kind === "join") {
+        if (alwaysJumps(term) && !anyTerm(term.body, (each) => recursAt(shop, each, this.code.name))) {
+          return { ...term, value: visit(term.value) };
+        }
+        joins.set(term.label, term);
+        return visit(term.body);
+      }
+      if (term.kind === "jump") {
+        const { params, value } = joins.get(term.label)!;
+        return visit(shop.copy(value, params, term.args));
+      }
+      return term.kind === "allocate" ? separate(term, visit(term.body)) : mapSubterms(term, visit);
+    };
+    if (termSize(body) <= MAX_TURN_SIZE) return visit(shop.copy(body, inputs, atoms));
+    this.size = Infinity;
+    return body;
+  }
+}
+
+/** One `allocate` for each node, unless they form a knot. */
+function separate({ nodes }: Extract<Term, { kind: "allocate" }>, rest: Term): Term {
+  const later = new Set(nodes.map(({ variable }) => variable.id));
+  const knotted = nodes.some(
+    ({ variable, node }) => idsOf(nodeAtoms(node)).some((id) => later.has(id)) || !later.delete(variable.id),
+  );
+  if (knotted) return { kind: "allocate", nodes, body: rest };
+  return nodes.reduceRight((body: Term, each) => ({ kind: "allocate", nodes: [each], body }), rest);
+}
+
+/** Whether this one term calls `name`, or builds a thunk that does. */
+export function recursAt(shop: Workshop, term: Term, name: string, depth = 0): boolean {
+  const operation = operationOf(term);
+  if (operation) return operation.kind === "call" && operation.code === name;
+  if (term.kind !== "allocate" || depth === MAX_THUNK_DEPTH) return false;
+  return term.nodes.some(
+    ({ node }) =>
+      node.kind === "thunk" &&
+      anyTerm(shop.codes.get(node.code)!.body, (each) => recursAt(shop, each, name, depth + 1)),
+  );
+}
