@@ -27,10 +27,10 @@ insert${n} x (Node${n} l y r)
     = Node${n} l y (insert${n} x r), if x > y
     = Node${n} l y r,                otherwise
 
-flatten${n} t = walk t []
-                where
-                walk Leaf${n} rest = rest
-                walk (Node${n} l x r) rest = walk l (x : walk r rest)
+flatten${n} t
+    = walk t []
+      where walk Leaf${n} rest = rest
+            walk (Node${n} l x r) rest = walk l (x : walk r rest)
 
 eval${n} :: env${n} -> expr${n} -> num
 eval${n} env (Num${n} k) = k
@@ -38,8 +38,8 @@ eval${n} env (Var${n} v) = hd ([x | (w, x) <- env; w = v] ++ [0])
 eval${n} env (Add${n} a b) = eval${n} env a + eval${n} env b
 eval${n} env (Let${n} v a b) = eval${n} ((v, eval${n} env a) : env) b
 
-abstype queue${n} * with empty${n} :: queue${n} *; push${n} :: * -> queue${n} * -> queue${n} *
-                         items${n} :: queue${n} * -> [*]
+abstype queue${n} *
+with empty${n} :: queue${n} *; push${n} :: * -> queue${n} * -> queue${n} *; items${n} :: queue${n} * -> [*]
 queue${n} * == ([*], [*])
 empty${n} = ([], [])
 push${n} x (front, back) = (front, x : back)
@@ -48,12 +48,12 @@ items${n} (front, back) = front ++ reverse back
 split${n} [] = ([], [])
 split${n} (x:xs) = (x : bs, as) where (as, bs) = split${n} xs
 
-step${n} k = ${earlier} ((total + #(show term)) mod 1000003)
-             where
-             keys = flatten${n} (foldr insert${n} Leaf${n} [(k + i * ${seed}) mod 97 | i <- [1..6]])
-             (odds, evens) = split${n} (items${n} (foldr push${n} empty${n} keys))
-             term = Let${n} "x" (Num${n} (sum odds)) (Add${n} (Var${n} "x") (Var${n} "k"))
-             total = eval${n} [("k", 3 * k)] term + sum (map (* 2) (filter (> 9) evens))
+step${n} k
+           = ${earlier} ((total + #(show term)) mod 1000003)
+             where keys = flatten${n} (foldr insert${n} Leaf${n} [(k + i * ${seed}) mod 97 | i <- [1..6]])
+                   (odds, evens) = split${n} (items${n} (foldr push${n} empty${n} keys))
+                   term = Let${n} "x" (Num${n} (sum odds)) (Add${n} (Var${n} "x") (Var${n} "k"))
+                   total = eval${n} [("k", 3 * k)] term + sum (map (* 2) (filter (> 9) evens))
 
 `;
 }

@@ -15,6 +15,30 @@ const LONGEST_LINE = 500;
 
 const SYMPTOMS: readonly Symptom[] = [
   {
+    phases: ["syntax"],
+    message: /`>`/,
+    line: /^>/,
+    advice: "a script is literate only if its first character is >, or its name ends in .lit.m",
+  },
+  {
+    phases: ["type"],
+    message: /wrong type|contains itself|is applied to/,
+    line: /=.*[a-z][\w']* +[a-z][\w']*:[a-z]/,
+    advice: "a call binds tighter than any operator: for the list as an argument, write  f (x:xs)",
+  },
+  {
+    phases: ["type"],
+    message: /wrong type|contains itself/,
+    line: /^[^=]*\[\w+ *: *\w+\]/,
+    advice: "the pattern [x:xs] is a list of one list; a head and a tail are matched by (x:xs)",
+  },
+  {
+    phases: ["type"],
+    message: /wrong type|is applied to/,
+    line: /[\w)] (and|or) [\w(~]/,
+    advice: 'between two conditions, "and" is written & and "or" is written \\/',
+  },
+  {
     phases: ["name", "type"],
     message: /is not defined|`--`/,
     line: /\s--\s+[A-Za-z]/,

@@ -1,6 +1,6 @@
-|| What the compiler's own output calls: operators, ranges, comprehensions,
-|| show and readvals.  No script can name any of it.  Throughout the library,
-|| prim_x is the built-in x.
+|| What the compiler's own output calls (operators, ranges, comprehensions, show
+|| and readvals), and what the standard environment is built on.  No script can
+|| name any of it.  Throughout the library, prim_x is the built-in x.
 
 
 || Operators
@@ -109,6 +109,28 @@ sweep []             seen []            = sweep (onto seen []) [] []
 onto :: [*] -> [*] -> [*]
 onto []     ys = ys
 onto (x:xs) ys = onto xs (x:ys)
+
+
+|| Search trees, for mkset.  They are balanced as Andersson's are: a node has a
+|| level, its left child is one level lower, and so is its right grandchild.
+
+searchtree * ::= Tip | Node num! (searchtree *)! * (searchtree *)!
+
+holds :: searchtree * -> * -> bool
+holds Tip                       x = False
+holds (Node level left y right) x = holds left x,           if x < y
+                                  = x = y \/ holds right x, otherwise
+
+insert :: * -> searchtree * -> searchtree *
+insert x Tip                       = Node 1 Tip x Tip
+insert x (Node level left y right) = skew level (insert x left) y right,  if x < y
+                                   = split level left y (insert x right), otherwise
+
+skew, split :: num -> searchtree * -> * -> searchtree * -> searchtree *
+skew level (Node level a x b) y c = split level a x (Node level b y c)
+skew level a                  y c = Node level a y c
+split level a x (Node k b y (Node level c z d)) = Node (level + 1) (Node level a x b) y (Node level c z d)
+split level a x b                               = Node level a x b
 
 
 || Showers.  Each puts the text of a value in front of the text that follows it.

@@ -260,9 +260,11 @@ product xs = productfrom 1 xs
 
 sumfrom, productfrom :: num -> [num] -> num
 sumfrom n []     = n
-sumfrom n (x:xs) = sumfrom (n + x) xs
+sumfrom n (x:xs) = seq m (sumfrom m xs)
+                   where m = n + x
 productfrom n []     = n
-productfrom n (x:xs) = productfrom (n * x) xs
+productfrom n (x:xs) = seq m (productfrom m xs)
+                       where m = n * x
 
 max, min :: [*] -> *
 max (x:xs) = foldl max2 x xs
@@ -277,13 +279,14 @@ member :: [*] -> * -> bool
 member []     y = False
 member (x:xs) y = x = y \/ member xs y
 
-|| Keeps the first of each set of equal elements.  It takes quadratic time.
+|| Keeps the first of each set of equal elements.
 mkset :: [*] -> [*]
-mkset xs = unseen [] xs
-           where
-           unseen seen []     = []
-           unseen seen (y:ys) = unseen seen ys,         if member seen y
-                              = y : unseen (y:seen) ys, otherwise
+mkset xs = unseen Tip xs
+
+unseen :: searchtree * -> [*] -> [*]
+unseen seen []     = []
+unseen seen (x:xs) = unseen seen xs,                if holds seen x
+                   = x : unseen (insert x seen) xs, otherwise
 
 || Interleaves two sorted lists.  Of equal elements, the first list's comes
 || first; but the lists change places whenever the second one gives an element.
@@ -336,15 +339,24 @@ layn ss = lay [rjustify 4 (shownum n) ++ ") " ++ s | (n, s) <- zip2 [1..] ss]
 || The last line need not end with a newline.  A line is given out as it is read.
 lines :: [char] -> [[char]]
 lines []     = []
-lines (c:cs) = [] : lines cs,      if c = '\n'
-             = (c : line) : later, otherwise
-               where (line, later) = restofline cs
+lines (c:cs) = seq c (line : later)
+               where (line, later) = stretch (c:cs)
 
-restofline :: [char] -> ([char], [[char]])
-restofline []     = ([], [])
-restofline (c:cs) = ([], lines cs),    if c = '\n'
-                  = (c : line, later), otherwise
-                    where (line, later) = restofline cs
+|| The rest of a line, and the lines after it.  Each half reads the text for
+|| itself, a stretch at a time, so a line of any length takes constant space.
+stretch :: [char] -> ([char], [[char]])
+stretch text = (copy width text, later)
+               where
+               width         = 4096
+               (more, later) = pass width text
+               copy 0 cs     = more
+               copy n []     = []
+               copy n (c:cs) = [],                  if c = '\n'
+                             = c : copy (n - 1) cs, otherwise
+               pass 0 cs     = stretch cs
+               pass n []     = ([], [])
+               pass n (c:cs) = ([], lines cs),  if c = '\n'
+                             = pass (n - 1) cs, otherwise
 
 
 || The outside world
@@ -372,4 +384,4 @@ system = prim_system
 
 
 %export + -lastof -initof -takeupto -indexfrom -copies -foldrfrom -scanafter
-          -sumfrom -productfrom -sortfirst -restofline
+          -sumfrom -productfrom -unseen -sortfirst -stretch

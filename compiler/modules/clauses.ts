@@ -53,3 +53,9 @@ export function redefinition({ text, span }: Tree.Name, earlier: Entity): Diagno
   else if (earlier.kind === "value") notes.push("the equations of one function must stand together");
   return problem("name", `\`${text}\` is defined twice`, span, ...notes);
 }
+
+/** Where the `where` clause of one of these equations defines a function or a constant. */
+export function localDefinition({ clauses }: Draft, name: string): Span | undefined {
+  const heads = clauses.flatMap(({ right }) => right.locals.map(({ left }) => spine(left).head));
+  return heads.find((head) => head.kind === "variable" && head.name === name)?.span;
+}

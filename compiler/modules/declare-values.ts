@@ -10,6 +10,10 @@ import { attemptAt, reveal } from "./declare-types.ts";
 import { newValue, type Entity, type TypeInfo, type Value } from "./entities.ts";
 import type { Declared } from "./resolve.ts";
 import type { Scope } from "./scope.ts";
+import { similarNames } from "./suggest.ts";
+
+/** The search for a similar name reads every definition, so it stops once this many are missing. */
+const MISSING_WITH_SUGGESTIONS = 20;
 
 export interface DeclaredValues {
   readonly definitions: readonly Declared[];
@@ -20,8 +24,17 @@ export interface DeclaredValues {
 export function declareValues(script: Tree.Script, scope: Scope): DeclaredValues {
   const { problems } = scope;
   const missing: Value[] = [];
-  const declare = (name: Tree.Name, into?: Map<string, Entity>): Value =>
-    scope.add(name, newValue(name.text, name.span, scope.global(name.text)), into);
+  /** The script's own values, also those whose names clash, so that a clash is reported once. */
+  const declared = new Map<string, Value>();
+  const declare = (name: Tree.Name, into?: Map<string, Entity>): Value => {
+    const value = scope.add(name, newValue(name.text, name.span, scope.global(name.text)), into);
+    if (into === undefined && !declared.has(name.text)) declared.set(name.text, value);
+    return value;
+  };
+  const unspecified = (): string[] => {
+    const specified = new Set(script.signature.values.map(({ name }) => name.text));
+    return definitions.flatMap(({ values }) => values.map(({ name }) => name)).filter((name) => !specified.has(name));
+  };
 
   const specify = (value: Value, { name, type }: Tree.Specification): Value => {
     if (value.specified) problems.error("name", `the type of \`${name.text}\` is specified twice`, name.span);
@@ -32,11 +45,14 @@ export function declareValues(script: Tree.Script, scope: Scope): DeclaredValues
 
   const specifyOwn = (specification: Tree.Specification): Value => {
     const { name } = specification;
-    const defined = scope.own.get(name.text);
-    if (defined?.kind === "value") return specify(defined, specification);
+    const defined = declared.get(name.text);
+    if (defined) return specify(defined, specification);
     const value = declare(name);
-    if (scope.own.get(name.text) === value)
-      problems.add(warning(`\`${name.text}\` is specified but not defined`, name.span));
+    if (scope.own.get(name.text) === value) {
+      const similar = missing.length < MISSING_WITH_SUGGESTIONS ? similarNames(name.text, unspecified()) : [];
+      const notes = similar.map((other) => `did you mean \`${other}\`?`);
+      problems.add(warning(`\`${name.text}\` is specified but not defined`, name.span, ...notes));
+    }
     missing.push(value);
     return specify(value, specification);
   };

@@ -4,7 +4,7 @@ import type { Span } from "../source.ts";
 import { habitHint } from "../syntax/hints.ts";
 import type * as Tree from "../syntax/tree.ts";
 import { CONS, tupleConstructor } from "../types/primitive.ts";
-import { draftDefinitions, redefinition, type Clause, type Draft } from "./clauses.ts";
+import { draftDefinitions, localDefinition, redefinition, type Clause, type Draft } from "./clauses.ts";
 import { components, isCyclic, reachable } from "./dependencies.ts";
 import { newValue, type Entity, type Names, type Value } from "./entities.ts";
 import { findConstructor, readPatterns } from "./patterns.ts";
@@ -30,7 +30,7 @@ export function resolveTopLevel(definitions: readonly Declared[], names: Names, 
   const block = resolver.track(definitions);
   const bindings = definitions.map((definition, index) => {
     block.current = block.edges[index] as number[];
-    resolver.reset();
+    resolver.start(definition.draft);
     const errors = problems.errorCount;
     const binding = problems.attempt(() => resolver.binding(definition));
     return problems.errorCount === errors ? binding : undefined;
@@ -69,6 +69,8 @@ class Resolver implements Names {
   private readonly stack: Local[] = [];
   /** The undefined names in the top-level definition in hand. */
   private readonly reported = new Set<string>();
+  /** The top-level definition in hand. */
+  private definition: Draft | undefined;
   private scopes = 0;
   /** How many times the text in hand is resolved, because of generators with several patterns. */
   private copies = 1;
@@ -88,7 +90,8 @@ class Resolver implements Names {
     return new Set([...this.locals.keys(), ...this.names.keys()]);
   }
 
-  reset(): void {
+  start(definition: Draft): void {
+    this.definition = definition;
     this.reported.clear();
     this.leave(0);
     this.scopes = 0;
@@ -278,6 +281,12 @@ class Resolver implements Names {
     if (found) return this.problems.error("name", `\`${name}\` is a type, not a value`, span);
     if (name === "$$") return this.problems.error("name", "there is no earlier expression for `$$` to stand for", span);
     const message = `\`${name}\` is not defined`;
+    const elsewhere =
+      this.problems.errorCount < ERRORS_WITH_SUGGESTIONS && this.definition && localDefinition(this.definition, name);
+    if (elsewhere) {
+      const note = `the where clause that defines it, at line ${elsewhere.line}, serves only its own equation`;
+      return this.problems.error("name", message, span, note);
+    }
     // What follows a keyword of Haskell makes no sense as Miranda, so the rest of the definition is passed over.
     const habit = habitHint(name);
     if (habit !== undefined) refuse("name", message, span, habit);

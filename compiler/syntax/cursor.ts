@@ -7,6 +7,8 @@ import { cover } from "./spans.ts";
 import type { Name } from "./tree.ts";
 
 const LONGEST_QUOTATION = 30;
+/** How many tokens before a declaration are searched for a keyword of Haskell. */
+const LOOK_BACK = 100;
 
 function quotation({ text }: Token): string {
   const shown = text.split("\n", 1).join("").slice(0, LONGEST_QUOTATION);
@@ -25,6 +27,8 @@ export class Cursor {
   private outerMargins: number[] = [];
   private depth = 0;
   private declarationStart = 0;
+  /** Like `declarationStart`, but an indented declaration counts with the one above, which it may be meant to continue. */
+  private paragraphStart = 0;
   /** The last token to end a right-hand side by being offside, and the margin that it fell short of. */
   private lastOffside: { readonly position: number; readonly margin: number } | undefined;
 
@@ -126,6 +130,7 @@ export class Cursor {
 
   startDeclaration(): void {
     this.declarationStart = this.position;
+    if (this.raw().indent <= (this.tokens[this.paragraphStart]?.indent ?? 0)) this.paragraphStart = this.position;
   }
 
   /** After an error, moves on to the next line that starts like a declaration and is indented no further. */
@@ -142,11 +147,12 @@ export class Cursor {
   unexpected(expected: string, ...notes: string[]): never {
     const token = this.raw();
     if (token.problem) throw new Refusal(token.problem);
-    if (token.kind === "end") refuse("syntax", `expected ${expected}, but the text ends here`, token.span, ...notes);
-    const text = quotation(token);
-    const words = this.tokens.slice(this.declarationStart, this.position + 1).map((word) => word.text);
-    const hint = syntaxHint(words);
+    const words = (start: number): string[] => this.tokens.slice(start, this.position + 1).map((word) => word.text);
+    const start = Math.max(this.paragraphStart, this.declarationStart - LOOK_BACK);
+    const hint = syntaxHint(words(this.declarationStart)) ?? syntaxHint(words(start));
     const hints = hint === undefined ? notes : [...notes, hint];
+    if (token.kind === "end") refuse("syntax", `expected ${expected}, but the text ends here`, token.span, ...hints);
+    const text = quotation(token);
     if (token.indent < this.margin) throw this.cutShort(expected, text, hints);
     const margin = this.brokenMargin();
     if (margin === undefined) refuse("syntax", `expected ${expected}, but found \`${text}\``, token.span, ...hints);

@@ -5,6 +5,7 @@ const LAMBDA = "Miranda has no lambda (\\x -> e): name the function in a where c
 const CONDITIONAL = "Miranda has no if-then-else: write guards, as in  f x = a, if x > 0  and below it  = b, otherwise";
 const LOCAL = "Miranda has no let: put local definitions after the expression, as in  f x = y + y where y = x * x";
 const CASE = "Miranda has no case: define a function with one equation for each pattern";
+const COMMENT = "a comment starts with || and runs to the end of the line";
 const DATA = "an algebraic type is declared as  tree * ::= Leaf | Node (tree *) * (tree *)";
 
 /** Longer spellings come first. */
@@ -68,9 +69,23 @@ const SYMBOLS: ReadonlyMap<string, string> = new Map([
   ["!", "a subscript is written xs ! n"],
   ["--", "a comment starts with ||"],
   ["//", "a comment starts with ||, and whole numbers are divided with div"],
-  ["{", "a comment starts with || and runs to the end of the line"],
+  ["{", COMMENT],
   ["::", "a type is specified on a line of its own, at the top level"],
-  [">", "a script is literate only if its first character is >, or its name ends in .lit.m"],
+  ["->", LAMBDA],
+]);
+
+/** By the word before the faulty one, and the faulty one. */
+const PAIRS: ReadonlyMap<string, string> = new Map([
+  ["= <", '"less or equal" is written <='],
+  ["= >", '"greater or equal" is written >=; Miranda has no =>'],
+  ["< >", '"not equal" is written ~='],
+  ["+ =", "a variable never changes: define a new one, or pass the new value to a function"],
+  [": =", "a definition is written with = alone"],
+  ["if otherwise", "the last guard is  , otherwise  without if"],
+  [", ]", "a comma stands only between elements"],
+  [", )", "a comma stands only between components"],
+  [" /", COMMENT],
+  [" #", COMMENT],
 ]);
 
 const NAMES: ReadonlyMap<string, string> = new Map([
@@ -101,6 +116,15 @@ const NAMES: ReadonlyMap<string, string> = new Map([
   ["getContents", "$-"],
   ["getArgs", "$*"],
   ["readFile", "read"],
+  ["concatMap", "concat (map f xs)"],
+  ["all", "and (map test xs)"],
+  ["any", "or (map test xs)"],
+  ["even", "n mod 2 = 0"],
+  ["odd", "n mod 2 = 1"],
+  ["splitAt", "(take n xs, drop n xs)"],
+  ["round", "entier (x + 0.5)"],
+  ["fromIntegral", "the number itself: integers and fractions are both num"],
+  ["atan", "arctan"],
   ["Just", "a type of your own, such as  maybe * ::= Nothing | Just *"],
   ["Nothing", "a type of your own, such as  maybe * ::= Nothing | Just *"],
 ]);
@@ -122,15 +146,21 @@ const RESERVED = /^(abstype|div|mod|otherwise|readvals|show|with)$/;
 
 /** The hint for a syntax error at the last of the words of a declaration. */
 export function syntaxHint(words: readonly string[]): string | undefined {
-  for (const word of words) if (WORDS.has(word)) return WORDS.get(word);
+  const habit = words.findLast((word) => WORDS.has(word));
+  if (habit !== undefined) return WORDS.get(habit);
   const [before = "", symbol = ""] = words.length > 1 ? words.slice(-2) : ["", ...words];
+  const pair = PAIRS.get(`${before} ${symbol}`);
+  if (pair !== undefined) return pair;
+  if (symbol === "," && words.at(-3) === "..") return "a range takes its step from its first two elements: [1,3..9]";
   const afterOperand = /[\w'")\]]$/.test(before);
   if (afterOperand && (symbol === "if" || (symbol === "otherwise" && words.includes("=")))) {
     return "a guard follows a comma, as in  f x = a, if x > 0";
   }
   if (symbol === "if") return before === "," ? undefined : CONDITIONAL;
   if (symbol === "|" && words.length === 1) return undefined;
-  return RESERVED.test(symbol) ? `\`${symbol}\` is a reserved word` : SYMBOLS.get(symbol);
+  return RESERVED.test(symbol) || (symbol === "type" && words.length > 1)
+    ? `\`${symbol}\` is a reserved word`
+    : SYMBOLS.get(symbol);
 }
 
 /** The hint for a keyword of Haskell. */

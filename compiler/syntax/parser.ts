@@ -111,7 +111,12 @@ function parseRightHandSide(cursor: Cursor): Tree.RightHandSide {
     const last = !guarded || cursor.accept("otherwise");
     if (!last) cursor.accept("if");
     alternatives.push(last ? { value } : { value, guard: parseExpression(cursor) });
-    if (!cursor.acceptAlternative()) return { alternatives, locals: parseLocals(cursor) };
+    if (!cursor.acceptAlternative()) {
+      const locals = parseLocals(cursor);
+      if (last || locals.length === 0 || cursor.raw().text !== "=") return { alternatives, locals };
+      const note = "move the where clause below the last alternative: it serves them all";
+      refuse("syntax", "an alternative cannot follow a where clause", cursor.raw().span, note);
+    }
     if (last) {
       const reason = guarded ? "`otherwise` must be the last guard" : "the alternative before this one has no guard";
       refuse("syntax", reason, cursor.raw(-1).span);

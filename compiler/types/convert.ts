@@ -35,7 +35,8 @@ export function convertType(written: TypeExpression, names: Names, params?: Read
         if (head.kind !== "type") refuse("type", `\`${text}\` is a value, not a type`, span);
         if (head.params.length !== type.args.length) {
           const counts = `takes ${plural(head.params.length, "argument")}, but has ${type.args.length || "none"} here`;
-          refuse("type", `the type \`${text}\` ${counts}`, type.span);
+          const notes = type.args.length === 0 ? ["as a field or an argument it needs brackets, as in  (tree *)"] : [];
+          refuse("type", `the type \`${text}\` ${counts}`, type.span, ...notes);
         }
         const application = applied(head, ...type.args.map(convert));
         return head.sort === "synonym" ? unfold(application) : application;

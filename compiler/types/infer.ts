@@ -1,20 +1,39 @@
 // Hindley-Milner inference (book ch. 9). The expected type is passed down, so that a mismatch is found at the
 // smallest piece of text that is at fault.
 import type { Literal } from "../core/syntax.ts";
-import { newType, type Value } from "../modules/entities.ts";
+import { newType, type ConstructorInfo, type Value } from "../modules/entities.ts";
 import type { Binding, Body, BuiltinTerm, Group, Pattern, Qualifier, Term } from "../modules/terms.ts";
 import { Refusal, plural, refuse, type Problems } from "../problems.ts";
 import type { Span } from "../source.ts";
-import { operatorFor } from "../syntax/expressions.ts";
 import { builtinType, isComparison } from "./builtins.ts";
-import { mismatchHints } from "./hints.ts";
-import { ARROW, BOOL, CHAR, CONS, NUM, STRING, functionOf, listOf } from "./primitive.ts";
+import { argumentPlace, functionName, mismatchHints, type Place } from "./hints.ts";
+import { ARROW, BOOL, CHAR, LIST, NUM, STRING, functionOf, listOf } from "./primitive.ts";
 import { printType, printTypes } from "./print.ts";
 import { GENERIC, applied, expand, generalise, instantiate, rebuild, somePart, unify, variable } from "./type.ts";
 import type { Type } from "./type.ts";
 
 /** Says what a piece of text is, for a message. It is called only on failure. */
-type Role = () => string;
+type Role = (found: Type) => Place;
+
+function named(what: string, ...notes: string[]): Role {
+  const place = { what, notes };
+  return () => place;
+}
+
+const ROLES = {
+  expression: named("this expression"),
+  alternative: named("this alternative", "all the alternatives of a definition must give one type"),
+  guard: named("a guard"),
+  filter: named("a filter"),
+  generator: named("a generator"),
+  successor: named("the next value"),
+  pattern: named("this pattern"),
+  operand: named("this operand"),
+  section: named("the operand of this section"),
+  element: named("this element of the list"),
+  laterElement: named("this element of the list", "the elements of a list have one type; those of a tuple need not"),
+  component: named("this component"),
+};
 
 /**
  * Infers the types of top-level groups, in order, and reports the first error in each binding.
@@ -105,21 +124,8 @@ function literalType({ kind }: Literal): Type {
   return kind === "char" ? CHAR : kind === "string" ? STRING : NUM;
 }
 
-function describeFunction(term: Term): string {
-  if (term.kind === "value") return `\`${term.value.name}\``;
-  if (term.kind === "constructor") return `\`${term.info.shownAs}\``;
-  if (term.kind === "builtin" && (term.name === "show" || term.name === "readvals")) return `\`${term.name}\``;
-  return "the function";
-}
-
-function describeArgument(fn: Term, index: number): string {
-  const name = fn.kind === "builtin" ? fn.name : fn.kind === "constructor" && fn.info === CONS ? "cons" : "";
-  const operator = operatorFor(name);
-  if (operator?.prefix) return `the operand of \`${operator.symbol}\``;
-  if (operator && index < 2) return `the ${index === 0 ? "left" : "right"} operand of \`${operator.symbol}\``;
-  if (name.startsWith("from")) return "this bound of the range";
-  if (fn.kind === "constructor" && fn.info.owner.sort === "tuple") return "this component";
-  return `argument ${index + 1} of ${describeFunction(fn)}`;
+function isTuple({ fn, args }: Term & { kind: "apply" }, info: ConstructorInfo | undefined): boolean {
+  return fn.kind === "constructor" && fn.info === info && args.length === info.fields.length;
 }
 
 class Inference {
@@ -152,11 +158,12 @@ class Inference {
     if (binding.kind === "pattern") {
       const type = this.fresh();
       this.pattern(binding.pattern, type, (value) => this.required(value));
-      return this.body(binding.body, type);
+      return this.body(binding.body, type, true, false);
     }
     const [value] = binding.values;
     const type = this.required(value);
-    for (const { patterns, body, span } of binding.equations) {
+    for (const equation of binding.equations) {
+      const { patterns, body, span } = equation;
       let result = type;
       for (const pattern of patterns) {
         const parts = this.splitFunction(result);
@@ -167,7 +174,7 @@ class Inference {
         this.pattern(pattern, parts[0]);
         result = parts[1];
       }
-      this.body(body, result);
+      this.body(body, result, value.specified, equation !== binding.equations[0]);
     }
   }
 
@@ -179,17 +186,19 @@ class Inference {
     return parts;
   }
 
-  private body({ groups, alternatives }: Body, expected: Type): void {
+  /** Unless the type is `fixed` beforehand, the first alternative of the first equation sets it for the `later` ones. */
+  private body({ groups, alternatives }: Body, expected: Type, fixed: boolean, later: boolean): void {
     for (const { bindings } of groups) this.group(bindings, (_, action) => action());
     for (const { guard, value } of alternatives) {
-      if (guard) this.check(guard, BOOL, () => "a guard");
-      this.check(value, expected);
+      if (guard) this.check(guard, BOOL, ROLES.guard);
+      const compared = !fixed && (later || value !== alternatives[0]?.value);
+      this.check(value, expected, compared ? ROLES.alternative : ROLES.expression);
     }
   }
 
   /** `known` gives the types of variables that are already in scope, as in a conformal definition. */
   private pattern(pattern: Pattern, expected: Type, known?: (value: Value) => Type): void {
-    const agree = (found: Type): void => this.agree(expected, found, pattern.span, () => "this pattern");
+    const agree = (found: Type): void => this.agree(expected, found, pattern.span, ROLES.pattern);
     switch (pattern.kind) {
       case "variable":
         if (known) agree(known(pattern.value));
@@ -216,10 +225,29 @@ class Inference {
   }
 
   private check(term: Term, expected: Type, role?: Role): void {
-    if (term.kind !== "pieces") return this.agree(expected, this.infer(term), term.span, role);
+    if (term.kind !== "pieces") {
+      if (!this.checkParts(term, expand(expected))) this.agree(expected, this.infer(term), term.span, role);
+      return;
+    }
     for (const { value } of term.pieces) value.type = this.fresh();
     this.check(term.body, expected, role);
     for (const piece of term.pieces) this.check(piece.term, this.required(piece.value));
+  }
+
+  /** Checks a list or a tuple part by part, if that is the form of the expected type. */
+  private checkParts(term: Term, expected: Type): boolean {
+    if (expected.kind === "variable") return false;
+    const { head, args } = expected;
+    if (term.kind === "list" && head === LIST) this.elements(term, args[0] as Type);
+    else if (term.kind === "apply" && head.sort === "tuple" && isTuple(term, head.constructors[0])) {
+      term.args.forEach((arg, index) => this.check(arg, args[index] as Type, ROLES.component));
+    } else return false;
+    return true;
+  }
+
+  private elements({ items, tail }: Term & { kind: "list" }, element: Type): void {
+    items.forEach((item, index) => this.check(item, element, index === 0 ? ROLES.element : ROLES.laterElement));
+    if (tail) this.check(tail, listOf(element));
   }
 
   private infer(term: Term): Type {
@@ -237,19 +265,18 @@ class Inference {
       case "section": {
         const [left, right, result] = [this.fresh(), this.fresh(), this.fresh()];
         this.check(term.operator, functionOf([left, right], result));
-        this.check(term.operand, right, () => "the operand of this section");
+        this.check(term.operand, right, ROLES.section);
         return functionOf([left], result);
       }
       case "relation": {
         const type = this.fresh();
         for (const operator of term.operators) this.check(operator, functionOf([type, type], BOOL));
-        for (const operand of term.operands) this.check(operand, type, () => "this operand");
+        for (const operand of term.operands) this.check(operand, type, ROLES.operand);
         return BOOL;
       }
       case "list": {
         const element = this.fresh();
-        for (const item of term.items) this.check(item, element, () => "this element of the list");
-        if (term.tail) this.check(term.tail, listOf(element));
+        this.elements(term, element);
         return listOf(element);
       }
       case "comprehension":
@@ -284,32 +311,35 @@ class Inference {
     args.forEach((arg, index) => {
       const parts = this.splitFunction(type);
       if (parts === undefined) {
-        const what = describeFunction(fn).startsWith("`") ? describeFunction(fn) : "this";
+        const what = functionName(fn) ?? "this";
         const takes = index === 0 ? "is not a function" : `takes only ${plural(index, "argument")}`;
         const message = `${what} is applied to ${plural(args.length, "argument")}, but it ${takes}`;
-        refuse("type", message, span, `its type is ${printType(whole)}`);
+        const notes = index === 0 ? [] : ["an argument that is itself a call needs brackets, as in  f (g x)"];
+        refuse("type", message, span, `its type is ${printType(whole)}`, ...notes);
       }
-      this.check(arg, parts[0], () => describeArgument(fn, index));
+      const rest = type;
+      this.check(arg, parts[0], (found) => argumentPlace(fn, args, index, rest, found));
       type = parts[1];
     });
     return type;
   }
 
   private qualifier(qualifier: Qualifier): void {
-    if (qualifier.kind === "filter") return this.check(qualifier.condition, BOOL, () => "a filter");
+    if (qualifier.kind === "filter") return this.check(qualifier.condition, BOOL, ROLES.filter);
     const element = this.fresh();
-    if (qualifier.kind === "generator") this.check(qualifier.source, listOf(element), () => "a generator");
+    if (qualifier.kind === "generator") this.check(qualifier.source, listOf(element), ROLES.generator);
     else this.check(qualifier.first, element);
     this.pattern(qualifier.pattern, element);
-    if (qualifier.kind === "recurrence") this.check(qualifier.next, element, () => "the next value");
+    if (qualifier.kind === "recurrence") this.check(qualifier.next, element, ROLES.successor);
   }
 
-  private agree(expected: Type, found: Type, span: Span, role: Role = () => "this expression"): void {
+  private agree(expected: Type, found: Type, span: Span, role = ROLES.expression): void {
     const outcome = unify(found, expected);
     if (outcome === "unified") return;
     const [wanted, given] = printTypes([expected, found]);
     const fault = outcome === "infinite" ? "would need a type that contains itself" : "has the wrong type";
     const hints = outcome === "infinite" ? [] : mismatchHints(expected, found);
-    refuse("type", `${role()} ${fault}`, span, `expected: ${wanted}`, `   found: ${given}`, ...hints);
+    const { what, notes = [] } = role(found);
+    refuse("type", `${what} ${fault}`, span, `expected: ${wanted}`, `   found: ${given}`, ...notes, ...hints);
   }
 }
