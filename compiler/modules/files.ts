@@ -1,6 +1,5 @@
 // Finds and reads the files of a program, and carries out `%insert`.
 import { dirname, isAbsolute, join } from "node:path";
-import { shippedFile } from "../../primitives/shipped.ts";
 import { LIMITS, refuse, type Problems } from "../problems.ts";
 import type { Reader } from "../script.ts";
 import type { SourceFile, Span } from "../source.ts";
@@ -11,11 +10,15 @@ import type { FileName } from "../syntax/tree.ts";
 
 const LIBRARY_NOTE = "Ariel ships only <parallel>; for others, set MIRALIB to the folder that holds them";
 
-/** A name in quotes is relative to the file that holds it; one in angle brackets, to `$MIRALIB` or our library. */
-export function locate({ text, library, span }: FileName): string {
-  if (library) return join(process.env.MIRALIB ?? shippedFile("library"), text);
-  if (text.startsWith("~/") && process.env.HOME) return join(process.env.HOME, text.slice(2));
-  return isAbsolute(text) ? text : join(dirname(span.path), text);
+/** Where Miranda is usually installed. */
+const LIBRARY_FOLDERS = ["/usr/lib/miralib", "/usr/local/lib/miralib"];
+
+/** The paths that a name may stand for. One in quotes is relative to the file that holds it. */
+function candidates({ text, library, span }: FileName): string[] {
+  const { MIRALIB, HOME } = process.env;
+  if (library) return (MIRALIB ? [MIRALIB] : LIBRARY_FOLDERS).map((folder) => join(folder, text));
+  if (text.startsWith("~/") && HOME) return [join(HOME, text.slice(2))];
+  return [isAbsolute(text) ? text : join(dirname(span.path), text)];
 }
 
 /** The files that are being read, each from within the one before. */
@@ -63,6 +66,13 @@ export class Files {
     return file;
   }
 
+  /** The file that a directive names. */
+  find(name: FileName): SourceFile {
+    const paths = candidates(name);
+    const readable = paths.length > 1 ? paths.find((path) => !("problem" in this.reader.read(path))) : undefined;
+    return this.read(readable ?? (paths[0] as string), name);
+  }
+
   /** `name` is in the directive that asks for it. */
   read(path: string, name?: FileName): SourceFile {
     const span = name?.span;
@@ -96,8 +106,7 @@ export class Files {
       const name = own[index + 1];
       if (name?.kind !== "path") refuse("syntax", 'expected a file name after %insert, as "file"', token.span);
       this.countCopy(name.span);
-      const file = fileName(name);
-      for (const inserted of this.tokens(this.read(locate(file), file), name.span).slice(0, -1)) {
+      for (const inserted of this.tokens(this.find(fileName(name)), name.span).slice(0, -1)) {
         tokens.push({ ...inserted, indent: inserted.indent + token.indent - 1 });
       }
     });

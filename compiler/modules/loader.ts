@@ -4,7 +4,7 @@ import { refuse, type Problems } from "../problems.ts";
 import type { SourceFile, Span } from "../source.ts";
 import { parseScript } from "../syntax/parser.ts";
 import type * as Tree from "../syntax/tree.ts";
-import { Trail, locate, type Files } from "./files.ts";
+import { Trail, type Files } from "./files.ts";
 import { withExtension, type Interface } from "./interface.ts";
 import { LIBRARY_PARTS, libraryInterface, standardEnvironment } from "./library.ts";
 import { checkModule, type Module } from "./module.ts";
@@ -54,8 +54,8 @@ export class Loader {
     if (part === "stdenv") refuse("file", "<stdenv> is already part of every script", span);
     if (LIBRARY_PARTS.includes(part)) refuse("file", `<${part}> is internal to the compiler`, span);
 
-    const path = withExtension(locate(name));
-    const file = this.files.read(path, name);
+    const file = this.files.find({ ...name, text: withExtension(name.text) });
+    const { path } = file;
     const identity = this.files.reader.identify(path);
     if (this.loaded.has(identity)) return this.loaded.get(identity);
     const script = this.parse(file);

@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import type { Goal } from "../../compiler/script.ts";
 import { compile, request, run } from "./support.ts";
 
@@ -43,4 +43,19 @@ test("the goal and the names have types in Miranda's notation", () => {
 test("a program holds only the part of the library that it uses", () => {
   const names = compile(request('main = reverse "ab"')).result?.program.definitions.map(({ name }) => name);
   expect(names?.sort()).toEqual(["goal.entry", "prelude.onto", "script.main", "stdenv.reverse"]);
+});
+
+test("a name in angle brackets is looked for in MIRALIB, or where Miranda is usually installed", () => {
+  const files = {
+    "main.m": "%include <ex/a>\nmain = a",
+    "/usr/local/lib/miralib/ex/a.m": "a = 1",
+    "/m/ex/a.m": "a = 2",
+  };
+  onTestFinished(() => void vi.unstubAllEnvs());
+  vi.stubEnv("MIRALIB", undefined);
+  expect(run(request(files)).stdout).toBe("1");
+  vi.stubEnv("MIRALIB", "/m");
+  expect(run(request(files)).stdout).toBe("2");
+  vi.stubEnv("MIRALIB", "/other");
+  expect(run(request(files)).report).toMatch(/\/other\/ex\/a.m does not exist[^]*set MIRALIB/);
 });
