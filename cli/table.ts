@@ -84,6 +84,13 @@ export const PROFILE_OPTIONS = {
   ...COMPILER_OPTIONS,
 } satisfies Options;
 
+export const STEP_OPTIONS = {
+  machine: text("NAME", "The machine (default: template; for a term, need or ski)"),
+  term: text("TERM", "Reduce a lambda or combinator term, not a script"),
+  limit: count(1, "Stop after this many steps (default: 1000)"),
+  report: outputFile("FILE.html", "Save a page that draws each step"),
+} satisfies Options;
+
 const SCRIPT = { usage: "script.m", needs: "a script", mostOperands: 1 };
 const SCRIPT_AND_ARGUMENTS = { usage: "script.m [args]", needs: "a script", mostOperands: Infinity };
 
@@ -135,6 +142,14 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
     summary: "Measure work and span, and predict speed-up on more cores",
     options: PROFILE_OPTIONS,
     load: () => import("./commands/profile.ts"),
+  },
+  step: {
+    usage: "[script.m] [args]",
+    mostOperands: Infinity,
+    summary: "Show reduction on a reference machine, step by step",
+    options: STEP_OPTIONS,
+    examples: ["step square.m --machine gmachine --report steps.html", "step --term 'S K K x' --machine ski"],
+    load: () => import("./commands/step.ts"),
   },
   policies: {
     usage: "",

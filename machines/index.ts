@@ -2,7 +2,7 @@
 import type { Program } from "../compiler/core/syntax.ts";
 import type { Diagnostic } from "../compiler/source.ts";
 import type { World } from "../primitives/world.ts";
-import type { Counts, CreateMachine, Limits, Settings } from "./shared/machine.ts";
+import type { Counts, Implementation, Limits, Settings } from "./shared/machine.ts";
 
 export type { Counts };
 
@@ -13,7 +13,7 @@ export interface MachineInfo {
   readonly options: Readonly<Record<string, readonly string[]>>;
   /** Options that replace those when a bare term is stepped. */
   readonly termOptions?: Readonly<Record<string, readonly string[]>>;
-  load(): Promise<{ readonly createMachine: CreateMachine }>;
+  load(): Promise<Implementation>;
 }
 
 export const MACHINES: readonly MachineInfo[] = [
@@ -112,8 +112,8 @@ export async function runMachine(
 ): Promise<MachineOutcome> {
   const choice = chooseMachine(spec);
   if ("problem" in choice) throw new Error(choice.problem);
-  const [{ createMachine }, { execute }] = await Promise.all([choice.machine.load(), import("./shared/execute.ts")]);
-  return execute((run) => createMachine(program, run, choice.settings), program.entry, world, options);
+  const [implementation, { execute }] = await Promise.all([choice.machine.load(), import("./shared/execute.ts")]);
+  return execute(implementation, choice.settings, program, world, options);
 }
 
 /** The G-code of every supercombinator of a program. `spec` chooses the schemes, as it does for a run. */

@@ -12,7 +12,7 @@ const quick = process.argv.includes("--quick");
 /** The threads' entry points, each built to `dist/NAME.cjs`. */
 const THREADS = { worker: "scheduler/worker.ts", machine: "machines/worker.ts" };
 /** The scripts and style sheets that the HTML pages inline, each built to `dist/NAME.js` and `dist/NAME.css`. */
-const PAGES = { report: "api/report/browser/report" };
+const PAGES = { report: "api/report/browser/report", step: "machines/step/browser/step" };
 
 const NODE = {
   platform: "node",

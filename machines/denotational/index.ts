@@ -2,7 +2,7 @@
 //
 // An element of the value domain is a node. A meaning is worked out only when it is needed, and then remembered;
 // `yield` marks each place where an equation is strict. A function is a host function from meanings to meanings.
-import type { Expr } from "../../compiler/core/syntax.ts";
+import type { Expr, Program } from "../../compiler/core/syntax.ts";
 import { RunError } from "../shared/errors.ts";
 import {
   bind,
@@ -21,13 +21,13 @@ import {
   type HostFunction,
   type Task,
 } from "../shared/graph.ts";
-import type { CreateMachine } from "../shared/machine.ts";
+import type { Machine, Run } from "../shared/machine.ts";
 import { fieldsOf, immediate, passes, primitive } from "../shared/primitives.ts";
 
 /** A join point means the same as a function. Its label cannot clash with a variable once it is spelt like this. */
 const labelled = (label: string): string => `join ${label}`;
 
-export const createMachine: CreateMachine = (program, run) => {
+export function createEvaluator(program: Program, run: Run): Machine {
   const { world } = run;
   const definitions = new Map(program.definitions.map(({ name, value }) => [name, value]));
   const global = globalNodes((name) => suspension(definitions.get(name)!, undefined));
@@ -103,4 +103,4 @@ export const createMachine: CreateMachine = (program, run) => {
   }
 
   return { global, whnf };
-};
+}

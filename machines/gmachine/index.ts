@@ -22,17 +22,17 @@ import {
 import { supercombinatorsOf } from "../shared/lifting.ts";
 import type { CreateMachine } from "../shared/machine.ts";
 import { COMPARISONS, fieldsOf, fromHost, onHost, passes, scalarOf } from "../shared/primitives.ts";
-import { constant, termsOf } from "../shared/terms.ts";
+import { constant } from "../shared/terms.ts";
 import { compile, compileBuiltin, schemesOf } from "./compile.ts";
 import type { Code } from "./instructions.ts";
 import { mnemonic } from "./listing.ts";
 
 const UNWIND: Code = [{ op: "UNWIND" }];
 
-export const createMachine: CreateMachine = (program, run, settings) => {
+export const createMachine: CreateMachine = (termOf, run, settings) => {
   const { counts, world, observe } = run;
   const schemes = schemesOf(settings);
-  const supercombinator = supercombinatorsOf(termsOf(program), schemes.optimised);
+  const supercombinator = supercombinatorsOf(termOf, schemes.optimised);
   const global = globalNodes((name) => {
     const definition = supercombinator(name);
     return { kind: "compiled", name, arity: definition.params.length, code: compile(definition, schemes) };

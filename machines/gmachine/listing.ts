@@ -3,7 +3,7 @@ import type { Program } from "../../compiler/core/syntax.ts";
 import { lambdaLift } from "../shared/lifting.ts";
 import type { Settings } from "../shared/machine.ts";
 import { termsOf, testName } from "../shared/terms.ts";
-import { writeNode } from "../step/notation.ts";
+import { write } from "../step/notation.ts";
 import { plainName } from "../step/picture.ts";
 import { compile, schemesOf } from "./compile.ts";
 import type { Code, Instruction } from "./instructions.ts";
@@ -14,10 +14,10 @@ export function mnemonic(instruction: Instruction): string {
       const { cell } = instruction.node;
       const integer = cell.kind === "number" && typeof cell.value === "bigint";
       const op = cell.kind === "function" ? "PUSHGLOBAL" : integer ? "PUSHINT" : "PUSHCONST";
-      return `${op} ${cell.kind === "function" ? cell.name : writeNode(instruction.node)}`;
+      return `${op} ${cell.kind === "function" ? cell.name : write(instruction.node)}`;
     }
     case "PUSHBASIC":
-      return `PUSHBASIC ${writeNode(instruction.node)}`;
+      return `PUSHBASIC ${write(instruction.node)}`;
     case "PUSHGLOBAL":
       return `PUSHGLOBAL ${plainName(instruction.name)}`;
     case "PACK":

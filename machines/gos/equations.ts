@@ -47,8 +47,16 @@ export type Expression =
 type Let = Term & { readonly kind: "let" };
 const SUBJECT = "x#subject";
 
-/** `owner` names the functions that have no name of their own. */
-export function toEquations(owner: string, params: readonly string[], body: Term): Equations {
+/** Names a function that has no name of its own, after the global that it is in. */
+type Namer = (kind: "fn" | "case") => string;
+
+export function definitionToEquations(global: string, definition: Term): Equations {
+  let count = 0;
+  const { params, body } = parametersOf(definition);
+  return toEquations(global, (kind) => `${global}$${kind}${++count}`, params, body);
+}
+
+function toEquations(name: string, namer: Namer, params: readonly string[], body: Term): Equations {
   const rules: Equations["rules"][number][] = [];
   const examined = new Map<string, Selection["branches"][number]>();
 
@@ -65,7 +73,7 @@ export function toEquations(owner: string, params: readonly string[], body: Term
     if (selection === undefined || place < 0) {
       const needed = (inner: Term, { bindings, recursive }: Let): Term =>
         bindings.some(({ name }) => freeVariables(inner).has(name)) ? letIn(bindings, inner, recursive) : inner;
-      rules.push({ patterns: params.map(pattern), body: toExpression(lets.reduceRight(needed, term), owner) });
+      rules.push({ patterns: params.map(pattern), body: toExpression(lets.reduceRight(needed, term), namer) });
       return;
     }
     for (const branch of selection.branches) {
@@ -76,19 +84,19 @@ export function toEquations(owner: string, params: readonly string[], body: Term
   }
 
   follow(body, params, []);
-  return { name: owner, arity: params.length, rules };
+  return { name, arity: params.length, rules };
 }
 
 /** A definition that several equations share is translated once. */
 const translated = new WeakMap<Term, Expression>();
 
-function toExpression(term: Term, owner: string, name = `${owner}$fn`): Expression {
-  if (!translated.has(term)) translated.set(term, translate(term, owner, name));
+function toExpression(term: Term, namer: Namer, name?: string): Expression {
+  if (!translated.has(term)) translated.set(term, translate(term, namer, name));
   return translated.get(term)!;
 }
 
-function translate(term: Term, owner: string, name: string): Expression {
-  const inner = (child: Term): Expression => toExpression(child, owner);
+function translate(term: Term, namer: Namer, name?: string): Expression {
+  const inner = (child: Term): Expression => toExpression(child, namer);
   switch (term.kind) {
     case "var":
     case "global":
@@ -98,10 +106,10 @@ function translate(term: Term, owner: string, name: string): Expression {
       return { ...term, args: term.args.map(inner) };
     case "lambda": {
       const { params, body } = parametersOf(term);
-      return { kind: "function", equations: toEquations(name, params, body) };
+      return { kind: "function", equations: toEquations(name ?? namer("fn"), namer, params, body) };
     }
     case "let": {
-      const bindings = term.bindings.map(({ name, value }) => ({ name, value: toExpression(value, owner, name) }));
+      const bindings = term.bindings.map(({ name, value }) => ({ name, value: toExpression(value, namer, name) }));
       return { kind: "where", bindings, body: inner(term.body) };
     }
     case "apply": {
@@ -111,7 +119,7 @@ function translate(term: Term, owner: string, name: string): Expression {
         const fn = args.length > 1 && isOverApplied(head, args.length) ? term.fn : head;
         return { kind: "call", fn: inner(fn), args: (fn === head ? args : [term.arg]).map(inner) };
       }
-      const equations = toEquations(owner.endsWith("$case") ? owner : `${owner}$case`, [SUBJECT], onSubject(term));
+      const equations = toEquations(namer("case"), namer, [SUBJECT], onSubject(term));
       return { kind: "call", fn: { kind: "function", equations }, args: [inner(selection.scrutinee)] };
     }
   }

@@ -23,10 +23,10 @@ import {
 } from "../shared/graph.ts";
 import type { CreateMachine } from "../shared/machine.ts";
 import { fieldsOf, passes } from "../shared/primitives.ts";
-import { parametersOf, termsOf, testName } from "../shared/terms.ts";
-import { writeSketch } from "../step/notation.ts";
+import { testName } from "../shared/terms.ts";
+import { write } from "../step/notation.ts";
 import { atom, type Sketch } from "../step/picture.ts";
-import { toEquations, type Equations, type Expression, type Pattern } from "./equations.ts";
+import { definitionToEquations, type Equations, type Expression, type Pattern } from "./equations.ts";
 
 function sketchPattern({ name, strict, test, fields }: Pattern): Sketch {
   if (test === undefined) return atom(strict ? `!${name}` : name);
@@ -34,19 +34,12 @@ function sketchPattern({ name, strict, test, fields }: Pattern): Sketch {
 }
 
 const leftHandSide = (name: string, patterns: readonly Pattern[]): string =>
-  writeSketch({ form: "apply", label: "@", parts: [atom(name), ...patterns.map(sketchPattern)] });
+  write({ form: "apply", label: "@", parts: [atom(name), ...patterns.map(sketchPattern)] });
 
-export const createMachine: CreateMachine = (program, run) => {
-  const termOf = termsOf(program);
+export const createMachine: CreateMachine = (termOf, run) => {
   const global = globalNodes((name) => {
-    const { params, body } = parametersOf(termOf(name));
-    return {
-      kind: "equations",
-      name,
-      arity: params.length,
-      equations: toEquations(name, params, body),
-      env: undefined,
-    };
+    const equations = definitionToEquations(name, termOf(name));
+    return { kind: "equations", name, arity: equations.arity, equations, env: undefined };
   });
 
   /** Copies a right-hand side, with each variable pointing to the node that it matched. */

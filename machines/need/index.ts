@@ -21,8 +21,8 @@ import {
   type Task,
 } from "../shared/graph.ts";
 import type { CreateMachine } from "../shared/machine.ts";
-import { termsOf, type Term } from "../shared/terms.ts";
-import type { Drawable, Scene } from "../step/picture.ts";
+import type { Term } from "../shared/terms.ts";
+import { subscripted, type Drawable, type Scene } from "../step/picture.ts";
 
 type Frame = { readonly kind: "argument" | "update"; readonly node: Node };
 
@@ -39,13 +39,14 @@ function plug(focus: Drawable, context: readonly Frame[], redexFrames: number, s
   return redex;
 }
 
-export const createMachine: CreateMachine = (program, run, settings) => {
-  const termOf = termsOf(program);
+export const createMachine: CreateMachine = (termOf, run, settings) => {
   const global = globalNodes((name) => closure(termOf(name), undefined));
   /** The alias optimisation (8.8.1): a variable is passed as it is, and neighbouring markers are merged. */
   const sharesAliases = settings.aliases === "share";
   /** What the locations whose evaluation waits on a primitive look like. */
   const shown = new Map<Node, Drawable>();
+  const locations = new WeakMap<Node, string>();
+  let located = 0;
 
   function delay(term: Term, env: Environment): Node {
     if (sharesAliases && term.kind === "var") return lookUp(env, term.name);
@@ -60,6 +61,7 @@ export const createMachine: CreateMachine = (program, run, settings) => {
     const scene = (redexFrames: number, focus: Drawable = new Node(control)): Scene => ({
       redex: plug(focus, context, redexFrames, shown),
       shown,
+      locations,
     });
 
     function step(rule: string, redexFrames: number, focus?: Node): void {
@@ -138,7 +140,10 @@ export const createMachine: CreateMachine = (program, run, settings) => {
         control = enter(result, true);
       } else if (control.kind === "closure" && control.term.kind === "lambda") {
         step("I", 1);
-        control = closure(control.term.body, bind(control.env, control.term.param, context.pop()!.node));
+        const { param, body } = control.term;
+        const { node } = context.pop()!;
+        if (run.observe && !sharesAliases) locations.set(node, subscripted(param, ++located));
+        control = closure(body, bind(control.env, param, node));
       } else {
         throw notAFunction();
       }

@@ -7,7 +7,6 @@
 //   (A)  let x = (let y = t in A) in E[x]      ->  let y = t in let x = A in E[x]
 //
 //   E ::= [] | E t | let x = t in E | let x = E in E[x]
-import { notAFunction } from "../shared/errors.ts";
 import type { Run } from "../shared/machine.ts";
 import { applied, letIn, mapTerm, variable, type Term } from "../shared/terms.ts";
 import { subscripted, termScene } from "../step/picture.ts";
@@ -43,7 +42,8 @@ export function reduceStoreless(start: Term, run: Run): Term {
       const operator = decompose(fn);
       if (operator.kind !== "answer") return within((hole) => applied(hole, [arg]), operator);
       if (fn.kind === "let") return found("C", () => ({ ...fn, body: applied(fn.body, [arg]) }));
-      if (fn.kind !== "lambda") throw notAFunction();
+      // A free variable is a constant that takes any number of arguments.
+      if (fn.kind !== "lambda") return operator;
       return found("I", () => {
         const fresh = subscripted(fn.param, ++count);
         return be(fresh, arg, rename(fn.body, fn.param, fresh));

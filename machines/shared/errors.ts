@@ -17,7 +17,8 @@ export const blackHole = (): RunError => new RunError("black hole: a value depen
 export const stackOverflow = (): RunError =>
   new RunError("the recursion is too deep for the stack; --max-stack raises the limit", undefined, "limit");
 
-export const outOfFuel = (): RunError => new RunError("the run has used up its fuel", undefined, "limit");
+const OUT_OF_FUEL = "the run was stopped in a long computation, such as the comparison of cyclic values";
+export const outOfFuel = (): RunError => new RunError(OUT_OF_FUEL, undefined, "limit");
 
 /** Only an untyped term can do this. */
 export const notAFunction = (): RunError => new RunError("a value that is not a function is applied to an argument");

@@ -1,14 +1,17 @@
 // One whole run of a program on a machine.
+import type { Program } from "../../compiler/core/syntax.ts";
 import { OutputClosed, type World } from "../../primitives/world.ts";
 import type { MachineOptions, MachineOutcome } from "../index.ts";
 import { diagnose } from "./errors.ts";
 import { nodesAllocated } from "./graph.ts";
-import { drive, newRun, type Machine, type Run } from "./machine.ts";
+import { drive, newRun, type Implementation, type Settings } from "./machine.ts";
 import { obey } from "./printer.ts";
+import { termsOf } from "./terms.ts";
 
 export function execute(
-  create: (run: Run) => Machine,
-  entry: string,
+  implementation: Implementation,
+  settings: Settings,
+  program: Program,
   world: World,
   options: MachineOptions,
 ): MachineOutcome {
@@ -17,9 +20,12 @@ export function execute(
   const before = nodesAllocated();
   try {
     try {
-      const machine = create(run);
+      const machine =
+        "createMachine" in implementation
+          ? implementation.createMachine(termsOf(program), run, settings)
+          : implementation.createEvaluator(program, run);
       return {
-        exitCode: drive(obey(machine.global(entry), world, options.finalNewline ?? false), machine, run),
+        exitCode: drive(obey(machine.global(program.entry), world, options.finalNewline ?? false), machine, run),
         counts,
       };
     } finally {

@@ -4,6 +4,7 @@ import type { World } from "../../primitives/world.ts";
 import type { Scene } from "../step/picture.ts";
 import { outOfFuel, stackOverflow } from "./errors.ts";
 import { isEvaluated, resolve, type Node, type Task } from "./graph.ts";
+import type { Term } from "./terms.ts";
 
 export interface Counts {
   reductions: number;
@@ -38,11 +39,17 @@ export interface Machine {
   global(name: string): Node;
   /** Reduces a node to weak head normal form. */
   whnf(node: Node): Task;
+  /** The equation behind a rule, where the script's own text does not show it. */
+  explain?(rule: string): string | undefined;
 }
 
 /** A choice for each of a machine's options. */
 export type Settings = Readonly<Record<string, string>>;
-export type CreateMachine = (program: Program, run: Run, settings: Settings) => Machine;
+export type CreateMachine = (termOf: (global: string) => Term, run: Run, settings: Settings) => Machine;
+
+/** A machine reduces terms, step by step. An evaluator takes Core as it is, and has no steps to show. */
+export type Implementation =
+  { readonly createMachine: CreateMachine } | { createEvaluator(program: Program, run: Run): Machine };
 
 /** Roughly what a suspended task costs. */
 const FRAME_BYTES = 256;

@@ -1,5 +1,8 @@
 // Turner's combinators and their reduction rules (book figure 16.6). A rule works on any kind of term that can be applied.
 import { apply, Node, type Combinator } from "../shared/graph.ts";
+import type { Supercombinator } from "../shared/lifting.ts";
+import { applied, variable } from "../shared/terms.ts";
+import { writeEquation } from "../step/notation.ts";
 
 export interface Rule {
   readonly arity: number;
@@ -28,6 +31,20 @@ export function combinator(name: CombinatorName): Combinator {
     return args.includes(result) ? result : result.cell;
   };
   return { kind: "combinator", name, arity, rewrite };
+}
+
+/** The parameters of a rule, by its arity. */
+const PARAMETERS = [[], ["x"], ["c", "x"], ["f", "g", "x"], ["c", "f", "g", "x"]];
+
+export function asSupercombinator(name: CombinatorName): Supercombinator {
+  const { arity, contract }: Rule = RULES[name];
+  const params = PARAMETERS[arity]!;
+  return { name, params, body: contract((fn, arg) => applied(fn, [arg]), ...params.map(variable)) };
+}
+
+export function explainCombinator(rule: string): string | undefined {
+  if (rule === Y.name) return "Y f = y where y = f y";
+  return isCombinator(rule) ? writeEquation(asSupercombinator(rule)) : undefined;
 }
 
 /** `Y f` becomes `f` applied to the redex itself, so recursion is a cycle in the graph (book 12.5). */

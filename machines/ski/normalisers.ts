@@ -1,11 +1,24 @@
-// Zerny's three accounts of combinatory graph reduction. Each takes an acyclic graph to its normal form, and they
+// Zerny's three accounts of combinatory graph reduction. Each takes a graph to its normal form, and they
 // contract the same redexes in the same order: only the way to the next redex differs.
-import { Node, resolve, type Cell, type Combinator } from "../shared/graph.ts";
+import { blackHole } from "../shared/errors.ts";
+import { demand, Node, resolve, type Cell, type Combinator } from "../shared/graph.ts";
 import type { Run } from "../shared/machine.ts";
 
-export type Normaliser = (graph: Node, run: Run) => void;
+type Normaliser = (graph: Node, run: Run) => void;
 
 const application = ({ cell }: Node): Cell & { kind: "apply" } => cell as Cell & { kind: "apply" };
+
+/** Pushes the applications down to the head, and gives that. Through Y, an application can be its own function. */
+function descend(start: Node, spine: Node[]): Node {
+  const passed = new Set<Node>();
+  let node = resolve(start);
+  for (; node.cell.kind === "apply"; node = resolve(node.cell.fn)) {
+    if (passed.has(node)) throw blackHole();
+    passed.add(node);
+    spine.push(node);
+  }
+  return node;
+}
 
 /** `spine` holds the applications of `head`, the innermost last. A redex is the top of it, with its root first. */
 function redexAt({ cell }: Node, spine: readonly Node[]): { rule: Combinator; vertebrae: Node[] } | undefined {
@@ -19,19 +32,19 @@ function contract({ rule, vertebrae }: { rule: Combinator; vertebrae: Node[] }, 
   run.count();
   run.observe?.(rule.name, { redex: root });
   const result = rule.rewrite(vertebrae.map((vertebra) => application(vertebra).arg).reverse(), root);
-  root.cell = result instanceof Node ? { kind: "indirection", target: result } : result;
+  root.busy = true;
+  root.cell = result instanceof Node ? { kind: "indirection", target: demand(result) } : result;
+  root.busy = false;
   return root;
 }
 
 /** Rewriting in the style of Barendregt: decompose the whole graph from its root, contract, and start again. */
-export const rewriter: Normaliser = (graph, run) => {
+const rewriter: Normaliser = (graph, run) => {
   function decompose(node: Node, searched: Set<Node>): ReturnType<typeof redexAt> {
-    let head = resolve(node);
-    if (searched.has(head)) return undefined;
-    searched.add(head);
+    if (searched.has(resolve(node))) return undefined;
+    searched.add(resolve(node));
     const spine: Node[] = [];
-    for (; head.cell.kind === "apply"; head = resolve(head.cell.fn)) spine.push(head);
-    let redex = redexAt(head, spine);
+    let redex = redexAt(descend(node, spine), spine);
     while (redex === undefined && spine.length > 0) redex = decompose(application(spine.pop()!).arg, searched);
     return redex;
   }
@@ -39,7 +52,7 @@ export const rewriter: Normaliser = (graph, run) => {
 };
 
 /** Turner's machine: a stack of left ancestors, marked wherever it turned into an argument. */
-export const turner: Normaliser = (graph, run) => {
+const turner: Normaliser = (graph, run) => {
   const entered = new Set<Node>();
   const marked: Node[][] = [];
   let ancestors: Node[] = [];
@@ -58,34 +71,29 @@ export const turner: Normaliser = (graph, run) => {
       }
       continue;
     }
-    node = resolve(node);
-    if (node.cell.kind === "apply") {
-      ancestors.push(node);
-      node = node.cell.fn;
-    } else {
-      const redex = redexAt(node, ancestors);
-      ancestors.length -= redex?.vertebrae.length ?? 0;
-      node = redex && contract(redex, run);
-    }
+    const redex = redexAt(descend(node, ancestors), ancestors);
+    ancestors.length -= redex?.vertebrae.length ?? 0;
+    node = redex && contract(redex, run);
   }
 };
 
 /** The graph evaluator: the machine in direct style, with recursion in place of the marks. */
-export const evaluator: Normaliser = (graph, run) => {
-  const normal = new Set<Node>();
+const evaluator: Normaliser = (graph, run) => {
+  const entered = new Set<Node>();
   function evaluate(node: Node): void {
     const spine: Node[] = [];
-    for (let head = resolve(node); ;) {
-      for (; head.cell.kind === "apply"; head = resolve(head.cell.fn)) spine.push(head);
-      const redex = redexAt(head, spine);
-      if (redex === undefined) break;
+    let redex = redexAt(descend(node, spine), spine);
+    while (redex !== undefined) {
       spine.length -= redex.vertebrae.length;
-      head = resolve(contract(redex, run));
+      redex = redexAt(descend(contract(redex, run), spine), spine);
     }
     for (const vertebra of spine.reverse()) {
-      if (!normal.has(vertebra)) evaluate(application(vertebra).arg);
-      normal.add(vertebra);
+      if (entered.has(vertebra)) continue;
+      entered.add(vertebra);
+      evaluate(application(vertebra).arg);
     }
   }
   evaluate(graph);
 };
+
+export const NORMALISERS: Readonly<Record<string, Normaliser>> = { rewriter, turner, evaluator };

@@ -6,11 +6,14 @@
 //   (I) (K) (S) ...                    a chain of needed references that ends in the combinator is rewritten at its
 //                                      start, once every argument that will be shared has been given a name
 //
+//   (Y)     let x = Y f in ..x..   ->  let x = f x in ..x..                   which is recursive (10.5)
+//
 // His (assoc) flattens a `let` inside a definition. No rule makes one, and a bare term has none.
+import { blackHole } from "../shared/errors.ts";
 import type { Run } from "../shared/machine.ts";
 import { applied, letIn, variable, type Term } from "../shared/terms.ts";
 import { subscripted, termScene } from "../step/picture.ts";
-import { isCombinator, RULES, type Rule } from "./combinators.ts";
+import { isCombinator, RULES, Y, type Rule } from "./combinators.ts";
 
 interface Declaration {
   readonly name: string;
@@ -62,7 +65,7 @@ export function reduceStoreless(term: Term, run: Run): Term {
     const chain: Declaration[] = [];
     let needed = declarationOf(result);
     for (; needed.value.kind === "apply" && needed.value.fn.kind === "var"; needed = declarationOf(needed.value.fn)) {
-      chain.push(needed);
+      if (chain.push(needed) > row.length) throw blackHole();
     }
     const { value } = needed;
     const user = chain.at(-1);
@@ -70,13 +73,17 @@ export function reduceStoreless(term: Term, run: Run): Term {
       step("comb", needed);
       needed.value = applied(declare(value.fn, needed), [value.arg]);
     } else if (value.kind === "var") {
+      if (value.name === needed.name) throw blackHole();
       step("ref", needed);
       if (user === undefined) result = value;
       else user.value = applied(value, [(user.value as Combination).arg]);
     } else {
       const name = value.kind === "constant" && value.node.cell.kind === "combinator" ? value.node.cell.name : "";
-      if (!isCombinator(name) || chain.length < RULES[name].arity) return program();
-      contract(name, RULES[name], chain);
+      if (name === Y.name && user !== undefined) {
+        step(name, user);
+        user.value = applied((user.value as Combination).arg, [variable(user.name)]);
+      } else if (isCombinator(name) && chain.length >= RULES[name].arity) contract(name, RULES[name], chain);
+      else return program();
     }
   }
 }

@@ -1,7 +1,7 @@
 // A picture as text. It reads like Miranda; the redex stands in braces; and a node with several owners is written once,
 // after `where`, under the name of its global or a number such as `@1`. Indirections are looked through.
-import type { Node } from "../shared/graph.ts";
-import { takePicture, type Picture, type Sketch, type Vertex } from "./picture.ts";
+import type { Supercombinator } from "../shared/lifting.ts";
+import { plainName, takePicture, type Drawable, type Picture, type Vertex } from "./picture.ts";
 
 export interface Text {
   readonly term: string;
@@ -25,12 +25,14 @@ type Piece = readonly [text: string, binding: Binding];
 
 const bracketed = ([text, binding]: Piece, needed: Binding): string => (binding < needed ? `(${text})` : text);
 
+const isTransparent = ({ form, binding }: Vertex): boolean => form === "indirection" && binding === undefined;
+
 export function writePicture(picture: Picture): Text {
   const { vertices } = picture;
   const through = (start: number): number => {
     let index = start;
     // The bound ends a cycle of indirections.
-    for (let hops = 0; vertices[index]!.form === "indirection" && hops < vertices.length; hops++) {
+    for (let hops = 0; isTransparent(vertices[index]!) && hops < vertices.length; hops++) {
       index = vertices[index]!.edges[0]!;
     }
     return index;
@@ -42,12 +44,15 @@ export function writePicture(picture: Picture): Text {
   for (const pending = [0, ...(picture.stack ?? [])]; pending.length > 0;) {
     const reference = pending.pop()!;
     const index = through(reference);
-    const name = vertices[reference]!.name ?? vertices[index]!.name;
+    const name = vertices[index]!.binding
+      ? vertices[index]!.name
+      : (vertices[reference]!.name ?? vertices[index]!.name);
     if (name !== undefined) globals.set(index, name);
     owners.set(index, (owners.get(index) ?? 0) + 1);
     if (owners.get(index) === 1) pending.push(...vertices[index]!.edges);
   }
-  const isShared = (index: number): boolean => vertices[index]!.edges.length > 0 && (owners.get(index) ?? 0) > 1;
+  const isShared = (index: number): boolean =>
+    vertices[index]!.binding !== undefined || (vertices[index]!.edges.length > 0 && (owners.get(index) ?? 0) > 1);
   /** It can be merged into the notation of its owner. */
   const isPlain = (index: number): boolean => !isShared(index) && index !== redex;
 
@@ -82,7 +87,7 @@ export function writePicture(picture: Picture): Text {
     for (; vertices[head]!.form === "apply" && isPlain(head); head = through(vertices[head]!.edges[0]!)) {
       args.unshift(...vertices[head]!.edges.slice(1));
     }
-    return operation(vertices[head]!.form === "atom" && head !== redex ? vertices[head]! : reference(head), args);
+    return operation(vertices[head]!.form === "atom" && isPlain(head) ? vertices[head]! : reference(head), args);
   }
 
   function list(vertex: Vertex): Piece {
@@ -95,13 +100,13 @@ export function writePicture(picture: Picture): Text {
     ) {
       elements.push(through(vertices[tail]!.edges[0]!));
     }
-    if (vertices[tail]!.label !== "[]") {
+    if (vertices[tail]!.label !== "[]" || !isPlain(tail)) {
       return [
         [...elements, tail].map((part) => bracketed(reference(part), Binding.Application)).join(" : "),
         Binding.Infix,
       ];
     }
-    if (elements.every((element) => vertices[element]!.form === "char")) {
+    if (elements.every((element) => vertices[element]!.form === "char" && isPlain(element))) {
       return [`"${elements.map((element) => vertices[element]!.label).join("")}"`, Binding.Closed];
     }
     return [`[${elements.map((element) => reference(element)[0]).join(",")}]`, Binding.Closed];
@@ -130,7 +135,7 @@ export function writePicture(picture: Picture): Text {
         return [`let ${definitions.join("; ")} in ${reference(edges.at(-1)!)[0]}`, Binding.Open];
       }
       case "indirection":
-        return ["HOLE", Binding.Closed];
+        return vertex.binding ? reference(edges[0]!) : ["HOLE", Binding.Closed];
     }
   }
 
@@ -139,7 +144,7 @@ export function writePicture(picture: Picture): Text {
   const values = picture.values?.map((entry) => reference(entry)[0]);
   const shared: string[] = [];
   // Writing one definition may name more nodes, which this loop then reaches.
-  for (const [index, name] of names) shared.push(`${name} = ${contents(index)[0]}`);
+  for (const [index, name] of names) shared.push(`${name} ${vertices[index]!.binding ?? "="} ${contents(index)[0]}`);
   // A redex in the part that was left out is written by itself.
   if (redex !== undefined && !owners.has(redex)) shared.push(`… = ${detached(picture, redex)}`);
   return { term, shared, stack, values };
@@ -157,5 +162,8 @@ export function oneLine({ term, shared }: Text): string {
   return shared.length === 0 ? term : `${term} where ${shared.join("; ")}`;
 }
 
-export const writeSketch = (sketch: Sketch): string => oneLine(writePicture(takePicture(sketch)));
-export const writeNode = (node: Node): string => oneLine(writePicture(takePicture(node)));
+export const write = (drawable: Drawable): string => oneLine(writePicture(takePicture(drawable)));
+
+export function writeEquation({ name, params, body }: Supercombinator): string {
+  return `${[name, ...params].map(plainName).join(" ")} = ${write({ term: body, env: undefined })}`;
+}

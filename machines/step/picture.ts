@@ -30,6 +30,8 @@ export interface Scene {
   readonly values?: readonly Node[];
   /** What to draw for a node whose contents the machine has taken out. */
   readonly shown?: ReadonlyMap<Node, Drawable>;
+  /** The names of the locations in a store. */
+  readonly locations?: WeakMap<Node, string>;
 }
 
 export interface Vertex {
@@ -37,8 +39,10 @@ export interface Vertex {
   readonly label: string;
   /** Indices of vertices. */
   readonly edges: readonly number[];
-  /** The global that it stands for. */
+  /** The global or the location that it stands for. */
   readonly name?: string;
+  /** Present for a location, which is always written by name. `:=` marks one that is being evaluated. */
+  readonly binding?: "=" | ":=";
 }
 
 /** The first vertex is the root. */
@@ -49,7 +53,7 @@ export interface Picture {
   readonly values?: readonly number[];
 }
 
-export const ELLIPSIS = "…";
+const ELLIPSIS = "…";
 const MAX_VERTICES = 400;
 const MAX_STACK_SHOWN = 12;
 
@@ -146,8 +150,10 @@ export function takePicture(root: Drawable, scene: Scene = {}, limit = MAX_VERTI
           ? sketchTerm(item)
           : item;
     const { form, label, parts } = places.size > limit && sketch.parts.length > 0 ? atom(ELLIPSIS) : sketch;
-    const name = item instanceof Node && item.name !== undefined ? plainName(item.name) : undefined;
-    vertices.push({ form, label, edges: parts.map(placeOf), name });
+    const location = item instanceof Node ? scene.locations?.get(item) : undefined;
+    const name = item instanceof Node && item.name !== undefined ? plainName(item.name) : location;
+    const binding = location === undefined ? undefined : replacement ? ":=" : "=";
+    vertices.push({ form, label, edges: parts.map(placeOf), name, binding });
   }
   return { vertices, redex, stack, values };
 }

@@ -1,18 +1,20 @@
 // Supercombinator reduction by template instantiation (book ch. 11-15): a redex is replaced by a new instance of its
 // supercombinator's body, with pointers to the arguments in place of the parameters.
 import { bindAll, bindRecursively, globalNodes, lookUp, Node, type Cell, type Environment } from "../shared/graph.ts";
-import { floatFreeExpressions, supercombinatorsOf } from "../shared/lifting.ts";
+import { floatFreeExpressions, supercombinatorsOf, type Supercombinator } from "../shared/lifting.ts";
 import type { CreateMachine } from "../shared/machine.ts";
-import { termsOf, type Term } from "../shared/terms.ts";
+import type { Term } from "../shared/terms.ts";
 import { unwind, type UpdateScheme } from "../shared/unwind.ts";
+import { writeEquation } from "../step/notation.ts";
 
-export const createMachine: CreateMachine = (program, run, { update, lifting }) => {
-  const termOf = termsOf(program);
+export const createMachine: CreateMachine = (termOf, run, { update, lifting }) => {
   const supercombinator = supercombinatorsOf(
     lifting === "fully-lazy" ? (name) => floatFreeExpressions(termOf(name)) : termOf,
   );
+  const met = new Map<string, Supercombinator>();
   const global = globalNodes((name) => {
-    const { params, body } = supercombinator(name);
+    met.set(name, supercombinator(name));
+    const { params, body } = met.get(name)!;
     const rewrite = (args: readonly Node[]): Node | Cell => instantiate(body, bindAll(undefined, params, args));
     return { kind: "combinator", name, arity: params.length, rewrite };
   });
@@ -44,5 +46,10 @@ export const createMachine: CreateMachine = (program, run, { update, lifting }) 
     }
   }
 
-  return { global, whnf: (node) => unwind(node, update as UpdateScheme, run) };
+  function explain(rule: string): string | undefined {
+    const definition = met.get(rule);
+    return definition?.params.length ? writeEquation(definition) : undefined;
+  }
+
+  return { global, whnf: (node) => unwind(node, update as UpdateScheme, run), explain };
 };
