@@ -114,37 +114,44 @@ export class Attempt {
     this.test({ kind: "prim", op, args: [this.best(left), right], scalar: true }, block);
   }
 
-  /** Tests that a number is of modest size, unless that is known, and gives the bound on its bits. */
-  private bound(old: Atom, block: Block): number {
+  /** The bound on the bits of a number, as far as it is known. */
+  private readonly known = (old: Atom): number => {
     const atom = this.best(old);
-    if (atom.kind !== "variable") return Math.log2((magnitude(atom) ?? Infinity) + 1);
-    const rep = this.rep(atom);
-    const known = this.bits.get(atom.id) ?? Infinity;
-    if (known <= MAX_OPERAND_BITS) return known;
-    this.test({ kind: "ready", atoms: [atom], small: true }, block);
-    this.bits.set(atom.id, SMALL_BITS);
-    if (rep === "value") {
+    if (atom.kind === "variable") return this.bits.get(atom.id) ?? Infinity;
+    return Math.log2((magnitude(atom) ?? Infinity) + 1);
+  };
+
+  /** Tests that numbers are of modest size, unless that is known. */
+  private bound(numbers: readonly Atom[], block: Block): void {
+    const doubtful = new Map<number, Atom>();
+    for (const atom of numbers.map(this.best)) {
+      if (atom.kind === "variable" && this.known(atom) > MAX_OPERAND_BITS) doubtful.set(atom.id, atom);
+    }
+    if (doubtful.size > 0) this.test({ kind: "ready", atoms: [...doubtful.values()], small: true }, block);
+    for (const [id, atom] of doubtful) {
+      this.bits.set(id, SMALL_BITS);
+      if (this.rep(atom) !== "value") continue;
       const small = this.supply.variable("small", "integer");
-      this.tested.set(atom.id, block.bind(small, { kind: "eval", atom }));
+      this.tested.set(id, block.bind(small, { kind: "eval", atom }));
       this.reps.set(small.id, "integer");
       this.bits.set(small.id, SMALL_BITS);
     }
-    return SMALL_BITS;
   }
 
   /** Emits the tests that make a primitive safe, and bounds the bits of its result. Gives nothing if none can. */
   private prepare({ op, args }: Prim, block: Block): number | undefined {
     const [left, right = left] = args as [Atom, Atom?];
-    const known = (atom: Atom): number => {
-      const best = this.best(atom);
-      return best.kind === "variable" ? (this.bits.get(best.id) ?? Infinity) : this.bound(best, block);
-    };
+    const { known } = this;
     if (op === "integer" || op === "code" || op === "negate") return known(left);
-    // A small step overflows no float, and makes no integer much longer than it was.
-    const isStep = args.some((atom) => (magnitude(atom) ?? Infinity) < 2 ** SMALL_BITS);
-    if (isStep && (op === "add" || op === "subtract")) return Math.max(known(left), known(right)) + 1;
+    // A small step overflows no float, and makes no integer much longer than it was. A long integer may not fit a float.
+    const isStep = (step: Atom, other: Atom): boolean =>
+      (magnitude(step) ?? Infinity) < 2 ** SMALL_BITS && (this.rep(step) === "integer" || this.rep(other) === "float");
+    if ((op === "add" || op === "subtract") && (isStep(left, right) || isStep(right, left))) {
+      return Math.max(known(left), known(right)) + 1;
+    }
 
-    const [first, second] = [this.bound(left, block), this.bound(right, block)];
+    this.bound(args, block);
+    const [first, second] = [known(left), known(right)];
     if (Math.max(first, second) > MAX_OPERAND_BITS) return undefined;
     const isPositive = right.kind === "literal" && Number(right.literal.value) > 2 ** -SMALL_BITS;
     switch (op) {

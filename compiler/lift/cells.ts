@@ -12,6 +12,9 @@ export const OTHER: Kinds = 8;
 export const APPLIED: Kinds = 16;
 export const ANY_VALUE: Kinds = INTEGER | FLOAT | OTHER;
 
+/** What a sum, a difference or a product may be. */
+export const arithmetic = (left: Kinds, right: Kinds): Kinds => (left & right & INTEGER) | ((left | right) & FLOAT);
+
 export class Cell {
   kinds: Kinds = 0;
   private targets: Cell[] | undefined;
@@ -21,7 +24,7 @@ export class Cell {
   private parts: Map<string, Cell[]> | undefined;
 
   /** It never holds more than `possible`. */
-  constructor(private readonly possible: Kinds = THUNK | ANY_VALUE) {}
+  constructor(readonly possible: Kinds = THUNK | ANY_VALUE) {}
 
   raise(kinds: Kinds): this {
     if ((kinds & this.possible & ~this.kinds) === 0) return this;
@@ -34,6 +37,11 @@ export class Cell {
     }
     rising.length = 0;
     return this;
+  }
+
+  /** A cell outside the analysis, which holds what either does. */
+  joined(other: Cell | undefined): Cell {
+    return new Cell(this.possible).raise(this.kinds | (other?.kinds ?? 0));
   }
 
   /** Calls `watcher` now, and whenever the cell rises. */

@@ -6,7 +6,8 @@ import { CONS, FALSE, tuple } from "../core/builtin.ts";
 import type { Constructor } from "../core/syntax.ts";
 import type { Atom, Node, Operation, Rep, Supercombinator, SuperProgram, Term, Variable } from "../super/syntax.ts";
 import { byName } from "../super/walk.ts";
-import { ANY_VALUE, APPLIED, Cell, FLOAT, INTEGER, type Kinds, OTHER, THUNK } from "./cells.ts";
+import { ANY_VALUE, APPLIED, arithmetic, Cell, FLOAT, INTEGER, type Kinds, OTHER, THUNK } from "./cells.ts";
+import type { Copies } from "./copies.ts";
 
 const POSSIBLE: Readonly<Record<Rep, Kinds>> = {
   lazy: THUNK | ANY_VALUE,
@@ -43,32 +44,60 @@ function describe(cell: Cell, data: Foreign): void {
   cell.flowTo(tail!.raise(THUNK));
 }
 
-/** A term that can be reached, and the results of its supercombinator. */
+/** One reading of some supercombinators. Most have only one, but see `Copies`. */
+class Instance {
+  readonly variables = new Map<number, Cell>();
+  readonly outcomes = new Map<string, readonly Cell[]>();
+  readonly closures = new Map<string, Cell>();
+  /** The values of the join points that nothing has jumped to so far. */
+  readonly later = new Map<number, Task>();
+}
+
+/** A term that can be reached, with the name and the results of its supercombinator. */
 interface Task {
   readonly term: Term;
+  readonly owner: string;
   readonly results: readonly Cell[];
+  readonly instance: Instance;
 }
 
 export class Flow {
+  /** The program makes floats otherwise than by reading a numeral. */
+  hasFloats = false;
   private readonly codes: ReadonlyMap<string, Supercombinator>;
-  private readonly variables = new Map<number, Cell>();
-  private readonly outcomes = new Map<string, readonly Cell[]>();
-  private readonly closures = new Map<string, Cell>();
+  private readonly root = new Instance();
+  private readonly instances = [this.root];
   private readonly labels = new Map<number, readonly Variable[]>();
   /** For the result of a `ready` that only a thunk can fail, its atoms. */
   private readonly tests = new Map<number, readonly Atom[]>();
-  /** The values of the join points that nothing has jumped to so far. */
-  private readonly later = new Map<number, Task>();
+  private readonly sums: Cell[] = [];
   private readonly pending: Task[] = [];
+  private task!: Task;
 
-  constructor(program: SuperProgram) {
+  /** `copies` suits only a program without `ready`, where each instance of some code reaches all of it. */
+  constructor(
+    program: SuperProgram,
+    private readonly copies?: Copies,
+  ) {
     this.codes = byName(program);
-    this.reach(program.entry);
-    for (let next = this.pending.pop(); next; next = this.pending.pop()) this.term(next.term, next.results);
+    this.reach(program.entry, this.root);
+    for (let next = this.pending.pop(); next; next = this.pending.pop()) this.term((this.task = next));
+    for (const { variables, outcomes } of this.instances.slice(1)) {
+      for (const [id, cell] of variables) this.root.variables.set(id, cell.joined(this.root.variables.get(id)));
+      for (const [name, cells] of outcomes) {
+        const others = this.root.outcomes.get(name);
+        this.root.outcomes.set(name, cells.map((cell, index) => cell.joined(others?.[index]))); // prettier-ignore
+      }
+    }
+  }
+
+  /** Whether some arithmetic is left to find out at run time which kind of number it gives. */
+  get isMixed(): boolean {
+    return this.sums.some(({ kinds }) => kinds & INTEGER && kinds & FLOAT);
   }
 
   reaches({ name }: Supercombinator): boolean {
-    return this.outcomes.has(name);
+    return this.root.outcomes.has(name);
   }
 
   rep({ id }: Variable): Rep {
@@ -76,32 +105,46 @@ export class Flow {
   }
 
   kinds(id: number): Kinds {
-    return this.variables.get(id)?.kinds ?? 0;
+    return this.root.variables.get(id)?.kinds ?? 0;
+  }
+
+  /** Whether `atom` is found to be a float, and was not known to be one. */
+  unboxes(atom: Atom): boolean {
+    const cell = atom.kind === "variable" ? this.root.variables.get(atom.id) : undefined;
+    return cell?.kinds === FLOAT && cell.possible !== FLOAT;
   }
 
   /** A result that may come from an unknown function stays boxed, so that the call of it stays a tail call. */
   results({ name, role, results }: Supercombinator): readonly Rep[] {
-    return role === "function" ? this.outcomes.get(name)!.map(({ kinds }) => repOf(kinds)) : results;
+    return role === "function" ? this.root.outcomes.get(name)!.map(({ kinds }) => repOf(kinds)) : results;
   }
 
-  private cell({ id, rep }: Variable): Cell {
-    let cell = this.variables.get(id);
-    if (!cell) this.variables.set(id, (cell = new Cell(POSSIBLE[rep])));
+  private cell({ id, rep }: Variable, { variables } = this.task.instance): Cell {
+    let cell = variables.get(id);
+    if (!cell) variables.set(id, (cell = new Cell(POSSIBLE[rep])));
     return cell;
   }
 
-  private reach(name: string): readonly Cell[] {
-    let results = this.outcomes.get(name);
+  private reach(name: string, instance: Instance): readonly Cell[] {
+    let results = instance.outcomes.get(name);
     if (results) return results;
     const code = this.codes.get(name)!;
-    this.outcomes.set(name, (results = code.results.map((rep) => new Cell(POSSIBLE[rep] | APPLIED))));
-    for (const variable of code.captured) this.cell(variable);
-    for (const variable of code.params) this.cell(variable);
-    this.pending.push({ term: code.body, results });
+    instance.outcomes.set(name, (results = code.results.map((rep) => new Cell(POSSIBLE[rep] | APPLIED))));
+    for (const variable of code.captured) this.cell(variable, instance);
+    for (const variable of code.params) this.cell(variable, instance);
+    this.pending.push({ term: code.body, owner: name, results, instance });
     return results;
   }
 
-  private term(start: Term, results: readonly Cell[]): void {
+  private instanceFor(callee: string): Instance {
+    const reading = this.copies?.reading(this.task.owner, callee);
+    if (reading !== "fresh") return reading === "same" ? this.task.instance : this.root;
+    const instance = new Instance();
+    this.instances.push(instance);
+    return instance;
+  }
+
+  private term({ term: start, owner, results, instance }: Task): void {
     for (let term = start; ; term = term.body) {
       switch (term.kind) {
         case "allocate":
@@ -117,12 +160,12 @@ export class Flow {
         case "join":
           for (const variable of term.params) this.cell(variable);
           this.labels.set(term.label, term.params);
-          this.later.set(term.label, { term: term.value, results });
+          instance.later.set(term.label, { term: term.value, owner, results, instance });
           break;
         case "jump": {
-          const value = this.later.get(term.label);
+          const value = instance.later.get(term.label);
           if (value) this.pending.push(value);
-          this.later.delete(term.label);
+          instance.later.delete(term.label);
           return this.pass(term.args, this.labels.get(term.label)!);
         }
         case "tail":
@@ -131,39 +174,37 @@ export class Flow {
         case "return":
           return term.atoms.forEach((atom, index) => this.atom(atom, results[index]!));
         case "switch":
-          return this.switch(term, results);
+          return this.switch(term);
         default:
           return;
       }
     }
   }
 
-  private switch(
-    { scrutinee, branches, otherwise }: Extract<Term, { kind: "switch" }>,
-    results: readonly Cell[],
-  ): void {
+  private switch({ scrutinee, branches, otherwise }: Extract<Term, { kind: "switch" }>): void {
+    const { owner, results, instance } = this.task;
     const tested = scrutinee.kind === "variable" && this.tests.get(scrutinee.id);
     const whole = this.source(scrutinee);
     for (const branch of branches) {
       if (branch.kind === "con" && branch.fields.length > 0) {
         fieldsOf(whole, branch.con).forEach((field, index) => field.flowTo(this.cell(branch.fields[index]!)));
       }
-      const next = { term: branch.body, results };
+      const next = { term: branch.body, owner, results, instance };
       if (tested && branch.kind === "con" && branch.con.tag === FALSE.tag) {
         const failure = new Cell(THUNK);
         for (const atom of tested) this.atom(atom, failure);
         failure.watch(() => void (failure.kinds && this.pending.push(next)));
       } else this.pending.push(next);
     }
-    if (otherwise) this.pending.push({ term: otherwise, results });
+    if (otherwise) this.pending.push({ term: otherwise, owner, results, instance });
   }
 
-  private pass(atoms: readonly Atom[], variables: readonly Variable[]): void {
-    for (let index = 0; index < atoms.length; index++) this.atom(atoms[index]!, this.cell(variables[index]!));
+  private pass(atoms: readonly Atom[], variables: readonly Variable[], instance = this.task.instance): void {
+    for (let index = 0; index < atoms.length; index++) this.atom(atoms[index]!, this.cell(variables[index]!, instance));
   }
 
   private source(atom: Atom): Cell {
-    if (atom.kind === "variable") return this.variables.get(atom.id)!;
+    if (atom.kind === "variable") return this.task.instance.variables.get(atom.id)!;
     const cell = new Cell();
     this.atom(atom, cell);
     return cell;
@@ -172,16 +213,17 @@ export class Flow {
   private atom(atom: Atom, target: Cell): void {
     switch (atom.kind) {
       case "variable":
-        return this.variables.get(atom.id)!.flowTo(target);
+        return this.task.instance.variables.get(atom.id)!.flowTo(target);
       case "literal":
         if (atom.literal.kind === "string") return describe(target, TEXT);
+        this.hasFloats ||= atom.literal.kind === "float";
         return void target.raise(atom.literal.kind === "float" ? FLOAT : INTEGER);
       case "data":
         return this.construct(atom.con, atom.fields, target);
       case "closure":
         return this.closure(atom.code).flowTo(target);
       case "caf":
-        return this.reach(atom.code)[0]!.flowTo(target.raise(THUNK));
+        return this.reach(atom.code, this.root)[0]!.flowTo(target.raise(THUNK));
     }
   }
 
@@ -193,23 +235,24 @@ export class Flow {
   private node(node: Node, target: Cell): void {
     if (node.kind === "con") return this.construct(node.con, node.fields, target);
     if (node.kind === "closure") this.closure(node.code).flowTo(target);
-    else if (node.kind === "thunk") this.reach(node.code)[0]!.flowTo(target.raise(THUNK));
+    else if (node.kind === "thunk") this.reach(node.code, this.task.instance)[0]!.flowTo(target.raise(THUNK));
     else return fieldsOf(this.source(node.from), node.con)[node.index]!.flowTo(target.raise(THUNK));
     this.pass(node.captured, this.codes.get(node.code)!.captured);
   }
 
   /** A function of several parameters is taken as curried, so an `apply` may pass any number of arguments. */
   private closure(name: string): Cell {
-    let whole = this.closures.get(name);
+    const { instance } = this.task;
+    let whole = instance.closures.get(name);
     if (whole) return whole;
-    this.closures.set(name, (whole = new Cell()));
+    instance.closures.set(name, (whole = new Cell()));
     let rest = whole;
     for (const param of this.codes.get(name)!.params) {
       const [argument, result] = argumentAndResult(rest.raise(OTHER));
       argument!.flowTo(this.cell(param).raise(THUNK));
       rest = result!;
     }
-    this.reach(name)[0]!.flowTo(rest);
+    this.reach(name, instance)[0]!.flowTo(rest);
     return whole;
   }
 
@@ -223,9 +266,11 @@ export class Flow {
         return void result.raise(OTHER);
       case "prim":
         return this.primitive(operation, result);
-      case "call":
-        this.reach(operation.code).forEach((cell, index) => cell.flowTo(results[index]!));
-        return this.pass(operation.args, this.codes.get(operation.code)!.params);
+      case "call": {
+        const instance = this.instanceFor(operation.code);
+        this.reach(operation.code, instance).forEach((cell, index) => cell.flowTo(results[index]!));
+        return this.pass(operation.args, this.codes.get(operation.code)!.params, instance);
+      }
       case "apply": {
         let rest = this.source(operation.fn);
         for (const atom of operation.args) {
@@ -244,14 +289,15 @@ export class Flow {
     if (kind === "data") return describe(result, FOREIGN[op] ?? TEXT);
     if (kind === "never") return;
     if (kind === "bool" || kind === "unit") return void result.raise(OTHER);
+    this.hasFloats ||= kind === "float";
     if (kind !== "num") return void result.raise(kind === "float" ? FLOAT : INTEGER);
     if (op === "numval") return void result.raise(INTEGER | FLOAT);
     const last = args.at(-1)!;
     const isNatural = last.kind === "literal" && last.literal.kind === "integer" && last.literal.value >= 0n;
     if (op === "power" && !isNatural) result.raise(FLOAT);
     const [left, right = left] = operands as [Cell, Cell?];
-    const update = (): void =>
-      void result.raise((left.kinds & right.kinds & INTEGER) | ((left.kinds | right.kinds) & FLOAT));
+    const update = (): void => void result.raise(arithmetic(left.kinds, right.kinds));
+    this.sums.push(result);
     left.watch(update);
     right.watch(update);
   }

@@ -3,8 +3,11 @@ import type { Program } from "../core/syntax.ts";
 import { makeEarly } from "../strictness/early.ts";
 import type { SuperProgram } from "../super/syntax.ts";
 import { convert } from "./convert.ts";
+import { Copies } from "./copies.ts";
 import { removeDead } from "./dead.ts";
+import { specialiseFloats } from "./floats.ts";
 import { Flow } from "./flow.ts";
+import { splitProducts } from "./products.ts";
 import { represent, simplify } from "./simplify.ts";
 import { sink } from "./sink.ts";
 import { speculate } from "./speculate.ts";
@@ -15,9 +18,14 @@ export const LIFT_OPTIMISATIONS = [
   "reuse-values",
   "sink-allocations",
   "representations",
+  "specialise-floats",
+  "split-products",
   "speculate",
   "dead-variables",
 ] as const;
+
+/** Each round can carry floats out through the results of the copies that the last one made. */
+const FLOAT_ROUNDS = 3;
 
 export interface LiftOptions {
   /** Names from `LIFT_OPTIMISATIONS`. Others are ignored. */
@@ -32,21 +40,35 @@ export function lift(core: Program, { disabled, after }: LiftOptions): SuperProg
   let program = convert(early?.program ?? core, supply, (lambda) => early?.strict.get(lambda) ?? []);
   after?.("convert", program);
 
-  function run(
-    name: (typeof LIFT_OPTIMISATIONS)[number],
-    pass: (input: SuperProgram, supply: Supply) => SuperProgram,
-  ): void {
+  function run(name: (typeof LIFT_OPTIMISATIONS)[number], pass: () => SuperProgram): boolean {
     const before = program;
-    if (!disabled.has(name)) program = pass(program, supply);
+    if (!disabled.has(name)) program = pass();
     if (program !== before) after?.(name, program);
+    return program !== before;
   }
-  const infer = (input: SuperProgram): SuperProgram => represent(input, supply, new Flow(input));
 
-  run("reuse-values", (input) => simplify(input, supply, () => true));
-  run("sink-allocations", sink);
-  run("representations", infer);
-  run("speculate", speculate);
-  run("representations", infer);
-  run("dead-variables", removeDead);
+  /** Floats are worth a closer look, as a doubt costs them a box. */
+  function firstFlow(): Flow {
+    let flow = new Flow(program);
+    const closely = flow.hasFloats && flow.isMixed;
+    const again = (): Flow => new Flow(program, closely ? new Copies(program) : undefined);
+    if (closely) flow = again();
+    for (let round = 0; flow.hasFloats && round < FLOAT_ROUNDS; round++) {
+      if (!run("specialise-floats", () => specialiseFloats(program, supply, flow))) break;
+      flow = again();
+    }
+    return flow;
+  }
+
+  run("reuse-values", () => simplify(program, supply));
+  run("sink-allocations", () => sink(program, supply));
+  run("representations", () => {
+    const flow = firstFlow();
+    return represent(program, supply, flow);
+  });
+  run("split-products", () => splitProducts(program, supply));
+  run("speculate", () => speculate(program, supply));
+  run("representations", () => represent(program, supply, new Flow(program)));
+  run("dead-variables", () => removeDead(program));
   return program;
 }

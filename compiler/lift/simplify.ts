@@ -12,7 +12,7 @@ import { FALSE, TRUE } from "../core/builtin.ts";
 import type { Constructor } from "../core/syntax.ts";
 import type { Atom, Branch, Node, Operation, Rep, Supercombinator, SuperProgram } from "../super/syntax.ts";
 import type { Term, Variable } from "../super/syntax.ts";
-import { byName, constantRep, mapCodes, use } from "../super/walk.ts";
+import { byName, constantRep, mapCodes, neverReturns, use } from "../super/walk.ts";
 import { Block } from "./block.ts";
 import { type Fact, Facts, keyOf } from "./facts.ts";
 import type { Flow } from "./flow.ts";
@@ -22,20 +22,16 @@ type Of<Kind> = Extract<Term, { kind: Kind }>;
 
 /** A jump as it was emitted. It is completed, or replaced, once all the jumps to its label have been seen. */
 interface Arrival {
-  readonly term: { kind: "jump"; label: number; args: Atom[] };
+  term: Term;
+  readonly args: Atom[];
   readonly facts: Fact | undefined;
 }
 
 const truth = (holds: boolean): Atom => ({ kind: "data", con: holds ? TRUE : FALSE, fields: [] });
 
-/** Simplifies the supercombinators that `wanted` picks. */
-export function simplify(
-  program: SuperProgram,
-  supply: Supply,
-  wanted: (code: Supercombinator) => boolean,
-): SuperProgram {
+export function simplify(program: SuperProgram, supply: Supply): SuperProgram {
   const simplifier = new Simplifier(byName(program), supply, undefined);
-  return mapCodes(program, (code) => (wanted(code) ? simplifier.code(code) : code));
+  return mapCodes(program, (code) => simplifier.code(code));
 }
 
 export function represent(program: SuperProgram, supply: Supply, flow: Flow): SuperProgram {
@@ -47,6 +43,9 @@ export function represent(program: SuperProgram, supply: Supply, flow: Flow): Su
 class Simplifier {
   private readonly replaced = new Map<number, Atom>();
   private readonly variables = new Map<number, Variable>();
+  /** The order in which the variables were declared. */
+  private readonly births = new Map<number, number>();
+  private clock = 0;
   private readonly boxes = new Map<number, Atom>();
   private readonly joins = new Map<number, { join: Of<"join">; arrivals: Arrival[] }>();
   private readonly facts = new Facts();
@@ -72,6 +71,7 @@ class Simplifier {
   private declare(old: Variable, rep = this.inferred(old)): Variable {
     const variable = rep === old.rep ? old : { id: old.id, name: old.name, rep };
     this.variables.set(old.id, variable);
+    this.births.set(old.id, this.clock++);
     return variable;
   }
 
@@ -121,10 +121,11 @@ class Simplifier {
         this.allocate(term, block);
         return term.body;
       case "bind":
-        this.bind(term, block);
+        if (neverReturns(term.operation)) return { kind: "tail", operation: term.operation };
+        this.bind(term.results, term.operation, block);
         return term.body;
       case "switch":
-        return this.choose(term);
+        return this.choose(term, block);
       case "join":
         return this.join(term, block);
       case "jump": {
@@ -153,9 +154,10 @@ class Simplifier {
         return this.return(term.atoms.map(this.atom));
       case "jump": {
         const { join, arrivals } = this.joins.get(term.label)!;
-        const jump = { kind: "jump" as const, label: term.label, args: this.pass(term.args, join.params) };
-        arrivals.push({ term: jump, facts: this.facts.newest });
-        return jump;
+        const args = this.pass(term.args, join.params);
+        const arrival: Arrival = { term: { kind: "jump", label: term.label, args }, args, facts: this.facts.newest };
+        arrivals.push(arrival);
+        return arrival.term;
       }
       case "switch": {
         const scrutinee = this.atom(term.scrutinee);
@@ -205,7 +207,7 @@ class Simplifier {
     return fields.map(use);
   }
 
-  private bind({ results, operation: old }: Of<"bind">, block: Block): void {
+  private bind(results: readonly Variable[], old: Operation, block: Block): void {
     const operation = this.operation(old);
     const result = results[0]!;
     if (operation.kind === "eval") {
@@ -230,6 +232,10 @@ class Simplifier {
       case "eval":
         return { kind: "eval", atom: this.atom(operation.atom) };
       case "ready": {
+        // What follows a test of a boxed number takes it for an integer.
+        if (operation.small && operation.atoms.some((atom) => this.flow?.unboxes(atom))) {
+          return { kind: "eval", atom: truth(false) };
+        }
         const atoms = operation.atoms.map(this.atom).filter((atom) => operation.small || this.rep(atom) === "lazy");
         return atoms.length > 0 ? { ...operation, atoms } : { kind: "eval", atom: truth(true) };
       }
@@ -251,7 +257,7 @@ class Simplifier {
     return PRIMITIVES[op].result === "bool" ? { ...prim, scalar: true } : prim;
   }
 
-  private choose({ scrutinee: old, branches, otherwise }: Of<"switch">): Term | undefined {
+  private choose({ scrutinee: old, branches, otherwise }: Of<"switch">, block: Block): Term | undefined {
     const scrutinee = this.atom(old);
     if (scrutinee.kind === "literal") {
       const { kind, value } = scrutinee.literal;
@@ -262,7 +268,11 @@ class Simplifier {
     if (!known) return undefined;
     const branch = branches.find((each) => each.kind === "con" && each.con.tag === known.con.tag);
     if (branch?.kind !== "con") return otherwise;
-    this.replace(branch.fields, known.fields);
+    branch.fields.forEach((field, index) => {
+      const atom = known.fields[index]!;
+      if (this.inferred(field) === "lazy") this.replaced.set(field.id, atom);
+      else this.bind([field], { kind: "eval", atom }, block);
+    });
     return branch.body;
   }
 
@@ -281,6 +291,7 @@ class Simplifier {
   private join(join: Of<"join">, block: Block): Term {
     const arrivals: Arrival[] = [];
     this.joins.set(join.label, { join, arrivals });
+    const start = this.clock;
     const body = this.term(join.body);
     const [first] = arrivals;
     if (!first) {
@@ -288,29 +299,40 @@ class Simplifier {
       return { kind: "fail", message: "unreachable" };
     }
     if (arrivals.length === 1) {
-      this.replace(join.params, first.term.args);
+      this.replace(join.params, first.args);
       this.facts.recall(first.facts);
-      block.add((value) => (overwrite(first.term, value), body));
+      block.add((value) => (this.overwrite(first, value), body));
       return join.value;
     }
-    const params = join.params.map((param) => this.declare(param));
+    const params: Variable[] = [];
+    for (const param of join.params) {
+      const atom = first.args[params.length]!;
+      const isOuter = atom.kind === "variable" && this.births.get(atom.id)! < start;
+      if (isOuter && arrivals.every(({ args }) => keyOf(args[params.length]!) === atom.id)) {
+        this.replaced.set(param.id, atom);
+        for (const { args } of arrivals) args.splice(params.length, 1);
+      } else params.push(this.declare(param));
+    }
     for (const { atom, values } of this.facts.commonValues(arrivals.map(({ facts }) => facts))) {
       const reps = new Set(values.map((value) => this.rep(value)));
       const rep = reps.size === 1 ? [...reps][0]! : "value";
       const name = atom.kind === "variable" ? this.variables.get(atom.id)!.name : "constant";
       const param = this.declare(this.supply.variable(name, rep), rep);
       params.push(param);
-      arrivals.forEach(({ term }, index) => term.args.push(values[index]!));
+      arrivals.forEach(({ args }, index) => args.push(values[index]!));
       this.facts.learnValue(atom, use(param));
     }
     block.join(join.label, params, body);
     return join.value;
   }
-}
 
-/** Turns a jump that is already part of the output into `value`. */
-function overwrite(jump: Partial<Arrival["term"]>, value: Term): void {
-  delete jump.label;
-  delete jump.args;
-  Object.assign(jump, value);
+  /** Turns a jump that is already part of the output into `value`. If that is a jump too, its arrival moves with it. */
+  private overwrite({ term }: Arrival, value: Term): void {
+    const jump: { label?: number; args?: readonly Atom[] } = term as Of<"jump">;
+    delete jump.label;
+    delete jump.args;
+    Object.assign(term, value);
+    if (value.kind !== "jump") return;
+    this.joins.get(value.label)!.arrivals.findLast((arrival) => arrival.term === value)!.term = term;
+  }
 }

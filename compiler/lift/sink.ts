@@ -44,7 +44,10 @@ export function sink(program: SuperProgram, supply: Supply): SuperProgram {
     const thunk = codes.get(code)!;
     const args = captured.map(rename);
     if (termSize(thunk.body) <= MAX_INLINED_SIZE) return supply.instantiate(thunk.body, thunk.captured, args);
-    if (!functions.has(code)) functions.set(code, supply.copy(thunk, supply.name(`${code}.now`)));
+    if (!functions.has(code)) {
+      const copy = supply.copy(thunk, supply.name(`${code}.now`));
+      functions.set(code, { ...copy, role: "function", captured: [], params: copy.captured });
+    }
     return { kind: "tail", operation: { kind: "call", code: functions.get(code)!.name, args, origin: thunk.origin } };
   }
 

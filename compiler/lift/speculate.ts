@@ -1,13 +1,17 @@
 // Computes cheap expressions instead of suspending them. The code of a small thunk that calls nothing is run where
 // the thunk would be built; wherever it would evaluate something, fail or take long, it builds the thunk after all.
 import type { Atom, Node, Supercombinator, SuperProgram, Term, Variable } from "../super/syntax.ts";
-import { byName, mapCodes, nodeAtoms, rewriteTerms, variablesOf, visitTerms, withBody } from "../super/walk.ts";
+import { byName, mapCodes, neverReturns, nodeAtoms, rewriteTerms, use, variablesOf } from "../super/walk.ts";
+import { visitTerms, withBody } from "../super/walk.ts";
 import { Attempt, isCheap } from "./attempt.ts";
 import { Block } from "./block.ts";
+import { keyOf } from "./facts.ts";
 import { runsOnce } from "./once.ts";
 import type { Supply } from "./supply.ts";
 
-type Thunk = Extract<Node, { kind: "thunk" }>;
+type Allocate = Extract<Term, { kind: "allocate" }>;
+type Thunk = Extract<Node, { captured: unknown }>;
+type Selector = Extract<Node, { kind: "selector" }>;
 
 const MAX_SIZE = 28;
 const MAX_NODES = 3;
@@ -30,56 +34,98 @@ function isWorthTrying(body: Term): boolean {
   visitTerms(body, (term) => {
     size++;
     if (term.kind === "allocate") nodes += term.nodes.length;
-    const isError = term.kind === "tail" && term.operation.kind === "prim" && term.operation.op === "error";
+    const isError = term.kind === "tail" && neverReturns(term.operation);
     if ("operation" in term && !isError) costly ||= !isCheap(term.operation);
     succeeds ||= term.kind === "return" || (term.kind === "tail" && !isError);
   });
   return succeeds && !costly && size <= MAX_SIZE && nodes <= MAX_NODES;
 }
 
+/** The selectors of one value that `start` opens with, and what follows them. */
+function selectorRun(start: Allocate): { run: Allocate[]; rest: Term } {
+  const source = ({ nodes }: Allocate): unknown =>
+    nodes.length === 1 && nodes[0]!.node.kind === "selector" && keyOf(nodes[0]!.node.from);
+  const run: Allocate[] = [];
+  let rest: Term = start;
+  for (; rest.kind === "allocate" && (rest === start || source(rest) === source(start)); rest = rest.body)
+    run.push(rest);
+  return { run, rest };
+}
+
+/** Takes the fields at once if the value is there. */
+function select(start: Allocate, supply: Supply): Term {
+  const { run, rest } = selectorRun(start);
+  const allocations = run.map(({ nodes }) => nodes[0]!);
+  const { con, from } = allocations[0]!.node as Selector;
+  const label = supply.label();
+  const [suspend, block, fields] = [new Block(), new Block(), supply.fields(con)];
+  const selectors = allocations.map(({ variable, node }) => suspend.build(supply.like(variable), node));
+  const isThere = block.bind(supply.variable("safe", "value"), { kind: "ready", atoms: [from], small: false });
+  block.guard(isThere, suspend.end({ kind: "jump", label, args: selectors }));
+  block.unpack(block.bind(supply.variable("whole", "value"), { kind: "eval", atom: from }), con, fields);
+  const args = allocations.map(({ node }) => use(fields[(node as Selector).index]!));
+  const params = allocations.map(({ variable }) => variable);
+  return { kind: "join", label, params, value: rest, body: block.end({ kind: "jump", label, args }) };
+}
+
 export function speculate(program: SuperProgram, supply: Supply): SuperProgram {
   const codes = byName(program);
   const once = runsOnce(program);
-  const cheap = new Set(
-    program.supercombinators
-      .filter(({ role, body }) => role === "thunk" && isWorthTrying(body))
-      .map(({ name }) => name),
-  );
+  const verdicts = new Map<string, boolean>();
+  const isCheapThunk = (name: string): boolean =>
+    verdicts.get(name) ?? verdicts.set(name, isWorthTrying(codes.get(name)!.body)).get(name)!;
 
-  function attempt(variable: Variable, node: Thunk, body: Term, scope: ReadonlyMap<number, Variable>): Term {
-    const thunk = codes.get(node.code)!;
-    const [done, retreat] = [supply.label(), supply.label()];
-    const suspend = new Block();
-    const suspended = suspend.end({ kind: "jump", label: done, args: [suspend.build(supply.like(variable), node)] });
-    const computed = new Attempt(supply, scope, retreat, (atom) => ({ kind: "jump", label: done, args: [atom] })).term(
-      supply.instantiate(thunk.body, thunk.captured, node.captured),
-    );
-    const either: Term = { kind: "join", label: retreat, params: [], value: suspended, body: computed };
-    return { kind: "join", label: done, params: [variable], value: body, body: either };
-  }
-
-  return mapCodes(program, (code) => {
-    if (once.has(code.name)) return code;
+  function choose(body: Term): ReadonlySet<number> {
     const chosen = new Set<number>();
-    const suspended = new Set<number>();
-    const isSuspended = (atom: Atom): boolean => atom.kind === "variable" && suspended.has(atom.id);
-    visitTerms(code.body, (term) => {
-      if (term.kind !== "allocate" || term.nodes.length > 1) return;
+    const covered = new Set<Term>();
+    const suspended = new Set<unknown>();
+    visitTerms(body, (term) => {
+      if (term.kind !== "allocate" || term.nodes.length > 1 || covered.has(term)) return;
       const { variable, node } = term.nodes[0]!;
       if (node.kind === "con" || node.kind === "closure") return;
       suspended.add(variable.id);
-      if (node.kind !== "thunk" || !cheap.has(node.code)) return;
-      if (nodeAtoms(node).some((atom) => atom.kind === "variable" && atom.id === variable.id)) return;
-      if (firstEvaluated(codes.get(node.code)!).some((position) => isSuspended(node.captured[position]!))) return;
+      if (nodeAtoms(node).some((atom) => keyOf(atom) === variable.id)) return;
+      if (node.kind === "selector") {
+        if (suspended.has(keyOf(node.from))) return;
+        for (const each of selectorRun(term).run) covered.add(each);
+      } else {
+        if (!isCheapThunk(node.code)) return;
+        if (firstEvaluated(codes.get(node.code)!).some((at) => suspended.has(keyOf(node.captured[at]!)))) return;
+      }
       suspended.delete(variable.id);
       chosen.add(variable.id);
     });
-    if (chosen.size === 0) return code;
+    return chosen;
+  }
+
+  return mapCodes(program, (code) => {
+    const chosen = once.has(code.name) ? undefined : choose(code.body);
+    if (!chosen?.size) return code;
     const scope = variablesOf(code);
     const body = rewriteTerms(code.body, (term) => {
       if (term.kind !== "allocate" || !chosen.has(term.nodes[0]!.variable.id)) return term;
-      return attempt(term.nodes[0]!.variable, term.nodes[0]!.node as Thunk, term.body, scope);
+      const { variable, node } = term.nodes[0]!;
+      if (node.kind !== "thunk") return select(term, supply);
+      return attemptThunk(term, codes.get(node.code)!, variable, node, supply, scope);
     });
     return withBody(code, body);
   });
+}
+
+function attemptThunk(
+  { body }: Allocate,
+  thunk: Supercombinator,
+  variable: Variable,
+  node: Thunk,
+  supply: Supply,
+  scope: ReadonlyMap<number, Variable>,
+): Term {
+  const [done, retreat] = [supply.label(), supply.label()];
+  const finish = (atom: Atom): Term => ({ kind: "jump", label: done, args: [atom] });
+  const suspend = new Block();
+  const suspended = suspend.end(finish(suspend.build(supply.like(variable), node)));
+  const code = supply.instantiate(thunk.body, thunk.captured, node.captured);
+  const computed = new Attempt(supply, scope, retreat, finish).term(code);
+  const either: Term = { kind: "join", label: retreat, params: [], value: suspended, body: computed };
+  return { kind: "join", label: done, params: [variable], value: body, body: either };
 }

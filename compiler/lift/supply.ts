@@ -52,11 +52,10 @@ export class Supply {
     });
   }
 
-  /** A `function` that takes what `code` captures and then its parameters, and does the same. */
   copy(code: Supercombinator, name: string): Supercombinator {
-    const inputs = [...code.captured, ...code.params];
-    const params = inputs.map((input) => this.like(input));
-    const body = this.instantiate(code.body, inputs, params.map(use));
-    return { ...code, name, role: "function", captured: [], params, body };
+    const captured = code.captured.map((input) => this.like(input));
+    const params = code.params.map((input) => this.like(input));
+    const body = this.instantiate(code.body, [...code.captured, ...code.params], [...captured, ...params].map(use));
+    return { ...code, name, captured, params, body };
   }
 }

@@ -4,7 +4,7 @@ import { siblings } from "../core/builtin.ts";
 import type { Constructor } from "../core/syntax.ts";
 import { MAX_CLOSURE_ARITY } from "./syntax.ts";
 import type { Atom, Context, Node, Operation, Rep, Supercombinator, SuperProgram, Term, Variable } from "./syntax.ts";
-import { byName, constantRep } from "./walk.ts";
+import { byName, constantRep, neverReturns } from "./walk.ts";
 
 /** Throws if the program has any fault. */
 export function lintSuper(program: SuperProgram): void {
@@ -94,8 +94,11 @@ class Checker {
 
   private ending(term: Exclude<Term, { kind: "allocate" | "bind" }>): void {
     switch (term.kind) {
-      case "tail":
-        return this.match(this.operation(term.operation), this.code.results, "the results of a tail operation");
+      case "tail": {
+        const results = this.operation(term.operation);
+        if (!neverReturns(term.operation)) this.match(results, this.code.results, "the results of a tail operation");
+        return;
+      }
       case "return":
         return this.pass(term.atoms, this.code.results, "a return");
       case "switch":

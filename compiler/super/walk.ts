@@ -1,4 +1,5 @@
 // Generic traversals of supercombinators.
+import { PRIMITIVES } from "../../primitives/table.ts";
 import type { Atom, Node, Operation, Rep, Supercombinator, SuperProgram, Term, Variable } from "./syntax.ts";
 
 export function use(variable: Variable): Atom {
@@ -123,6 +124,10 @@ export function mapOperationAtoms(operation: Operation, change: (atom: Atom) => 
     case "call":
       return { ...operation, args: operation.args.map(change) };
   }
+}
+
+export function neverReturns(operation: Operation): boolean {
+  return operation.kind === "prim" && PRIMITIVES[operation.op].result === "never";
 }
 
 /** The operation that this one term runs, if any. */

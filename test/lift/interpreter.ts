@@ -1,0 +1,208 @@
+// Runs supercombinators as syntax.ts describes them. Compiled code trusts every `Rep`; this checks each one as it is
+// bound, and counts what compiled code would allocate.
+import { FALSE, TRUE, tuple } from "../../compiler/core/builtin.ts";
+import type { Atom, Node as Recipe, Operation, Rep, Supercombinator } from "../../compiler/super/syntax.ts";
+import type { SuperProgram, Variable } from "../../compiler/super/syntax.ts";
+import { byName } from "../../compiler/super/walk.ts";
+import { RunError } from "../../machines/shared/errors.ts";
+import { execute } from "../../machines/shared/execute.ts";
+import { type Cell, data, demand, globalNodes, HOLE, type HostFunction } from "../../machines/shared/graph.ts";
+import { isEvaluated, literalNode, Node, resolve, type Task } from "../../machines/shared/graph.ts";
+import type { Machine, Run } from "../../machines/shared/machine.ts";
+import { fieldsOf, passes, primitive } from "../../machines/shared/primitives.ts";
+import { captureWorld } from "../support/machines.ts";
+
+const newCosts = () => ({ thunks: 0, constructors: 0, closures: 0, boxes: 0, evals: 0, depth: 0 });
+export type Costs = ReturnType<typeof newCosts>;
+
+const isFloat = ({ cell }: Node) => cell.kind === "number" && typeof cell.value === "number";
+
+function fits(node: Node, rep: Rep) {
+  if (rep === "lazy") return true;
+  if (rep === "value") return isEvaluated(node.cell);
+  return (node.cell.kind === "number" || node.cell.kind === "char") && isFloat(node) === (rep === "float");
+}
+
+const host = (arity: number, perform: HostFunction["perform"]): Cell => ({
+  kind: "function",
+  name: "",
+  arity,
+  perform,
+});
+
+function createMachine(program: SuperProgram, run: Run, costs: Costs): Machine {
+  const codes = byName(program);
+  const global = globalNodes((name) => enclose(name, []));
+  let depth = 0;
+
+  function enclose(name: string, captured: readonly Node[]): Cell {
+    const code = codes.get(name)!;
+    return host(code.params.length, (args) => enter(code, [...captured, ...args]));
+  }
+
+  function constant(atom: Exclude<Atom, { kind: "variable" }>): Node {
+    if (atom.kind === "literal") return literalNode(atom.literal);
+    if (atom.kind !== "data") return global(atom.code);
+    return data(
+      atom.con,
+      atom.fields.map((field) => constant(field as typeof atom)),
+    );
+  }
+
+  function* apply(fn: Node, args: readonly Node[]): Task {
+    const { arity, perform } = fn.cell as HostFunction;
+    if (args.length < arity) return new Node(host(arity - args.length, (rest) => apply(fn, [...args, ...rest])));
+    const result = later(() => perform(args.slice(0, arity), run.world));
+    return args.length === arity ? result : yield* apply(yield result, args.slice(arity));
+  }
+
+  const later = (task: () => Task) => new Node(host(0, task));
+
+  /** Several results come back as a tuple. A tail call comes back unevaluated, and so takes no stack. */
+  function* enter(code: Supercombinator, inputs: readonly Node[]): Task {
+    const values = new Map<number, Node>();
+    const reps = new Map<number, Rep>();
+    const labels = new Map<number, Extract<typeof code.body, { kind: "join" }>>();
+    const get = (atom: Atom) => (atom.kind === "variable" ? values.get(atom.id)! : constant(atom));
+    const repOf = (atom: Atom) =>
+      atom.kind === "variable" ? reps.get(atom.id) : atom.kind === "caf" ? "lazy" : "value";
+
+    function check(node: Node, rep: Rep, what: string) {
+      if (!fits(node, rep)) throw new Error(`${code.name}: ${what} is not ${rep}`);
+    }
+    function set(variables: readonly Variable[], nodes: readonly Node[]) {
+      variables.forEach(({ id, name, rep }, index) => {
+        check(nodes[index]!, rep, name);
+        values.set(id, nodes[index]!);
+        reps.set(id, rep);
+      });
+    }
+    function pass(atoms: readonly Atom[], places: readonly Rep[] = []) {
+      costs.boxes += atoms.filter((atom, index) => repOf(atom) === "float" && places[index] !== "float").length;
+      return atoms.map(get);
+    }
+    const repsOf = (variables: readonly Variable[]) => variables.map(({ rep }) => rep);
+
+    function build(node: Recipe): Cell {
+      costs[node.kind === "con" ? "constructors" : node.kind === "closure" ? "closures" : "thunks"]++;
+      if (node.kind === "con") return { kind: "data", con: node.con, fields: pass(node.fields) };
+      if (node.kind !== "selector")
+        return enclose(node.code, pass(node.captured, repsOf(codes.get(node.code)!.captured)));
+      const from = get(node.from);
+      return host(0, function* () {
+        return fieldsOf(yield from)[node.index]!;
+      });
+    }
+
+    function isReady(atom: Atom, small: boolean) {
+      const { cell } = resolve(get(atom));
+      if (!small) return isEvaluated(cell);
+      if (cell.kind !== "number") return cell.kind === "char";
+      const limit = typeof cell.value === "bigint" ? 2 ** 62 : repOf(atom) === "float" ? 2 ** 63 : 0;
+      return -limit < cell.value && cell.value < limit;
+    }
+
+    function start(operation: Operation): Node {
+      run.count();
+      switch (operation.kind) {
+        case "eval":
+          if (repOf(operation.atom) === "lazy") costs.evals++;
+          return get(operation.atom);
+        case "ready":
+          return data(operation.atoms.every((atom) => isReady(atom, operation.small)) ? TRUE : FALSE);
+        case "prim":
+          return later(() => primitive(operation.op, operation.args.map(get), run.world, operation.origin));
+        case "apply": {
+          const [fn, args] = [get(operation.fn), pass(operation.args)];
+          return later(() => apply(fn, args));
+        }
+        case "call": {
+          const callee = codes.get(operation.code)!;
+          const args = pass(operation.args, repsOf(callee.params));
+          return later(() => enter(callee, args));
+        }
+      }
+    }
+
+    set([...code.captured, ...code.params], inputs);
+    for (let term = code.body; ;) {
+      switch (term.kind) {
+        case "allocate": {
+          const nodes = term.nodes.map(() => new Node(HOLE));
+          term.nodes.forEach(({ variable }, index) => values.set(variable.id, nodes[index]!));
+          term.nodes.forEach(({ node }, index) => (nodes[index]!.cell = build(node)));
+          set(
+            term.nodes.map(({ variable }) => variable),
+            nodes,
+          );
+          term = term.body;
+          break;
+        }
+        case "bind": {
+          const result = yield start(term.operation);
+          set(term.results, term.results.length > 1 ? fieldsOf(result) : [result]);
+          term = term.body;
+          break;
+        }
+        case "tail": {
+          const { operation } = term;
+          const results = operation.kind === "call" ? codes.get(operation.code)!.results : undefined;
+          const converts = results?.some((rep, index) => (rep === "float") !== (code.results[index] === "float"));
+          if (!converts) return start(operation);
+          costs.boxes += results!.filter((rep) => rep === "float").length;
+          return yield start(operation);
+        }
+        case "return": {
+          const nodes = pass(term.atoms, code.results);
+          nodes.forEach((node, index) => check(node, code.results[index]!, "a result"));
+          return nodes.length > 1 ? data(tuple(nodes.length), nodes) : nodes[0]!;
+        }
+        case "switch": {
+          const node = get(term.scrutinee);
+          const branch = term.branches.find((each) => passes(node.cell, each));
+          if (branch?.kind === "con") set(branch.fields, fieldsOf(node));
+          term = branch?.body ?? term.otherwise!;
+          break;
+        }
+        case "join":
+          labels.set(term.label, term);
+          term = term.body;
+          break;
+        case "jump": {
+          const { params, value } = labels.get(term.label)!;
+          set(params, pass(term.args, repsOf(params)));
+          term = value;
+          break;
+        }
+        case "fail":
+          throw new RunError(term.message, term.origin);
+        default:
+          throw new Error(`lambda lifting makes no ${term.kind}`);
+      }
+    }
+  }
+
+  /** An evaluated thunk stays an indirection, which is no `value`, as in the real heap. */
+  function* whnf(root: Node): Task {
+    costs.depth = Math.max(costs.depth, ++depth);
+    let node = demand(root);
+    while (!isEvaluated(node.cell)) {
+      const { perform } = node.cell as HostFunction;
+      node.cell = HOLE;
+      const next = demand(yield* perform([], run.world));
+      node.cell = { kind: "indirection", target: next };
+      node = next;
+    }
+    depth--;
+    return node;
+  }
+
+  return { global, whnf };
+}
+
+export function runSuper(program: SuperProgram, options: { args?: string[]; input?: string; fuel?: number } = {}) {
+  const { world, text } = captureWorld(options);
+  const costs = newCosts();
+  const outcome = execute((run) => createMachine(program, run, costs), program.entry, world, options);
+  return { ...outcome, costs, stdout: text("stdout"), stderr: text("stderr") };
+}
