@@ -2,7 +2,7 @@
 // bound, and counts what compiled code would allocate.
 import { FALSE, TRUE, tuple } from "../../compiler/core/builtin.ts";
 import type { Atom, Node as Recipe, Operation, Rep, Supercombinator } from "../../compiler/super/syntax.ts";
-import type { SuperProgram, Variable } from "../../compiler/super/syntax.ts";
+import type { Context, SuperProgram, Variable } from "../../compiler/super/syntax.ts";
 import { byName } from "../../compiler/super/walk.ts";
 import { RunError } from "../../machines/shared/errors.ts";
 import { execute } from "../../machines/shared/execute.ts";
@@ -14,6 +14,14 @@ import { captureWorld } from "../support/machines.ts";
 
 const newCosts = () => ({ thunks: 0, constructors: 0, closures: 0, boxes: 0, evals: 0, depth: 0 });
 export type Costs = ReturnType<typeof newCosts>;
+
+/** Stands in for the scheduler, in a program that has sparks. */
+export interface Scheduler {
+  /** Runs `evaluation`, which reduces `root`. */
+  evaluate(root: Node, evaluation: Task): Task;
+  /** Evaluates `operation`. `spark` finds a variable's node, and can promote a latent spark to get one. */
+  offer(operation: Node, contexts: readonly Context[], spark: (id: number, promote: boolean) => Node | undefined): Task;
+}
 
 const isFloat = ({ cell }: Node) => cell.kind === "number" && typeof cell.value === "number";
 
@@ -30,7 +38,7 @@ const host = (arity: number, perform: HostFunction["perform"]): Cell => ({
   perform,
 });
 
-function createMachine(program: SuperProgram, run: Run, costs: Costs): Machine {
+function createMachine(program: SuperProgram, run: Run, costs: Costs, scheduler?: Scheduler): Machine {
   const codes = byName(program);
   const global = globalNodes((name) => enclose(name, []));
   let depth = 0;
@@ -63,6 +71,7 @@ function createMachine(program: SuperProgram, run: Run, costs: Costs): Machine {
     const values = new Map<number, Node>();
     const reps = new Map<number, Rep>();
     const labels = new Map<number, Extract<typeof code.body, { kind: "join" }>>();
+    const latents = new Map<number, () => Node>();
     const get = (atom: Atom) => (atom.kind === "variable" ? values.get(atom.id)! : constant(atom));
     const repOf = (atom: Atom) =>
       atom.kind === "variable" ? reps.get(atom.id) : atom.kind === "caf" ? "lazy" : "value";
@@ -92,6 +101,11 @@ function createMachine(program: SuperProgram, run: Run, costs: Costs): Machine {
       return host(0, function* () {
         return fieldsOf(yield from)[node.index]!;
       });
+    }
+
+    function spark(id: number, promote: boolean) {
+      if (promote && !values.has(id)) values.set(id, latents.get(id)!());
+      return values.get(id);
     }
 
     function isReady(atom: Atom, small: boolean) {
@@ -139,7 +153,8 @@ function createMachine(program: SuperProgram, run: Run, costs: Costs): Machine {
           break;
         }
         case "bind": {
-          const result = yield start(term.operation);
+          const node = start(term.operation);
+          const result = scheduler && term.contexts ? yield* scheduler.offer(node, term.contexts, spark) : yield node;
           set(term.results, term.results.length > 1 ? fieldsOf(result) : [result]);
           term = term.body;
           break;
@@ -176,8 +191,16 @@ function createMachine(program: SuperProgram, run: Run, costs: Costs): Machine {
         }
         case "fail":
           throw new RunError(term.message, term.origin);
-        default:
-          throw new Error(`lambda lifting makes no ${term.kind}`);
+        case "latent": {
+          const { code, captured } = term;
+          latents.set(term.spark.id, () => new Node(build({ kind: "thunk", code, captured })));
+          reps.set(term.spark.id, "lazy");
+          term = term.body;
+          break;
+        }
+        case "claim":
+          term = values.has(term.spark) ? term.promoted : term.inPlace;
+          break;
       }
     }
   }
@@ -197,12 +220,16 @@ function createMachine(program: SuperProgram, run: Run, costs: Costs): Machine {
     return node;
   }
 
-  return { global, whnf };
+  return { global, whnf: scheduler ? (root) => scheduler.evaluate(root, whnf(root)) : whnf };
 }
 
-export function runSuper(program: SuperProgram, options: { args?: string[]; input?: string; fuel?: number } = {}) {
+export function runSuper(
+  program: SuperProgram,
+  options: { args?: string[]; input?: string; fuel?: number; scheduler?: Scheduler } = {},
+) {
   const { world, text } = captureWorld(options);
   const costs = newCosts();
-  const outcome = execute((run) => createMachine(program, run, costs), program.entry, world, options);
+  const createEvaluator = (_: unknown, run: Run) => createMachine(program, run, costs, options.scheduler);
+  const outcome = execute({ createEvaluator }, {}, { ...program, definitions: [] }, world, options);
   return { ...outcome, costs, stdout: text("stdout"), stderr: text("stderr") };
 }
