@@ -5,5 +5,7 @@ import { existsSync, readFileSync } from "node:fs";
 
 const { dependencies, devDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 if (!Object.keys({ ...dependencies, ...devDependencies }).every((name) => existsSync(`node_modules/${name}`))) {
-  execSync("npm ci --include=dev --ignore-scripts --no-audit --no-fund", { stdio: "inherit" });
+  // The npm that runs this hands down its own options, which may be those of `install -g` or `pack --dry-run`.
+  const here = "--prefix . --global=false --location=project --dry-run=false";
+  execSync(`npm ci ${here} --include=dev --ignore-scripts --no-audit --no-fund`, { stdio: ["ignore", 2, 2] });
 }
