@@ -34,27 +34,32 @@ function replaced(whole: Part, [first, ...rest]: readonly number[], part: Part):
   return { ...whole, parts: whole.parts.with(first, replaced(whole.parts[first]!, rest, part)) };
 }
 
-const wordsOf = (part: Part): string[] => render(part).match(/\w+/g) ?? [];
-
-/** Drops the definitions that nothing uses. */
+/** Keeps a definition only if something that is kept mentions it. */
 export function pruned(script: Phrase): Phrase {
-  for (;;) {
-    const uses = new Map<string, number>();
-    for (const word of wordsOf(script)) uses.set(word, (uses.get(word) ?? 0) + 1);
-    const isUnused = (phrase: Phrase): boolean =>
-      phrase.defines?.every(
-        (name) => wordsOf(phrase).filter((word) => word === name).length === (uses.get(name) ?? 0),
-      ) ?? false;
-    let changed = false;
-    const prune = (part: Part): Part => {
-      if (typeof part === "string") return part;
-      if (!isUnused(part)) return { ...part, parts: part.parts.map(prune) };
-      changed = true;
-      return "";
-    };
-    script = prune(script) as Phrase;
-    if (!changed) return script;
+  const mentioned = new Set<string>();
+  const waiting = new Map<string, Phrase[]>();
+  const kept = new Set<Phrase>();
+
+  function mention(word: string): void {
+    if (mentioned.has(word)) return;
+    mentioned.add(word);
+    waiting.get(word)?.forEach(keep);
   }
+
+  function keep(phrase: Phrase): void {
+    if (kept.has(phrase)) return;
+    kept.add(phrase);
+    for (const part of phrase.parts) {
+      if (typeof part === "string") part.match(/\w+/g)?.forEach(mention);
+      else if (part.defines?.some((name) => mentioned.has(name)) ?? true) keep(part);
+      else for (const name of part.defines!) waiting.set(name, [...(waiting.get(name) ?? []), part]);
+    }
+  }
+
+  const rebuild = (part: Part): Part =>
+    typeof part === "string" ? part : kept.has(part) ? { ...part, parts: part.parts.map(rebuild) } : "";
+  keep(script);
+  return rebuild(script) as Phrase;
 }
 
 /** The outermost expressions of one type inside a phrase. */

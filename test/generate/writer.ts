@@ -2,7 +2,7 @@
 //
 // A definition uses only those before it, and recursion is always on a smaller argument, so evaluation ends.
 import type { Random } from "fast-check";
-import { FORMS, HELPERS, LITERALS, WORKLOADS, type Form } from "./forms.ts";
+import { FORMS, HELPERS, LITERALS, type Form } from "./forms.ts";
 import { joined, pruned, type Part, type Phrase } from "./phrases.ts";
 import {
   arrow,
@@ -17,6 +17,7 @@ import {
   type Substitution,
   type Type,
 } from "./types.ts";
+import { WORKLOADS } from "./workloads.ts";
 
 interface Constructor {
   readonly name: string;
@@ -57,6 +58,18 @@ function uses(name: string, type: Type, weight = VARIABLE_WEIGHT, given: readonl
   return [call(name, given, type, weight), ...further];
 }
 
+const formsByType = new Map<string, readonly Form[]>();
+
+function formsFor(type: Type): readonly Form[] {
+  const key = JSON.stringify(type);
+  if (!formsByType.has(key))
+    formsByType.set(
+      key,
+      FORMS.filter(({ result }) => matches(result, type, new Map())),
+    );
+  return formsByType.get(key)!;
+}
+
 export class Writer {
   private count = 0;
   private readonly dataTypes = new Map<string, readonly Constructor[]>();
@@ -82,11 +95,12 @@ export class Writer {
     const shown = Array.from({ length: this.between(1, 3) }, () => this.output());
     const lines = [...shown, ...Array.from({ length: this.between(1, 2) }, () => this.workload())];
     const main = lines.map((name) => ({ optional: true, parts: [`show ${name} : `] }));
+    const [before, after] = this.chance(0.1) ? ["[Stdout (", `), Exit (code (hd (show ${shown[0]})))]`] : ["", ""];
     const helpers = Object.entries(HELPERS).map(([name, text]) => ({ defines: [name], parts: [`${text}\n`] }));
     return pruned({
       parts: [
         { defines: ["par", "parmap", "parbuffer", "parchunk"], parts: ["%include <parallel>\n"] },
-        { parts: ["main = lay (", ...main, "[])\n"] },
+        { parts: [`main = ${before}lay (`, ...main, `[])${after}\n`] },
         ...this.declarations.toReversed(),
         ...helpers,
         { defines: ["size"], parts: ["size = numval ($* ! 1)\n"] },
@@ -153,7 +167,8 @@ export class Writer {
   private workload(): string {
     const name = this.fresh("work");
     const found: Substitution = new Map();
-    const parts = this.pick(WORKLOADS).pieces.map((piece) => {
+    const { result, pieces } = this.pick(this.chance(this.risk / 3) ? WORKLOADS.failing : WORKLOADS.total);
+    const parts = pieces.map((piece) => {
       if (typeof piece === "string") return piece;
       const type = substitute(piece, found, () => this.finiteType());
       const step = this.fresh("f");
@@ -161,7 +176,7 @@ export class Writer {
       this.declare(step, type, this.equations(step, params, type, this.globals, 3));
       return { type, parts: [step] };
     });
-    this.declare(name, INT, [`\n${name} =`, { indented: true, parts: ["\n", ...parts] }]);
+    this.declare(name, result, [`\n${name} =`, { indented: true, parts: ["\n", ...parts] }]);
     return name;
   }
 
@@ -316,8 +331,8 @@ export class Writer {
 
   private fromForm(type: Type, scope: Scope, depth: number): Part[] | undefined {
     const isAtom = ({ pieces }: Form): boolean => pieces.length === 1;
-    const offered = [...scope.calls, ...scope.names, ...(depth > 0 ? FORMS : [])];
-    const fitting = offered.filter((each) => (depth > 0 || isAtom(each)) && matches(each.result, type, new Map()));
+    const inScope = [...scope.calls, ...scope.names].filter((each) => sameType(each.result, type));
+    const fitting = depth > 0 ? [...inScope, ...formsFor(type)] : inScope.filter(isAtom);
     const weightOf = (each: Form): number =>
       each.weight * (each.risky ? this.risk : depth > 1 && isAtom(each) && !scope.calls.includes(each) ? 0.3 : 1);
     // What is left over is the chance of a literal.
