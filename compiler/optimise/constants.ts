@@ -4,7 +4,7 @@
 // | c = a;  d = ... c ..., its only use   | d = ... a ..., if that part of `d` is evaluated at most once  |
 import type { Binding, Definition, Expr, Program } from "../core/syntax.ts";
 import { countMentions, descend, dropUnreachable, freshCopy, global, mapDefinitions } from "./terms.ts";
-import { rewrite, summarise } from "./terms.ts";
+import { isTable, rewrite, summarise } from "./terms.ts";
 
 /** Long literals come in pieces so that no term is deep. These keep it so. */
 const MAX_INLINED_SIZE = 400;
@@ -37,7 +37,7 @@ export function inlineConstants(program: Program): Program {
   const movable = new Map<string, Expr>();
   for (const { name, value } of program.definitions) {
     if (value.kind === "lambda" || mentions.get(name) !== 1 || name === program.entry) continue;
-    if (summarise(value).size <= MAX_INLINED_SIZE) movable.set(name, value);
+    if (summarise(value).size <= MAX_INLINED_SIZE && !isTable(value)) movable.set(name, value);
   }
   if (movable.size === 0) return program;
   const expand = (expr: Expr, depth: number): Expr => {
@@ -46,5 +46,6 @@ export function inlineConstants(program: Program): Program {
     if (!value) return descend(expr, (child) => expand(child, depth + 1));
     return depth + summarise(value).depth > MAX_COMBINED_DEPTH ? expr : expand(freshCopy(value), depth + 1);
   };
-  return dropUnreachable(mapDefinitions(program, (value, name) => (mentions.has(name) ? expand(value, 0) : value)));
+  const takes = (value: Expr): boolean => [...summarise(value).globals.keys()].some((name) => movable.has(name));
+  return dropUnreachable(mapDefinitions(program, (value) => (takes(value) ? expand(value, 0) : value)));
 }

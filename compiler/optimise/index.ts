@@ -1,7 +1,9 @@
 // The optimiser: Core to Core, over the whole program.
 import type { Program } from "../core/syntax.ts";
-import { evaluateEarly } from "../strictness/index.ts";
 import { inlineConstants } from "./constants.ts";
+import { specialiseConstructors } from "./constructors.ts";
+import { exposeStrictness } from "./early.ts";
+import { floatInvariants } from "./laziness.ts";
 import { Round, startHistory } from "./simplify/program.ts";
 import type { Enabled, Optimisation } from "./switches.ts";
 import { dropUnreachable } from "./terms.ts";
@@ -32,7 +34,10 @@ export function optimise(input: Program, { disabled, after }: OptimiseOptions): 
   const first = new Round(program, enabled, history, fusing);
   run("simplify", () => first.simplify());
   run("global-constants", inlineConstants);
+  run("full-laziness", floatInvariants);
   if (fusing) run("fusion", () => first.fuse(program));
-  if (run("evaluate-early", evaluateEarly)) simplify();
+  else simplify();
+  if (run("evaluate-early", exposeStrictness)) simplify();
+  if (run("specialise-constructors", specialiseConstructors)) simplify();
   return program;
 }

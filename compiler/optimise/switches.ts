@@ -16,8 +16,6 @@ export const OPTIMISATIONS = [
   "fusion",
   "evaluate-early",
   "specialise-constructors",
-  "dead-parameters",
-  "float-in",
 ] as const;
 
 export type Optimisation = (typeof OPTIMISATIONS)[number];

@@ -10,6 +10,8 @@ export type Of<Kind extends Expr["kind"]> = Extract<Expr, { readonly kind: Kind 
 /** The optimiser recurses over terms, so it leaves alone a definition that is nested deeper than this. */
 export const MAX_DEPTH = 500;
 
+const MIN_TABLE_SIZE = 60;
+
 export class TooDeep extends Error {}
 
 export const variable = (name: string): Of<"var"> => ({ kind: "var", name });
@@ -52,6 +54,14 @@ export function freshName(like: string): string {
   return `${stem(like)}#_${namesMade++}`;
 }
 
+/** A name for a definition that comes out of `owner`. It is added to `taken`. */
+export function freshGlobal(owner: string, like: string, taken: Set<string>): string {
+  let name = `${owner}.${like}`;
+  for (let count = 2; taken.has(name); count++) name = `${owner}.${like}${count}`;
+  taken.add(name);
+  return name;
+}
+
 /** Costs nothing to copy. */
 export function isAtom(expr: Expr): boolean {
   if (expr.kind === "literal") return expr.literal.kind !== "string";
@@ -86,27 +96,6 @@ export function fits(expr: Expr, limit: number, test?: (node: Expr) => boolean):
   };
   count(expr);
   return left >= 0;
-}
-
-/** Rebuilds `expr` with `change` applied to each of the terms that may give its value. */
-export function mapTails(expr: Expr, change: (tail: Expr) => Expr): Expr {
-  switch (expr.kind) {
-    case "let":
-    case "letrec":
-      return { ...expr, body: mapTails(expr.body, change) };
-    case "join":
-      return { ...expr, value: mapTails(expr.value, change), body: mapTails(expr.body, change) };
-    case "case":
-      return {
-        ...expr,
-        alternatives: expr.alternatives.map((each) => ({ ...each, body: mapTails(each.body, change) })),
-        otherwise: expr.otherwise && mapTails(expr.otherwise, change),
-      };
-    case "jump":
-      return expr;
-    default:
-      return isFailure(expr) ? expr : change(expr);
-  }
 }
 
 export function branchesOf({ alternatives, otherwise }: Of<"case">): Expr[] {
@@ -172,12 +161,30 @@ export function freshCopy(expr: Expr): Expr {
   });
 }
 
+/** A bit for each kind of node that does something. */
+export const KINDS: Readonly<Record<Expr["kind"], number>> = {
+  global: 0,
+  literal: 0,
+  con: 0,
+  fail: 0,
+  var: 1,
+  prim: 2,
+  apply: 4,
+  lambda: 8,
+  let: 16,
+  letrec: 32,
+  case: 64,
+  join: 128,
+  jump: 256,
+};
+
 export interface Summary {
   readonly size: number;
   readonly depth: number;
   /** How often it mentions each global. */
   readonly globals: ReadonlyMap<string, number>;
-  readonly hasLetrec: boolean;
+  /** The `KINDS` of its nodes, combined. */
+  readonly kinds: number;
 }
 
 const summaries = new WeakMap<Expr, Summary>();
@@ -190,7 +197,7 @@ export function recordSummary(expr: Expr, summary: Summary): void {
 export function summarise(expr: Expr): Summary {
   const known = summaries.get(expr);
   if (known) return known;
-  const summary = { size: 0, depth: 0, globals: new Map<string, number>(), hasLetrec: false };
+  const summary = { size: 0, depth: 0, globals: new Map<string, number>(), kinds: 0 };
   const nodes = [expr];
   const push = (child: Expr): void => void nodes.push(child);
   while (summary.size < nodes.length) {
@@ -199,11 +206,21 @@ export function summarise(expr: Expr): Summary {
       const node = nodes[summary.size]!;
       if (node.kind === "global") summary.globals.set(node.name, (summary.globals.get(node.name) ?? 0) + 1);
       else forEachChild(node, push);
-      if (node.kind === "letrec") summary.hasLetrec = true;
+      summary.kinds |= KINDS[node.kind];
     }
   }
   summaries.set(expr, summary);
   return summary;
+}
+
+export function contains(expr: Expr, kind: Expr["kind"]): boolean {
+  return (summarise(expr).kinds & KINDS[kind]) !== 0;
+}
+
+/** A long literal, which no pass can improve. */
+export function isTable(expr: Expr): boolean {
+  const { kinds, size } = summarise(expr);
+  return kinds === 0 && size > MIN_TABLE_SIZE;
 }
 
 export function isTooDeep(expr: Expr): boolean {

@@ -6,22 +6,10 @@
 // | case (case a of p -> b) of alts       | case a of p -> case b of alts, sharing `alts` by join points        |
 // | case a of x { p -> b; _ -> case x of alts } | case a of x { p -> b; alts }                                  |
 // | case a of x -> x                      | a                                                                   |
-// | a = [], a ~= 'c'                      | case a of [] -> True; _ -> False, and so on                         |
-import { CONS, FALSE, NIL, siblings, TRUE } from "../../core/builtin.ts";
+import { CONS, NIL, siblings } from "../../core/builtin.ts";
 import type { Alternative, Constructor, Expr, Literal } from "../../core/syntax.ts";
 import { shareFold } from "../fusion/rules.ts";
-import {
-  branchesOf,
-  construct,
-  evaluate,
-  fits,
-  freshName,
-  isAtom,
-  isFailure,
-  letIn,
-  rewrite,
-  truth,
-} from "../terms.ts";
+import { branchesOf, construct, evaluate, fits, isFailure, letIn, rewrite, truth } from "../terms.ts";
 import { variable, when, yieldsScalar, type Of } from "../terms.ts";
 import { finished, isUsed, openScope, STOP } from "./context.ts";
 import type { Continuation, Fact, Scope, Selection, Suspended } from "./context.ts";
@@ -33,7 +21,7 @@ const SMALL_BRANCH = 4;
 /** A case with more alternatives than this is shared whole, rather than copied. */
 const MAX_COPIED_ALTERNATIVES = 6;
 
-const keyOf = (alternative: Alternative): number | bigint =>
+export const keyOf = (alternative: Alternative): number | bigint =>
   alternative.kind === "con" ? alternative.con.tag : alternative.value;
 
 /** Selects on an output term. */
@@ -253,50 +241,4 @@ function shareBranches(simplifier: Simplifier, selection: Selection, joins: Omit
 /** A shared case is read again as input, where its binders must differ from the output names that are free in it. */
 function inputName(name: string): string {
   return `${name}'`;
-}
-
-function alternativeFor(constant: Expr, body: Expr): Alternative | undefined {
-  if (constant.kind === "con") return constant.args.length === 0 ? when(constant.con, [], body) : undefined;
-  if (constant.kind !== "literal") return undefined;
-  const { kind, value } = constant.literal;
-  // An integer alternative would not do, since 0 = 0.0.
-  return kind === "char" ? { kind, value, body } : undefined;
-}
-
-/** Turns a test for equality with a constant into a case. */
-export function compareByCase(
-  simplifier: Simplifier,
-  test: Of<"prim">,
-  scope: Scope,
-  next: Continuation,
-): Expr | undefined {
-  if (test.op !== "eq" && test.op !== "ne") return undefined;
-  for (const side of [1, 0]) {
-    const constant = simplifier.follow({ expr: test.args[side]!, scope }).expr;
-    const alternative = isAtom(constant) ? alternativeFor(constant, truth(test.op === "eq")) : undefined;
-    if (!alternative) continue;
-    const subject = test.args[1 - side]!;
-    if (next.kind === "select" && next.cases.alternatives.length > 0 && !isUsed(next.cases.binder, next.scope)) {
-      // The two branches can be taken over as they are.
-      const { alternatives, otherwise } = next.cases;
-      const branch = ({ tag }: Constructor): Expr =>
-        alternatives.find((each) => keyOf(each) === tag)?.body ?? otherwise!;
-      const [equal, unequal] = test.op === "eq" ? [TRUE, FALSE] : [FALSE, TRUE];
-      const cases = {
-        ...next.cases,
-        alternatives: [{ ...alternative, body: branch(equal) }],
-        otherwise: branch(unequal),
-      };
-      return simplifier.simplify(subject, scope, { ...next, cases });
-    }
-    const cases = { ...evaluate(freshName("_"), truth(true), truth(test.op === "ne")), alternatives: [alternative] };
-    return simplifier.simplify(subject, scope, {
-      kind: "select",
-      cases,
-      scope: openScope(analyse(cases).uses),
-      next,
-      copyable: false,
-    });
-  }
-  return undefined;
 }

@@ -1,8 +1,8 @@
 // What the simplifier carries with it. It reads an *input* term and writes an *output* term, in which every
 // binder is new. A scope gives input names their meaning; facts are about output names.
-import type { Binding, Expr } from "../../core/syntax.ts";
+import type { Alternative, Binding, Expr } from "../../core/syntax.ts";
 import type { Origin } from "../../source.ts";
-import { fits, isAtom, yieldsScalar, type Of } from "../terms.ts";
+import { fits, isAtom, isSelector, yieldsScalar, type Of } from "../terms.ts";
 import type { Analysed } from "./occurrences.ts";
 
 /** An input term that is not simplified until it is known where it goes. */
@@ -105,6 +105,10 @@ export interface Fact {
   readonly group?: readonly Binding[];
   /** For a global, that the program mentions it only once. */
   readonly once?: boolean;
+  /** For a local function, a copy of it that takes more parameters. */
+  readonly wider?: Of<"var">;
+  /** For a selector, the variable that it selects from, and which field. */
+  readonly selects?: { readonly from: Expr; readonly place: number };
   /** The variable that holds the constructor that it is a field of. */
   readonly fieldOf?: string;
 }
@@ -138,6 +142,11 @@ export function factFor(value: Expr): Fact {
       return { value };
     case "prim":
       return value.op === "error" && value.args.every(isCopyable) ? { value } : { scalar: yieldsScalar(value) };
+    case "case": {
+      if (!isSelector(value)) return NOTHING_KNOWN;
+      const { fields, body } = value.alternatives[0] as Extract<Alternative, { kind: "con" }>;
+      return { selects: { from: value.scrutinee, place: fields.indexOf((body as Of<"var">).name) } };
+    }
     default:
       return NOTHING_KNOWN;
   }

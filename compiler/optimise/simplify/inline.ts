@@ -10,7 +10,7 @@
 import type { Expr } from "../../core/syntax.ts";
 import { FOLDR, givesProduction } from "../fusion/functions.ts";
 import type { Enabled } from "../switches.ts";
-import { summarise, type Of } from "../terms.ts";
+import { contains, summarise, type Of } from "../terms.ts";
 import type { Continuation, Fact } from "./context.ts";
 import { analyse, type Analysed } from "./occurrences.ts";
 import { abstractStaticArguments, type Member } from "./statics.ts";
@@ -31,6 +31,8 @@ export type Shape = "function" | "data" | "unknown";
 /** What the whole program may still grow by. Every round draws on the same one. */
 export interface Budget {
   nodes: number;
+  /** Moving a function to its only call adds nothing, but in a chain of calls the same nodes move again and again. */
+  moves: number;
   /** The functions mentioned once that have had their free inlining. */
   readonly moved: Set<string>;
 }
@@ -45,8 +47,7 @@ export interface CallSite {
 const specialisations = new WeakMap<object, Map<string, Expr | undefined>>();
 
 function hasLoop(value: Expr): boolean {
-  const { hasLetrec, globals } = summarise(value);
-  return hasLetrec || globals.has(FOLDR);
+  return contains(value, "letrec") || summarise(value).globals.has(FOLDR);
 }
 
 /** Decides for the calls in one definition. */
@@ -68,7 +69,8 @@ export class Inliner {
     const { size } = summarise(fact.value);
     if (size <= TINY + fact.value.params.length) return analyse(fact.value);
     if (size > ONLY_CALL || size > this.room) return undefined;
-    if (fact.once && !this.budget.moved.has(fn.name)) {
+    if (fact.once && !this.budget.moved.has(fn.name) && size <= this.budget.moves) {
+      this.budget.moves -= size;
       this.budget.moved.add(fn.name);
       this.room -= size;
     } else if (size > this.limit(fact.value, site) || !this.spend(size)) return undefined;

@@ -3,7 +3,9 @@
 import type { Binding, Expr } from "../../core/syntax.ts";
 import { freeVariables, stronglyConnected } from "../../core/walk.ts";
 import { BUILD, FUSIBLE } from "../fusion/functions.ts";
-import { letIn, MAX_DEPTH, recordSummary, TooDeep, type Of } from "../terms.ts";
+import { KINDS, letIn, MAX_DEPTH, recordSummary, TooDeep, variable, type Of } from "../terms.ts";
+
+const MAX_NESTED_GROUPS = 150;
 
 export interface Use {
   count: number;
@@ -22,6 +24,8 @@ export interface Use {
   /** For a function: the occurrences with at least `arity` arguments, and those that could be jumps. */
   saturatedCalls: number;
   tailCalls: number;
+  /** The most arguments that any call passes. */
+  widest: number;
   readonly arity: number;
   /** Where it is bound: inside how many lambdas, and in a tail position of which term. */
   readonly level: number;
@@ -47,10 +51,10 @@ export function analyse(input: Expr): Analysed {
   if (known) return known;
   const analyser = new Analyser();
   const expr = analyser.term(input, 0);
-  const { uses, size, deepest, globals, hasLetrec } = analyser;
+  const { uses, size, deepest, globals, kinds } = analyser;
   const analysed = { expr, uses };
   analyses.set(input, analysed).set(expr, analysed);
-  recordSummary(expr, { size, depth: deepest, globals, hasLetrec });
+  recordSummary(expr, { size, depth: deepest, globals, kinds });
   return analysed;
 }
 
@@ -59,16 +63,20 @@ class Analyser {
   readonly globals = new Map<string, number>();
   size = 0;
   deepest = 0;
-  hasLetrec = false;
+  kinds = 0;
   private depth = 0;
   private level = 0;
   private roots = 0;
+  /** Inside `case x of y`, an `x` becomes a `y`. That often leaves `x` with just one use. */
+  private readonly evaluatedAs = new Map<string, Of<"var">>();
   /** For each enclosing case, when its first branch began and when the present one did. */
   private readonly cases: { readonly first: number; present: number }[] = [];
 
   term(expr: Expr, root: number): Expr {
     this.size++;
-    if (++this.depth > this.deepest && ++this.deepest > 2 * MAX_DEPTH) throw new TooDeep();
+    this.kinds |= KINDS[expr.kind];
+    if (++this.depth > this.deepest) this.deepest = this.depth;
+    if (this.depth > 2 * MAX_DEPTH) throw new TooDeep();
     const result = this.dispatch(expr, root);
     this.depth--;
     return result;
@@ -76,9 +84,11 @@ class Analyser {
 
   private dispatch(expr: Expr, root: number): Expr {
     switch (expr.kind) {
-      case "var":
-        this.occur(expr.name);
-        return expr;
+      case "var": {
+        const best = this.evaluatedAs.get(expr.name) ?? expr;
+        this.occur(best.name);
+        return best;
+      }
       case "global":
         this.globals.set(expr.name, (this.globals.get(expr.name) ?? 0) + 1);
         return expr;
@@ -127,6 +137,7 @@ class Analyser {
       pinned: false,
       saturatedCalls: 0,
       tailCalls: 0,
+      widest: 0,
       arity: value?.kind === "lambda" ? value.params.length : Infinity,
       level: this.level,
       root,
@@ -150,7 +161,7 @@ class Analyser {
   }
 
   private useOf(expr: Expr): Use | undefined {
-    return expr.kind === "var" ? this.uses.get(expr.name) : undefined;
+    return expr.kind === "var" ? this.uses.get((this.evaluatedAs.get(expr.name) ?? expr).name) : undefined;
   }
 
   private inspect(expr: Expr): void {
@@ -164,6 +175,7 @@ class Analyser {
 
   /** `levels` is 0 for a lambda that is entered at most once. */
   private lambda(expr: Of<"lambda">, levels: number, root: number): Expr {
+    this.kinds |= KINDS.lambda;
     this.level += levels;
     for (const param of expr.params) this.declare(param, root);
     const body = this.term(expr.body, root);
@@ -175,6 +187,7 @@ class Analyser {
     const use = this.useOf(fn);
     if (use) {
       use.calls++;
+      use.widest = Math.max(use.widest, args.length);
       if (args.length >= use.arity) use.saturatedCalls++;
       if (args.length === use.arity && use.root === root) use.tailCalls++;
     }
@@ -204,24 +217,27 @@ class Analyser {
   private letrec(expr: Of<"letrec">, root: number): Expr {
     if (expr.bindings.length === 1) return this.loop(expr.bindings[0]!, expr.body, root);
     const named = new Map(expr.bindings.map((binding) => [binding.name, binding]));
-    const groups = stronglyConnected(expr.bindings, ({ value }) =>
+    const parts = stronglyConnected(expr.bindings, ({ value }) =>
       [...freeVariables(value)].flatMap((name) => named.get(name) ?? []),
     );
+    // Split up, a very long list of bindings would make a very deep term.
+    const groups = parts.length > MAX_NESTED_GROUPS ? [{ members: expr.bindings, recursive: true }] : parts;
     for (const { members, recursive } of groups) {
       for (const { name, value } of members) this.declare(name, recursive ? -1 : root, value);
     }
+    this.depth += groups.length - 1;
     let body = this.term(expr.body, root);
     for (const { members, recursive } of groups.reverse()) {
       if (members.every(({ name }) => this.uses.get(name)!.count === 0)) continue;
       if (recursive) {
         const bindings = members.map(({ name, value }) => ({ name, value: this.term(value, ++this.roots) }));
         body = { kind: "letrec", bindings, body };
-        this.hasLetrec = true;
       } else {
         const { name, value } = members[0]!;
         body = letIn(name, this.boundValue(value, this.uses.get(name)!), body);
       }
     }
+    this.depth -= groups.length - 1;
     return body;
   }
 
@@ -233,7 +249,6 @@ class Analyser {
     if (outside === 0) return body;
     const value = this.term(binding.value, ++this.roots);
     if (use.count === outside) return letIn(name, value, body);
-    this.hasLetrec = true;
     return { kind: "letrec", bindings: [{ name, value }], body };
   }
 
@@ -241,6 +256,8 @@ class Analyser {
     if (expr.alternatives.length > 0) this.inspect(expr.scrutinee);
     const scrutinee = this.term(expr.scrutinee, ++this.roots);
     this.declare(expr.binder, root);
+    const swaps = scrutinee.kind === "var" && expr.alternatives.length === 0 && scrutinee === expr.scrutinee;
+    if (swaps) this.evaluatedAs.set(scrutinee.name, variable(expr.binder));
     const times = { first: this.size, present: this.size };
     this.cases.push(times);
     const alternatives = expr.alternatives.map((alternative) => {
@@ -251,6 +268,7 @@ class Analyser {
     });
     const otherwise = expr.otherwise && this.term(expr.otherwise, root);
     this.cases.pop();
+    if (swaps) this.evaluatedAs.delete(scrutinee.name);
     return { kind: "case", scrutinee, binder: expr.binder, alternatives, otherwise, ordered: expr.ordered };
   }
 }

@@ -3,22 +3,23 @@
 // Fusion needs to see the list functions by name, so until `fuse` they are held: nothing is known of them but their
 // arity. What is inlined is always the unfused form of a function, which can still fuse with its caller.
 import type { Definition, Expr, Program } from "../../core/syntax.ts";
-import { stronglyConnected, type Component } from "../../core/walk.ts";
 import { libraryDefinition } from "../../modules/library.ts";
 import { hoistFromFunction } from "../constants.ts";
 import { FUSIBLE } from "../fusion/functions.ts";
 import type { Enabled } from "../switches.ts";
-import { countMentions, isTooDeep, summarise, TooDeep } from "../terms.ts";
+import { countMentions, global, isTable, isTooDeep, summarise, TooDeep, type Of } from "../terms.ts";
+import { hopefulArity, widen, widerArity } from "./arity.ts";
 import { factFor, NOTHING_KNOWN, openScope, recursiveFact, STOP, type Fact } from "./context.ts";
+import { components, untangle } from "./groups.ts";
 import { Inliner, type Budget } from "./inline.ts";
 import { analyse } from "./occurrences.ts";
 import { Simplifier } from "./simplifier.ts";
 
 const MAX_PASSES = 4;
-/** In a larger recursive group, no member is inlined into another. */
-const MAX_UNTANGLED_GROUP = 40;
 /** How often a recursive group is simplified again because some of its constants turned out to be functions. */
 const MAX_REGROUPINGS = 2;
+/** How many widened copies may be in the making at once. Others wait their turn. */
+const MAX_WIDENING_DEPTH = 2;
 /** Inlining may add this many nodes, and as many again as the program had. */
 const BASIC_BUDGET = 8000;
 
@@ -31,7 +32,7 @@ export interface History {
 
 export function startHistory({ definitions }: Program): History {
   const nodes = definitions.reduce((sum, { value }) => sum + summarise(value).size, BASIC_BUDGET);
-  return { budget: { nodes, moved: new Set() }, settled: new WeakSet() };
+  return { budget: { nodes, moves: 2 * nodes, moved: new Set() }, settled: new WeakSet() };
 }
 
 const HELD: ReadonlyMap<string, Fact> = new Map(
@@ -44,6 +45,8 @@ export class Round {
   private readonly mentions: ReadonlyMap<string, number>;
   private readonly facts = new Map<string, Fact>();
   private readonly recursive = new Set<string>();
+  private readonly waiting = new Set<string>();
+  private widenings = 0;
 
   constructor(
     private readonly program: Program,
@@ -65,14 +68,18 @@ export class Round {
     for (const definition of program.definitions) {
       if (definition === this.definitions.get(definition.name)) continue;
       this.definitions.set(definition.name, definition);
-      this.facts.set(definition.name, NOTHING_KNOWN);
+      const fact = this.facts.get(definition.name);
+      // An old form of a function is as good as the new. That of a constant may name one that has moved.
+      if (!fact?.arity) this.facts.set(definition.name, NOTHING_KNOWN);
     }
     return this.collect(program, (name) => {
       this.learn(name);
       const definition = this.definitionOf(name);
       const { value } = definition;
       const isFinal = this.history.settled.has(value) && !mentionsHeld(value, name);
-      return isFinal || isTooDeep(value) ? definition : { ...definition, value: this.passes(definition, true) };
+      return isFinal || isTable(value) || isTooDeep(value)
+        ? definition
+        : { ...definition, value: this.passes(definition, true) };
     });
   }
 
@@ -81,6 +88,7 @@ export class Round {
     const names = new Set([program.entry]);
     const definitions: Definition[] = [];
     for (const name of names) {
+      if (this.waiting.delete(name)) this.recursiveGroup([this.definitionOf(name)], 0);
       const definition = finish(name);
       definitions.push(definition);
       for (const used of summarise(definition.value).globals.keys()) names.add(used);
@@ -99,6 +107,24 @@ export class Round {
 
   private readonly factOf = (name: string): Fact => this.facts.get(name) ?? this.learn(name);
   private readonly factWhileHolding = (name: string): Fact => HELD.get(name) ?? this.factOf(name);
+
+  private readonly widenGlobal = (name: string, given: number): Expr | undefined => {
+    const { value, origin } = this.definitionOf(name);
+    const arity = widerArity(value, given);
+    if (!arity) return undefined;
+    const copy = { name: `${name}.${arity}`, value: widen(value as Of<"lambda">, arity), origin };
+    if (!this.definitions.has(copy.name)) {
+      const { budget } = this.history;
+      if (budget.nodes < summarise(value).size) return undefined;
+      budget.nodes -= summarise(value).size;
+      this.definitions.set(copy.name, copy);
+      this.facts.set(copy.name, recursiveFact(copy.value));
+      if (this.widenings++ < MAX_WIDENING_DEPTH) this.recursiveGroup([copy], 0);
+      else this.waiting.add(copy.name);
+      this.widenings--;
+    }
+    return global(copy.name);
+  };
 
   /** Simplifies `root` and all that it needs, unless that has been done. */
   private learn(root: string): Fact {
@@ -141,13 +167,32 @@ export class Round {
       sharper ||= recursiveFact(results.at(-1)!.value).arity !== recursiveFact(member.value).arity;
       group.push(...results);
     }
-    if (sharper && regroupings > 0) return this.groups(group, regroupings - 1);
+    if (regroupings > 0 && (sharper || this.raiseArities(group))) {
+      return this.groups(group.map(({ name }) => this.definitionOf(name)), regroupings - 1); // prettier-ignore
+    }
     // What has been inlined wherever the group called it is no longer part of the recursion.
     for (const { members: part, recursive } of group.length > 1 ? components(group) : []) {
       if (recursive) this.seal(part);
       else this.reveal(part[0]!);
     }
     if (group.length === 1) this.seal(group);
+  }
+
+  /** Supposes that the members have their hopeful arities, and keeps the result if it bears that out. */
+  private raiseArities(group: readonly Definition[]): boolean {
+    let hopeful = this.enabled("raise-arity") ? group.filter(({ value }) => hopefulArity(value)) : [];
+    for (let tries = 0; tries < 2 && hopeful.length > 0; tries++) {
+      for (const { name, value } of hopeful) this.facts.set(name, { evaluated: true, arity: hopefulArity(value) });
+      const raised = hopeful.map((member) => ({ ...member, value: this.passes(member, false) }));
+      const holds = hopeful.filter(({ value }, at) => recursiveFact(raised[at]!.value).arity! >= hopefulArity(value)!);
+      for (const { name, value } of hopeful) this.facts.set(name, recursiveFact(value));
+      if (holds.length === hopeful.length) {
+        for (const member of raised) this.definitions.set(member.name, member);
+        return true;
+      }
+      hopeful = holds;
+    }
+    return false;
   }
 
   private seal(group: readonly Definition[]): void {
@@ -158,7 +203,8 @@ export class Round {
 
   private definition(definition: Definition, again: boolean): Definition[] {
     const { value } = definition;
-    if (isTooDeep(value) || (!again && this.history.settled.has(value))) return [definition];
+    if (isTooDeep(value) || isTable(value) || (!again && this.history.settled.has(value))) return [definition];
+    this.facts.set(definition.name, recursiveFact(value));
     const result = { ...definition, value: this.passes(definition, false) };
     const hoist = this.enabled("global-constants") && !isTooDeep(result.value);
     const results = hoist ? hoistFromFunction(result) : [result];
@@ -167,9 +213,16 @@ export class Round {
   }
 
   private passes({ name, value }: Definition, fusing: boolean): Expr {
-    const { enabled, history } = this;
+    const { enabled, history, widenGlobal } = this;
     const inliner = new Inliner(summarise(value).size, history.budget, enabled);
-    const fixed = { enabled, types: this.program.types, inliner, recursive: this.recursive.has(name), fusing };
+    const fixed = {
+      enabled,
+      types: this.program.types,
+      inliner,
+      widenGlobal,
+      recursive: this.recursive.has(name),
+      fusing,
+    };
     let expr = value;
     try {
       expr = analyse(value).expr;
@@ -190,28 +243,4 @@ export class Round {
 function mentionsHeld(value: Expr, self: string): boolean {
   for (const name of summarise(value).globals.keys()) if (name !== self && HELD.has(name)) return true;
   return false;
-}
-
-function components(definitions: readonly Definition[]): Component<Definition>[] {
-  const named = new Map(definitions.map((definition) => [definition.name, definition]));
-  return stronglyConnected(definitions, ({ value }) =>
-    [...summarise(value).globals.keys()].flatMap((name) => named.get(name) ?? []),
-  );
-}
-
-/** Chooses loop breakers, which are never inlined, until no cycle is left. The other members come first. */
-function untangle(members: readonly Definition[], breakers: Set<Definition>): Definition[] {
-  if (members.length === 1 || members.length > MAX_UNTANGLED_GROUP) {
-    for (const member of members) breakers.add(member);
-    return [...members];
-  }
-  // Best is one that cannot be inlined anyway; then the largest.
-  const merit = ({ name, value }: Definition): number => {
-    const { size, globals } = summarise(value);
-    return globals.has(name) ? Number.MAX_SAFE_INTEGER : size;
-  };
-  const breaker = members.reduce((best, member) => (merit(member) > merit(best) ? member : best));
-  breakers.add(breaker);
-  const rest = components(members.filter((member) => member !== breaker));
-  return [...rest.flatMap((part) => (part.recursive ? untangle(part.members, breakers) : part.members)), breaker];
 }

@@ -12,9 +12,11 @@ import type { Binding, Expr, Program } from "../../core/syntax.ts";
 import { foldCell, foldList, foldsBranches, fuseCall, mayProduce } from "../fusion/rules.ts";
 import type { Enabled } from "../switches.ts";
 import { apply, fits, freshName, isAtom, isFailure, isSelector, lambda, letIn, stem, variable } from "../terms.ts";
-import { TooDeep, yieldsScalar, type Of } from "../terms.ts";
+import { summarise, TooDeep, yieldsScalar, type Of } from "../terms.ts";
 import { foldPrimitive, isComparison } from "./arithmetic.ts";
-import { compareByCase, copyably, select, selectConstructor } from "./cases.ts";
+import { mergedLambda, widen, widerArity } from "./arity.ts";
+import { copyably, select, selectConstructor } from "./cases.ts";
+import { sharpenComparison } from "./comparisons.ts";
 import {
   application,
   factFor,
@@ -46,6 +48,8 @@ export interface Surroundings {
   readonly enabled: Enabled;
   readonly types: Program["types"];
   readonly factOfGlobal: (name: string) => Fact;
+  /** A copy of the function for calls with `given` arguments, which are more than it takes. */
+  readonly widenGlobal: (name: string, given: number) => Expr | undefined;
   readonly inliner: Inliner;
   /** The definition is part of a recursion. */
   readonly recursive: boolean;
@@ -82,11 +86,13 @@ export class Simplifier {
     return expr.kind === "global" ? this.surroundings.factOfGlobal(expr.name) : factFor(expr);
   }
 
-  /** The best atom for the same value: a constant, or the name that a case gave it. */
+  /** The best atom for the same value: a constant, or the name that a case gave it or the field that it selects. */
   resolve(atom: Expr): Expr {
     if (atom.kind !== "var" && atom.kind !== "global") return atom;
-    const { value } = this.factOf(atom);
-    return value && isAtom(value) ? this.resolve(value) : atom;
+    const { value, selects } = this.factOf(atom);
+    const whole = selects && this.factOf(this.resolve(selects.from)).value;
+    const better = whole?.kind === "con" ? whole.args[selects!.place] : value;
+    return better && isAtom(better) ? this.resolve(better) : atom;
   }
 
   /** Looks through the variables of an input term that stand for other terms. */
@@ -175,13 +181,21 @@ export class Simplifier {
       const params = Array.from({ length: fact.arity }, () => freshName("x"));
       return this.unfold(analyse(lambda(params, apply(fn, params.map(variable), call.origin), call.origin)), call);
     }
-    if (call.nesting >= MAX_NESTING || this.depth >= MAX_INLINING_DEPTH) return undefined;
+    if (!this.mayUnfold(call)) return undefined;
+    if (fact.wider && call.args.length >= this.factOf(fact.wider).arity!) return this.rebuild(fact.wider, call);
     const fused = fusing && fn.kind === "global" ? fuseCall(this, fn.name, call) : undefined;
     if (fused || !(fact.value || fact.group)) return fused;
     const shapes = call.args.map((arg) => (fusing && mayProduce(this, arg) ? "data" : this.shapeOf(arg)));
     const site = { shapes, inLoop: this.lambdas > 0 || recursive, result: call.next.kind };
     const unfolding = inliner.choose(fn, fact, site);
-    return unfolding && this.unfold(unfolding, call);
+    if (unfolding) return this.unfold(unfolding, call);
+    const surplus = fn.kind === "global" && call.args.length > fact.arity && this.enabled("raise-arity");
+    const wider = surplus ? this.surroundings.widenGlobal(fn.name, call.args.length) : undefined;
+    return wider && this.rebuild(wider, { ...call, nesting: call.nesting + 1 });
+  }
+
+  mayUnfold({ nesting }: Application): boolean {
+    return nesting < MAX_NESTING && this.depth < MAX_INLINING_DEPTH;
   }
 
   unfold({ expr, uses }: Analysed, call: Application): Expr {
@@ -220,9 +234,8 @@ export class Simplifier {
     this.lambdas++;
     const body = this.simplify(expr.body, scope, STOP);
     this.lambdas--;
-    const origin = locate(expr.origin, scope);
-    if (body.kind !== "lambda" || !this.enabled("eta-expand")) return lambda(params, body, origin);
-    return lambda([...params, ...body.params], body.body, origin);
+    const plain = lambda(params, body, locate(expr.origin, scope));
+    return this.enabled("eta-expand") ? mergedLambda(plain) : plain;
   }
 
   /** Binds input `names` to `values` around `body`. `underLambda` says that a lambda stands between. */
@@ -248,6 +261,10 @@ export class Simplifier {
         }
       }
       const output = this.force(value);
+      if (isFailure(output) && factFor(output).value && !use.pinned) {
+        scope.meanings.set(name, finished(output));
+        continue;
+      }
       const oncePerPath = !(underLambda || use.underLambda || use.repeated || use.pinned);
       scope.meanings.set(
         name,
@@ -321,7 +338,24 @@ export class Simplifier {
       if (floats.length > 0 || core.kind !== value.kind) this.progressed = true;
     }
     for (const { name, value } of bindings) this.facts.set(name, recursiveFact(value, bindings));
-    return { kind: "letrec", bindings, body: this.simplify(expr.body, scope, next) };
+    const wider = bindings.length === 1 ? this.widen(bindings[0]!, scope.uses.get(expr.bindings[0]!.name)!.widest) : [];
+    return { kind: "letrec", bindings: [...bindings, ...wider], body: this.simplify(expr.body, scope, next) };
+  }
+
+  /** The copy of a local loop for the calls that have `given` arguments, if that is more than it takes. */
+  private widen({ name, value }: Binding, given: number): Binding[] {
+    const arity = this.enabled("raise-arity") ? widerArity(value, given) : undefined;
+    if (!arity || !this.surroundings.inliner.spend(summarise(value).size)) return [];
+    const wider = variable(this.fresh(name));
+    const copy = { name: wider.name, value: widen(value as Of<"lambda">, arity) };
+    this.facts.set(name, { ...this.facts.get(name), wider }).set(copy.name, recursiveFact(copy.value));
+    // The first pass merges the lambdas. Only the second can see that the recursive calls are saturated.
+    for (let pass = 0; pass < 2; pass++) {
+      const { expr, uses } = analyse(copy.value);
+      copy.value = this.simplify(expr, openScope(uses), STOP);
+    }
+    this.facts.set(copy.name, recursiveFact(copy.value, [copy]));
+    return [copy];
   }
 
   /** The continuation goes into both the join point and the body, so a jump can drop it. */
@@ -397,7 +431,7 @@ export class Simplifier {
   private primitive(expr: Of<"prim">, scope: Scope, next: Continuation): Expr {
     const { op } = expr;
     const sharpen = isComparison(op) && this.enabled("comparisons");
-    const selection = sharpen ? compareByCase(this, expr, scope, next) : undefined;
+    const selection = sharpen ? sharpenComparison(this, expr, scope, next) : undefined;
     if (selection) return selection;
     const args = expr.args.map((arg) => this.simplify(arg, scope, STOP));
     const folded = this.enabled("constant-folding") ? foldPrimitive(op, args) : undefined;

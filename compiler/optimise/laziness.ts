@@ -1,0 +1,170 @@
+// Full laziness (book ch. 15), only where it cannot leak (23.3.1). A call that does not depend on a function's
+// parameters moves out of the function, if its value is a number, a character or a truth value:
+//
+//     \x -> x / sum xs    ==>    let total = sum xs in \x -> x / total
+//
+// Such a value holds on to nothing, and until it is evaluated it holds only what the function did.
+import { PRIMITIVES } from "../../primitives/table.ts";
+import { FALSE } from "../core/builtin.ts";
+import type { Binding, Definition, Expr, Program } from "../core/syntax.ts";
+import { bindersOf, forEachChild, visit } from "../core/walk.ts";
+import { BUILD } from "./fusion/functions.ts";
+import { contains, descend, fits, freshGlobal, freshName, global, letsAround, mapDefinitions } from "./terms.ts";
+import { variable, yieldsScalar, type Of } from "./terms.ts";
+
+const MAX_FLOATED_SIZE = 120;
+
+/** Whether the `place`th child of `parent` has to be a number, a character or a truth value. */
+function takesScalar(parent: Expr, place: number): boolean {
+  if (parent.kind === "prim") {
+    const operand = PRIMITIVES[parent.op].operands[place];
+    return parent.scalar === true || operand === "num" || operand === "char";
+  }
+  const first = parent.kind === "case" && place === 0 ? parent.alternatives[0] : undefined;
+  return first !== undefined && (first.kind !== "con" || first.con.type === FALSE.type);
+}
+
+const COUNTS = new Set(["prelude.length", "stdenv.sum", "stdenv.product"]);
+
+function isScalar(expr: Expr): boolean {
+  return yieldsScalar(expr) || (expr.kind === "apply" && expr.fn.kind === "global" && COUNTS.has(expr.fn.name));
+}
+
+const CHANGES = new Set(["System", "Tofile", "Tofileb"]);
+
+/** Whether one enquiry, made twice, could get two answers. Sharing it would then show. */
+function seesChanges({ definitions }: Program): boolean {
+  let [commands, reads, writes] = [false, false, false];
+  for (const { value } of definitions) {
+    visit(value, (node) => {
+      if (node.kind === "con") writes ||= node.con.type === "sys_message" && CHANGES.has(node.con.name);
+      if (node.kind !== "prim") return;
+      commands ||= node.op === "system";
+      reads ||= PRIMITIVES[node.op].effect === true && node.args.length > 0;
+    });
+  }
+  return commands || (reads && writes);
+}
+
+/** Works on one definition. A level is a number of enclosing lambdas. */
+class Floater {
+  private readonly levels = new Map<string, number>();
+  /** For each level, what is on its way out to it. */
+  private readonly floats: Binding[][] = [[]];
+  private scalars: Set<string> | undefined;
+  private level = 0;
+
+  constructor(
+    private readonly root: Expr,
+    private readonly permitted: () => boolean,
+    private readonly define: (value: Expr) => Expr,
+  ) {}
+
+  /** `expr` is the whole scope of some binding, so what has floated to its level can stop here. */
+  scope(expr: Expr): Expr {
+    const floats = this.floats[this.level]!;
+    const start = floats.length;
+    const result = this.term(expr, false);
+    return letsAround(floats.splice(start), result);
+  }
+
+  private term(expr: Expr, scalar: boolean): Expr {
+    const floated = this.level > 0 && (scalar || isScalar(expr)) ? this.float(expr) : undefined;
+    if (floated) return floated;
+    if (expr.kind === "lambda") return this.lambda(expr);
+    if (expr.kind === "let") return this.binding(expr);
+    for (const name of bindersOf(expr)) this.levels.set(name, this.level);
+    if (expr.kind === "letrec") return this.letrec(expr);
+    const isComprehension = expr.kind === "apply" && expr.fn.kind === "global" && expr.fn.name === BUILD;
+    let place = -1;
+    return descend(expr, (child) => {
+      place++;
+      if (isComprehension && child.kind === "lambda") return this.enter(child);
+      const isScope = expr.kind === "join" || (expr.kind === "case" && place > 0);
+      return isScope ? this.scope(child) : this.term(child, takesScalar(expr, place));
+    });
+  }
+
+  private enter(fn: Of<"lambda">): Expr {
+    for (const name of fn.params) this.levels.set(name, this.level);
+    return descend(fn, (body) => this.scope(body));
+  }
+
+  private lambda(fn: Of<"lambda">): Expr {
+    this.floats[++this.level] ??= [];
+    const result = this.enter(fn);
+    this.level--;
+    return result;
+  }
+
+  private binding(expr: Of<"let">): Expr {
+    const target = this.level > 0 ? this.target(expr.value) : undefined;
+    const moves = target !== undefined && this.isUsedAsScalar(expr.name);
+    const value = moves ? this.floatTo(target, expr.value) : this.term(expr.value, false);
+    this.levels.set(expr.name, this.level);
+    const body = this.scope(expr.body);
+    return value === expr.value && body === expr.body ? expr : { ...expr, value, body };
+  }
+
+  private letrec(expr: Of<"letrec">): Expr {
+    const floats = this.floats[this.level]!;
+    const start = floats.length;
+    let place = 0;
+    const result = descend(expr, (child) =>
+      place++ < expr.bindings.length ? this.term(child, false) : this.scope(child),
+    ) as Of<"letrec">;
+    return floats.length === start ? result : { ...result, bindings: [...floats.splice(start), ...result.bindings] };
+  }
+
+  private isUsedAsScalar(name: string): boolean {
+    if (!this.scalars) {
+      const scalars = (this.scalars = new Set<string>());
+      visit(this.root, (parent) => {
+        let place = 0;
+        forEachChild(parent, (child) => {
+          if (takesScalar(parent, place++) && child.kind === "var") scalars.add(child.name);
+        });
+      });
+    }
+    return this.scalars.has(name);
+  }
+
+  /** The outer level that `expr` could move to, if it makes a call. -1 is the top level. */
+  private target(expr: Expr): number | undefined {
+    let [target, calls] = [-1, false];
+    const movable = fits(expr, MAX_FLOATED_SIZE, (node) => {
+      if (node.kind === "var") target = Math.max(target, this.levels.get(node.name) ?? -1);
+      calls ||= node.kind === "apply";
+      return target < this.level && node.kind !== "jump";
+    });
+    return movable && calls && this.permitted() ? target : undefined;
+  }
+
+  private float(expr: Expr): Expr | undefined {
+    const target = this.target(expr);
+    return target === undefined ? undefined : this.floatTo(target, expr);
+  }
+
+  private floatTo(target: number, value: Expr): Expr {
+    if (target < 0) return this.define(value);
+    const name = freshName("shared");
+    this.floats[target]!.push({ name, value });
+    return variable(name);
+  }
+}
+
+export function floatInvariants(program: Program): Program {
+  let unsafe: boolean | undefined;
+  const permitted = (): boolean => !(unsafe ??= seesChanges(program));
+  const taken = new Set(program.definitions.map(({ name }) => name));
+  const constants: Definition[] = [];
+  const result = mapDefinitions(program, (root, owner) => {
+    if (!contains(root, "lambda") || !contains(root, "apply")) return root;
+    const define = (value: Expr): Expr => {
+      constants.push({ name: freshGlobal(owner, "shared", taken), value });
+      return global(constants.at(-1)!.name);
+    };
+    return new Floater(root, permitted, define).scope(root);
+  });
+  return constants.length === 0 ? result : { ...result, definitions: [...constants, ...result.definitions] };
+}
