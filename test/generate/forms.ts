@@ -217,7 +217,7 @@ export const HELPERS: Readonly<Record<string, string>> = {
   euclid: "euclid a 0 = a\neuclid a b = euclid b (a mod b)",
   times: "times 0 f a b = (a, b)\ntimes (n + 1) f a b = times n f c d where (c, d) = f a b",
   partition:
-    "partition p [] = ([], [])\npartition p (x : xs) = (x : ys, zs), if p x\n    = (ys, x : zs), otherwise\n    where (ys, zs) = partition p xs",
+    "partition p [] = ([], [])\npartition p (x : xs)\n  = (x : ys, zs), if p x\n  = (ys, x : zs), otherwise\n    where (ys, zs) = partition p xs",
   alternate: "alternate [] = []\nalternate (x : xs) = x : skipping xs",
   skipping: "skipping [] = []\nskipping (x : xs) = alternate xs",
   mix: "mix a b = (a * 31 + b) mod 1000000007",
