@@ -6,7 +6,7 @@ import { lintProgram } from "../../compiler/core/lint.ts";
 import { formatDiagnostic } from "../../compiler/diagnostics.ts";
 import { elaborate } from "../../compiler/elaborate.ts";
 import type { Elaboration, Goal, Reader, Request } from "../../compiler/script.ts";
-import { createMachine } from "../../machines/denotational/index.ts";
+import { createEvaluator } from "../../machines/denotational/index.ts";
 import { execute } from "../../machines/shared/execute.ts";
 import { createWorld } from "../../primitives/node-world.ts";
 import { ScriptError } from "../../primitives/values.ts";
@@ -65,7 +65,7 @@ export function run(wanted: Request, stdin = ""): Result {
     },
   });
   const { program } = result;
-  const { exitCode, error } = execute((state) => createMachine(program, state, {}), program.entry, world, {});
+  const { exitCode, error } = execute((state) => createEvaluator(program, state), program.entry, world, {});
   const failure = error ? `${formatDiagnostic({ ...error, notes: [] })}\n` : "";
   return { stdout: Buffer.concat(output).toString(), exitCode, report: report + failure };
 }
