@@ -1,33 +1,48 @@
 // Which work can be worth a spark (book 24.4.5), and which is so slight that two workers may both do it.
-import { PRIMITIVES } from "../../primitives/table.ts";
+import { type Primitive, PRIMITIVES } from "../../primitives/table.ts";
 import { stronglyConnected } from "../core/walk.ts";
 import type { Operation, Supercombinator, Term } from "../super/syntax.ts";
 import { operationOf, visitTerms } from "../super/walk.ts";
 
 export type Call = Extract<Operation, { kind: "call" | "apply" }>;
 
+/** Rough costs, in additions. */
+const WEIGHTS: Partial<Record<Primitive, number>> = {
+  ...{ sin: 30, cos: 30, arctan: 30, exp: 30, log: 30, log10: 30, power: 30 },
+  ...{ sqrt: 5, divide: 4, div: 4, mod: 4 },
+};
+/** The least work that pays for recording its result for another worker. */
+export const WORTH_A_RECORD = 40;
+
 export class Costs {
   /** Code that can run for long by itself: it leads to a recursion, or to an unknown function. */
   private readonly heavy = new Set<string>();
   /** Code that is cheap, has no effect, and builds no thunk but of the same kind. */
   private readonly slight = new Set<string>();
+  /** Code that cannot reach itself, through calls or through thunks. */
+  private readonly acyclic = new Set<string>();
+  private readonly called = new Map<string, string[]>();
+  private readonly continuations = new Map<string, string[]>();
+  private readonly weights = new Map<string, number>();
 
-  constructor(codes: ReadonlyMap<string, Supercombinator>) {
-    const called = new Map<string, string[]>();
+  constructor(private readonly codes: ReadonlyMap<string, Supercombinator>) {
+    const { called } = this;
     const mentioned = new Map<string, string[]>();
     for (const { name, body } of codes.values()) {
-      const [calls, thunks]: [string[], string[]] = [[], []];
+      const [calls, thunks, tails]: [string[], string[], string[]] = [[], [], []];
       this.slight.add(name);
       visitTerms(body, (term) => {
         const operation = operationOf(term);
         if (operation?.kind === "call") calls.push(operation.code);
         else if (operation && !this.isRepeatable(operation)) this.slight.delete(name);
+        if (operation?.kind === "call" && term.kind === "tail") tails.push(operation.code);
         if (operation?.kind === "apply") this.heavy.add(name);
-        if (term.kind === "allocate")
-          for (const { node } of term.nodes) if (node.kind === "thunk") thunks.push(node.code);
+        if (term.kind !== "allocate") return;
+        for (const { node } of term.nodes) if (node.kind === "thunk") thunks.push(node.code);
       });
       called.set(name, calls);
       mentioned.set(name, [...calls, ...thunks]);
+      this.continuations.set(name, [...tails, ...thunks]);
     }
     for (const { members, recursive } of stronglyConnected(called.keys(), (name) => called.get(name)!)) {
       for (const name of members) {
@@ -36,9 +51,47 @@ export class Costs {
     }
     for (const { members, recursive } of stronglyConnected(mentioned.keys(), (name) => mentioned.get(name)!)) {
       for (const name of members) {
+        if (!recursive) this.acyclic.add(name);
         if (recursive || !mentioned.get(name)!.every((each) => this.slight.has(each))) this.slight.delete(name);
       }
     }
+  }
+
+  /** Code that was made after this survey counts as recursive. */
+  isRecursive(name: string): boolean {
+    return !this.acyclic.has(name);
+  }
+
+  /** The code that `name` calls last, or leaves in a thunk. */
+  continuationsOf(name: string): readonly string[] {
+    return this.continuations.get(name) ?? [];
+  }
+
+  callersOf(name: string): string[] {
+    return [...this.called].flatMap(([caller, callees]) => (callees.includes(name) ? [caller] : []));
+  }
+
+  addLoop(name: string): void {
+    this.heavy.add(name);
+  }
+
+  /** The cost of all the operations in `term` but its heavy calls, counted up to about `WORTH_A_RECORD`. */
+  weight(term: Term): number {
+    let total = 0;
+    visitTerms(term, (each) => {
+      const operation = operationOf(each);
+      if (total >= WORTH_A_RECORD) return;
+      if (operation?.kind === "prim") total += WEIGHTS[operation.op] ?? 1;
+      if (operation?.kind === "call" && this.acyclic.has(operation.code) && !this.heavy.has(operation.code)) {
+        total += this.weightOf(operation.code);
+      }
+    });
+    return total;
+  }
+
+  private weightOf(name: string): number {
+    if (!this.weights.has(name)) this.weights.set(name, this.weight(this.codes.get(name)!.body));
+    return this.weights.get(name)!;
   }
 
   isHeavyCode(name: string): boolean {

@@ -2,7 +2,7 @@
 import type { SuperProgram } from "../super/syntax.ts";
 import { placeArgumentSparks } from "./arguments.ts";
 import { addContexts } from "./contexts.ts";
-import { sliceLoops } from "./loops/slice.ts";
+import { type LoopReport, shareLoops } from "./loops/index.ts";
 import { Workshop } from "./workshop.ts";
 
 export const SPARK_OPTIMISATIONS = ["slice-loops", "argument-sparks", "demand-analysis"] as const;
@@ -12,11 +12,19 @@ export interface SparkOptions {
   readonly disabled: ReadonlySet<string>;
 }
 
-export function placeSparks(program: SuperProgram, { disabled }: SparkOptions = { disabled: new Set() }): SuperProgram {
+export function placeSparks(program: SuperProgram, options: SparkOptions): SuperProgram {
+  return surveySparks(program, options).program;
+}
+
+/** As `placeSparks`, but also tells what became of each loop. */
+export function surveySparks(
+  program: SuperProgram,
+  { disabled }: SparkOptions,
+): { program: SuperProgram; loops: readonly LoopReport[] } {
   const enabled = (name: (typeof SPARK_OPTIMISATIONS)[number]): boolean => !disabled.has(name);
-  if (!SPARK_OPTIMISATIONS.some(enabled)) return program;
+  if (!SPARK_OPTIMISATIONS.some(enabled)) return { program, loops: [] };
   const shop = new Workshop(program);
-  if (enabled("slice-loops") && enabled("demand-analysis")) sliceLoops(shop);
+  const loops = enabled("slice-loops") && enabled("demand-analysis") ? shareLoops(shop) : [];
   if (enabled("argument-sparks")) placeArgumentSparks(shop);
-  return addContexts(shop, enabled("demand-analysis"));
+  return { program: addContexts(shop, enabled("demand-analysis")), loops };
 }

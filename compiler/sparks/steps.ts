@@ -1,6 +1,6 @@
 // Straight-line code as a list of steps, each of which always leads to the next unless it fails.
 import type { Atom, Term, Variable } from "../super/syntax.ts";
-import { freeVariables, operationOf, subterms, termAtoms, termBinders } from "../super/walk.ts";
+import { freeVariables, mapSubterms, operationOf, subterms, termAtoms, termBinders } from "../super/walk.ts";
 
 /** A larger block is not looked at as a whole, which keeps the pass linear. */
 const MAX_BLOCK_SIZE = 200;
@@ -73,6 +73,12 @@ export function stepOf(start: Term): Step {
 export function firstStep(term: Term): { step: Step; rest: Term } | undefined {
   const rest = following(term);
   return rest && { step: stepOf(term), rest };
+}
+
+/** Changes what follows a step, or each branch of a switch. */
+export function descend(term: Term, change: (next: Term) => Term): Term {
+  const rest = following(term);
+  return rest ? attach(term, change(rest)) : mapSubterms(term, change);
 }
 
 export function splitSteps(start: Term): { steps: Step[]; ending: Term } {

@@ -1,7 +1,9 @@
 // What the passes that place sparks share: the program as it grows, fresh names, and the site of each latent spark.
 import type { Constructor } from "../core/syntax.ts";
+import type { Origin } from "../source.ts";
 import type { Atom, Rep, SparkSite, Supercombinator, SuperProgram, Term, Variable } from "../super/syntax.ts";
-import { byName, mapSubterms, mapTermAtoms, mapTermBinders, termBinders, use, visitTerms } from "../super/walk.ts";
+import { byName, mapSubterms, mapTermAtoms, mapTermBinders, operationOf, termBinders } from "../super/walk.ts";
+import { use, visitTerms } from "../super/walk.ts";
 import { Costs } from "./cost.ts";
 
 export class Workshop {
@@ -81,6 +83,14 @@ export class Workshop {
     return copy(term);
   }
 
+  /** A copy of `code` in which the workshop has made every variable. */
+  adopt(code: Supercombinator): Supercombinator {
+    const fresh = ({ name, rep }: Variable): Variable => this.variable(name, rep);
+    const [captured, params] = [code.captured.map(fresh), code.params.map(fresh)];
+    const body = this.copy(code.body, [...code.captured, ...code.params], [...captured, ...params].map(use));
+    return { ...code, captured, params, body };
+  }
+
   /** A name that no supercombinator has yet. */
   name(wanted: string): string {
     let name = wanted;
@@ -93,4 +103,15 @@ export class Workshop {
   define(code: Supercombinator): void {
     this.codes.set(code.name, code);
   }
+}
+
+/** Where `code` comes from, in the script rather than the library if any of it does. */
+export function originOf(code: Supercombinator): Origin | undefined {
+  let { origin } = code;
+  visitTerms(code.body, (term) => {
+    const operation = operationOf(term);
+    if (origin?.shipped === false || !operation || !("origin" in operation)) return;
+    if (operation.origin?.shipped === false) origin = operation.origin;
+  });
+  return origin;
 }

@@ -5,9 +5,10 @@
 //
 // The loop can be shared out if steering alone decides when it ends, and a turn starts with heavy work that uses
 // nothing carried.
-import type { Atom, Operation, Term, Variable } from "../../super/syntax.ts";
-import { nodeAtoms, operationOf, subterms, termAtoms } from "../../super/walk.ts";
-import { anyTerm, type Call, hasEffect } from "../cost.ts";
+import { PRIMITIVES } from "../../../primitives/table.ts";
+import type { Atom, Operation, Rep, Term, Variable } from "../../super/syntax.ts";
+import { constantRep, nodeAtoms, operationOf, subterms, termAtoms, use } from "../../super/walk.ts";
+import { anyTerm, hasEffect, WORTH_A_RECORD } from "../cost.ts";
 import { firstStep, idsOf, type Step } from "../steps.ts";
 import type { Workshop } from "../workshop.ts";
 import type { Turn } from "./turn.ts";
@@ -16,6 +17,8 @@ import type { Turn } from "./turn.ts";
 export type Obstacle =
   /** A turn has no heavy work. */
   | { readonly kind: "cheap" }
+  /** It makes no calls, and is part of a loop that is shared. */
+  | { readonly kind: "inner" }
   /** Its recursion is not a simple chain. */
   | { readonly kind: "irregular" }
   /** The work of a turn uses what the one before left in these parameters. */
@@ -31,18 +34,25 @@ export type Role =
   | { readonly kind: "shared" | "deferred"; readonly step: Step; readonly rest: Term }
   | { readonly kind: "branch" | "frontier" };
 
+/** Steering is computed twice, and by one worker at a time. */
+const MAX_STEERING_WEIGHT = 28;
+
 export class Dependence {
   /** Positions among the parameters. */
   readonly steering: number[] = [];
   readonly carried: number[] = [];
   /** The variables from which the next steering values are computed. */
   readonly steers = new Set<number>();
+  /** Whether the work that can be run ahead of time includes a heavy call. */
+  readonly makesCalls: boolean;
   /** The variables that depend on a carried parameter. */
   private readonly dependent = new Set<number>();
   /** Those, and the ones that depend on heavy work. */
   private readonly late = new Set<number>();
   /** Each variable's inputs, definitions before uses. */
   private readonly inputs = new Map<number, readonly number[]>();
+  /** What it costs to compute each variable from the parameters. */
+  private readonly weights = new Map<number, number>();
   /** Equal for variables that are sure to hold equal values. */
   private readonly numbers = new Map<number, string>();
   private readonly numbering = new Map<string, string>();
@@ -56,6 +66,7 @@ export class Dependence {
     this.survey(turn.body);
     const { params, nextArguments } = turn;
     const varies = (position: number): boolean => {
+      if (turn.isInvariant(position)) return false;
       const values = nextArguments.map((args) => args[position]!);
       return this.anyIn(this.late, values) || new Set(values.map(this.number)).size > 1;
     };
@@ -65,24 +76,34 @@ export class Dependence {
       params.forEach(({ id }, position) => varies(position) && this.dependent.add(id) && this.late.add(id));
     }
     params.forEach(({ id }, position) => (this.dependent.has(id) ? this.carried : this.steering).push(position));
-    for (const args of nextArguments) for (const id of idsOf(this.steering.map((at) => args[at]!))) this.steers.add(id);
+    for (const args of nextArguments) for (const id of idsOf(this.nextSteering(args))) this.steers.add(id);
     for (const id of this.steers) for (const input of this.inputs.get(id) ?? []) this.steers.add(input);
+    this.makesCalls = this.sharedWeight(turn.body) === Infinity;
+  }
+
+  nextSteering(args: readonly Atom[]): Atom[] {
+    return this.steering.map((at) => (this.turn.isInvariant(at) ? use(this.turn.params[at]!) : args[at]!));
   }
 
   obstacle(): Obstacle | undefined {
-    if (this.work(this.turn.body)) return this.anyIn(this.late, this.decisions) ? { kind: "early-exit" } : undefined;
+    const { turn, shop } = this;
+    if (this.sharedWeight(turn.body) >= WORTH_A_RECORD && (this.makesCalls || !turn.isLazy)) {
+      return this.anyIn(this.late, this.decisions) ? { kind: "early-exit" } : undefined;
+    }
     const isWork = (term: Term): boolean =>
-      this.turn.fate(term).repeats && !this.turn.repeatAt(term) && this.shop.costs.heavyIn(term) !== undefined;
-    if (!anyTerm(this.turn.body, isWork)) return { kind: "cheap" };
-    return { kind: "chained", carried: this.carried.map((position) => this.turn.params[position]!) };
+      turn.fate(term).repeats && !turn.repeatAt(term) && shop.costs.heavyIn(term) !== undefined;
+    if (this.carried.length === 0 || !anyTerm(turn.body, isWork)) return { kind: "cheap" };
+    return { kind: "chained", carried: this.carried.map((position) => turn.params[position]!) };
   }
 
-  /** The first heavy operation that can be run ahead of time. */
-  work(term: Term): Call | undefined {
+  /** The most that can be run ahead of time on one path. */
+  private sharedWeight(term: Term): number {
     const role = this.role(term);
-    if ("step" in role) return (role.kind === "shared" && this.shop.costs.heavyIn(term)) || this.work(role.rest);
-    if (role.kind === "frontier") return undefined;
-    return subterms(term).reduce<Call | undefined>((found, arm) => found ?? this.work(arm), undefined);
+    if (role.kind === "frontier") return 0;
+    if (!("step" in role)) return Math.max(...subterms(term).map((arm) => this.sharedWeight(arm)));
+    if (role.kind === "shared" && this.shop.costs.heavyIn(term)) return Infinity;
+    const isWork = role.kind === "shared" && !role.step.defines.some(({ id }) => this.steers.has(id));
+    return (isWork ? this.shop.costs.weight(role.step.term) : 0) + this.sharedWeight(role.rest);
   }
 
   role(term: Term): Role {
@@ -95,19 +116,30 @@ export class Dependence {
     return anyTerm(alone, (each) => this.canFail(each)) ? { kind: "frontier" } : { kind: "deferred", ...first };
   }
 
-  /** Whether this one term can end in an error, or not end. Arithmetic on numbers of the right kind counts as safe. */
+  /** Whether this one term can end in an error, or not end. A sum of floats is taken not to overflow. */
   canFail(term: Term): boolean {
     const operation = operationOf(term);
     if (!operation) return term.kind === "fail";
     if (operation.kind === "eval") return this.isLazy(operation.atom);
     if (operation.kind !== "prim") return operation.kind !== "ready";
     const { op, args, scalar } = operation;
-    if (["div", "mod", "divide"].includes(op)) return !isNonZero(args[1]!);
-    return !scalar && !["add", "subtract", "multiply", "negate"].includes(op);
+    const reps = args.map((atom) => this.repOf(atom));
+    if (op === "div" || op === "mod") return !isNonZero(args[1]!) || reps.some((rep) => rep !== "integer");
+    if (op === "multiply") return reps.some((rep) => rep !== "integer");
+    if (PRIMITIVES[op].operands[0] === "deep")
+      return !scalar && !reps.some((rep) => rep === "integer" || rep === "float");
+    return op !== "add" && op !== "subtract" && op !== "negate";
   }
 
+  private repOf(atom: Atom): Rep {
+    return atom.kind === "variable" ? this.shop.lookup(atom.id).rep : constantRep(atom);
+  }
+
+  /** A turn is run ahead of time only after another, so a parameter to which every turn gives a value is not lazy. */
   private isLazy(atom: Atom): boolean {
-    return atom.kind === "caf" || (atom.kind === "variable" && this.shop.lookup(atom.id).rep === "lazy");
+    if (this.repOf(atom) !== "lazy") return false;
+    const position = this.turn.params.findIndex(({ id }) => id === idsOf([atom])[0]);
+    return position < 0 || this.turn.nextArguments.some((args) => this.repOf(args[position]!) === "lazy");
   }
 
   private anyIn(set: ReadonlySet<number>, atoms: readonly Atom[]): boolean {
@@ -135,7 +167,13 @@ export class Dependence {
     }
     const { step, rest } = firstStep(term)!;
     this.define(step.defines, [...step.uses], this.describe(term));
-    if (!this.shop.costs.canRepeat(step.term)) for (const { id } of step.defines) this.late.add(id);
+    const { costs } = this.shop;
+    const own = term.kind === "bind" ? costs.weight(step.term) : 0;
+    const weight = [...step.uses].reduce((sum, id) => sum + (this.weights.get(id) ?? 0), own);
+    for (const { id } of step.defines) {
+      this.weights.set(id, weight);
+      if (weight > MAX_STEERING_WEIGHT || !costs.canRepeat(step.term)) this.late.add(id);
+    }
     this.survey(rest);
   }
 

@@ -8,16 +8,15 @@
 // | consume | runs the rest of each turn, in order, with the accumulators                              |
 //
 // Any worker may evaluate a chunk. Only the loop's owner consumes, so floats are added in the script's order.
-import { TRUE } from "../../core/builtin.ts";
+import { UNIT } from "../../core/builtin.ts";
 import type { Constructor } from "../../core/syntax.ts";
-import type { Atom, Branch, Node, Operation, Rep, SparkSite, Supercombinator } from "../../super/syntax.ts";
-import type { Term, Variable } from "../../super/syntax.ts";
+import type { Atom, Branch, Node, Operation, SparkSite, Supercombinator, Term, Variable } from "../../super/syntax.ts";
 import { freeVariables, mapSubterms, mapTermBinders, subterms, termAtoms, termBinders, use } from "../../super/walk.ts";
-import { anyTerm } from "../cost.ts";
-import { fails, firstStep, idsOf, joinSteps, type Step } from "../steps.ts";
-import type { Workshop } from "../workshop.ts";
-import { Dependence, type Obstacle } from "./dependence.ts";
-import { recursAt, Turn } from "./turn.ts";
+import { descend, fails, firstStep, idsOf, joinSteps, type Step } from "../steps.ts";
+import { originOf, type Workshop } from "../workshop.ts";
+import { allocate, bind, Builder, call, compute, constant, give, integer, tail } from "./build.ts";
+import type { Dependence } from "./dependence.ts";
+import type { Turn } from "./turn.ts";
 
 /**
  * A chunk has one turn more for each `GROWTH` turns before it. So a few heavy turns are shared out singly, many light
@@ -28,45 +27,17 @@ const MAX_CHUNK = 512;
 /** After so many turns the stream ends. That bounds the look-ahead, and gives the plain loop another chance. */
 const MAX_TURNS = 131_072;
 
-export interface LoopReport {
-  readonly code: Supercombinator;
-  readonly obstacle?: Obstacle;
-  readonly site?: SparkSite;
-}
+/** A loop that makes no calls is known to be light, so its chunks start as if this many turns had gone before. */
+const HEAD_START = GROWTH * MAX_CHUNK;
 
-/** With `thorough`, the report also has the loops that make no heavy call. */
-export function sliceLoops(shop: Workshop, thorough = false): LoopReport[] {
-  const reports: LoopReport[] = [];
-  const sliced: Supercombinator[] = [];
-  for (const code of [...shop.codes.values()]) {
-    if (code.role !== "function") continue;
-    const isWork = (term: Term): boolean => term.kind === "bind" && shop.costs.isHeavy(term.operation);
-    if (!thorough && !anyTerm(code.body, isWork)) continue;
-    if (!anyTerm(code.body, (term) => recursAt(shop, term, code.name))) continue;
-    const turn = new Turn(shop, code);
-    const dependence = turn.regular ? new Dependence(shop, turn) : undefined;
-    const obstacle = dependence ? dependence.obstacle() : ({ kind: "irregular" } as const);
-    if (obstacle) {
-      reports.push({ code, obstacle });
-    } else {
-      const slicer = new Slicer(shop, turn, dependence!);
-      sliced.push(slicer.slice());
-      reports.push({ code, site: slicer.site });
-    }
-  }
-  for (const code of sliced) shop.define(code);
-  return reports;
-}
+/** A function that does nothing but poll. Calling it gives the scheduler a frame to look at. */
+const POLL = "sparks.poll";
 
-const integer = (value: number): Atom => ({ kind: "literal", literal: { kind: "integer", value: BigInt(value) } });
-const constant = (con: Constructor): Atom => ({ kind: "data", con, fields: [] });
-const give = (atom: Atom): Term => ({ kind: "return", atoms: [atom] });
-const call = (code: string, args: readonly Atom[]): Operation => ({ kind: "call", code, args });
-const tail = (operation: Operation): Term => ({ kind: "tail", operation });
 const UNREACHABLE: Term = { kind: "fail", message: "internal error: a shared loop lost its place" };
 
-class Slicer {
+export class Slicer {
   readonly site: SparkSite;
+  private readonly build: Builder;
   private readonly names: Readonly<Record<"skip" | "chunk" | "drain" | "consume", string>>;
   private readonly steering: readonly Variable[];
   private readonly carried: readonly Variable[];
@@ -88,13 +59,13 @@ class Slicer {
     private readonly turn: Turn,
     private readonly dependence: Dependence,
   ) {
-    const { name, origin } = turn.code;
+    const { name } = turn.code;
     const [skip, chunk, drain, consume] = ["skip", "chunk", "drain", "consume"].map((part) =>
       shop.name(`${name}.${part}`),
     );
     this.names = { skip: skip!, chunk: chunk!, drain: drain!, consume: consume! };
-    const origins = [dependence.work(turn.body)!.origin, origin];
-    this.site = { kind: "loop", origin: origins.find((each) => each?.shipped === false) ?? origins[0] ?? origin };
+    this.site = { kind: "loop", origin: originOf(turn.code) };
+    this.build = new Builder(shop, name, this.site.origin);
     this.steering = dependence.steering.map((position) => turn.params[position]!);
     this.carried = dependence.carried.map((position) => turn.params[position]!);
     const con = (label: string, tag: number, arity: number): Constructor => ({ name: label, tag, arity, type: skip! });
@@ -109,7 +80,7 @@ class Slicer {
   slice(): Supercombinator {
     const { shop, turn, names, stream } = this;
     this.defineSkip();
-    this.define(names.chunk, [...this.steering, this.left], this.produce(turn.body, []));
+    this.build.define(names.chunk, [...this.steering, this.left], this.produce(turn.body, []));
     this.defineConsumer();
     shop.types.set(names.skip, [stream.over, stream.more, stream.resume]).set(names.chunk, this.records);
     if (this.eager) shop.finishedTypes.add(names.chunk);
@@ -131,16 +102,29 @@ class Slicer {
 
   // ## The plain loop
 
-  /** Opens the spark in front of the first heavy work on each path. */
+  /** Opens the spark in front of the first heavy work on each path, or else at the end of the work. */
   private open(term: Term): Term {
-    const role = this.dependence.role(term);
-    if (role.kind === "frontier") return term;
-    if (!("step" in role)) return mapSubterms(term, (arm) => this.open(arm));
-    if (role.kind === "deferred" || !this.shop.costs.heavyIn(term)) return joinSteps([role.step], this.open(role.rest));
-    const spark = this.shop.variable("turns", "lazy");
-    this.shop.latentSites.set(spark.id, this.site);
-    const { code, captured } = this.laterTurns(term, integer(0), integer(0));
-    return { kind: "latent", spark, code, captured, body: this.claim(term, spark) };
+    const { shop, dependence } = this;
+    const role = dependence.role(term);
+    const polls = role.kind === "frontier" && !dependence.makesCalls && this.turn.fate(term).repeats;
+    if (role.kind === "branch") return mapSubterms(term, (arm) => this.open(arm));
+    if (!polls && !(role.kind === "shared" && shop.costs.heavyIn(term))) {
+      return "step" in role ? joinSteps([role.step], this.open(role.rest)) : term;
+    }
+    const spark = shop.variable("turns", "lazy");
+    shop.latentSites.set(spark.id, this.site);
+    const { code, captured } = this.laterTurns(term, integer(0), integer(polls ? HEAD_START : 0));
+    const body = this.claim(term, spark);
+    return { kind: "latent", spark, code, captured, body: polls ? this.poll(body) : body };
+  }
+
+  private poll(body: Term): Term {
+    const { shop } = this;
+    if (!shop.codes.has(POLL)) {
+      const unit = shop.variable("unit", "lazy");
+      this.build.define(POLL, [unit], tail({ kind: "eval", atom: use(unit) }));
+    }
+    return bind(shop.variable("unit", "value"), call(POLL, [constant(UNIT)]), body);
   }
 
   private claim(term: Term, spark: Variable): Term {
@@ -158,7 +142,7 @@ class Slicer {
         value: term,
       };
     }
-    if (!turn.repeatAt(term)) return this.descend(term, (next) => this.claim(next, spark));
+    if (!turn.repeatAt(term)) return descend(term, (next) => this.claim(next, spark));
     const promoted = this.redirect(term, (carried) => call(this.names.drain, [...carried, use(spark)]));
     if (term.kind !== "bind" && term.kind !== "allocate") return claim(term, promoted);
     const thenJump = (step: Term): Term => {
@@ -184,10 +168,10 @@ class Slicer {
       if (!repeats) return give(constant(last));
       if (!repeat) {
         const decides = exits || firstStep(each) !== undefined;
-        return decides ? this.descend(each, visit) : visit(subterms(each).find((arm) => this.turn.fate(arm).repeats)!);
+        return decides ? descend(each, visit) : visit(subterms(each).find((arm) => this.turn.fate(arm).repeats)!);
       }
       if ("suspended" in repeat) return visit(repeat.suspended);
-      return tail(next(this.dependence.steering.map((position) => repeat.args[position]!)));
+      return tail(next(this.dependence.nextSteering(repeat.args)));
     };
     return dropUnused(visit(term), () => true, new Set());
   }
@@ -195,7 +179,7 @@ class Slicer {
   /** The thunk for the stream that starts `skipped` turns after the one that `term` is part of. */
   private laterTurns(term: Term, skipped: Atom, done: Atom): Extract<Node, { kind: "thunk" }> {
     const next = (steering: Atom[]): Operation => call(this.names.skip, [...steering, skipped, done]);
-    return this.suspend("later", this.advance(term, next, this.stream.over));
+    return this.build.suspend("later", this.advance(term, next, this.stream.over));
   }
 
   private defineSkip(): void {
@@ -208,17 +192,17 @@ class Slicer {
     // The first turn's list cell is taken apart at once, so that the rest of the stream does not hold its element.
     const cell = (term: Term): Term => {
       const { repeats, exits } = this.turn.fate(term);
-      if (!repeats) return this.construct(stream.more, [use(chunk), constant(stream.over)]);
+      if (!repeats) return this.build.construct(stream.more, [use(chunk), constant(stream.over)]);
       const isTest = term.kind === "switch" || (term.kind === "bind" && !shop.costs.heavyIn(term));
       if (exits && isTest && this.dependence.role(term).kind !== "frontier" && this.isEarly(term))
-        return this.descend(term, cell);
+        return descend(term, cell);
       const more = shop.variable("more", "lazy");
-      const rest = this.construct(stream.more, [use(chunk), use(more)]);
+      const rest = this.build.construct(stream.more, [use(chunk), use(more)]);
       return allocate(more, this.laterTurns(term, use(last), use(total)), rest);
     };
     const label = shop.label();
     const sized = (atom: Atom): Term => ({ kind: "jump", label, args: [atom] });
-    const start = this.suspend("start", tail(call(names.chunk, [...steering.map(use), use(size)])));
+    const start = this.build.suspend("start", tail(call(names.chunk, [...steering.map(use), use(size)])));
     const emit: Term = {
       kind: "join",
       label,
@@ -237,7 +221,7 @@ class Slicer {
         compute(total, "add", use(done), use(size), allocate(chunk, start, cell(this.turn.body))),
       ),
     };
-    const arrived = this.ifLess(use(done), MAX_TURNS, emit, this.construct(stream.resume, steering.map(use)));
+    const arrived = this.ifLess(use(done), MAX_TURNS, emit, this.build.construct(stream.resume, steering.map(use)));
     const fewer = shop.variable("left", "integer");
     const onward = this.advance(
       this.turn.body,
@@ -245,7 +229,7 @@ class Slicer {
       stream.over,
     );
     const body = this.ifLess(use(left), 1, arrived, compute(fewer, "subtract", use(left), integer(1), onward));
-    this.define(names.skip, [...steering, left, done], body);
+    this.build.define(names.skip, [...steering, left, done], body);
   }
 
   /** Whether `term` only looks at the steering, and at little cost. */
@@ -259,7 +243,7 @@ class Slicer {
   private produce(term: Term, deferred: readonly Step[]): Term {
     const role = this.dependence.role(term);
     if (role.kind === "deferred") return this.produce(role.rest, [...deferred, role.step]);
-    if (role.kind !== "frontier") return this.descend(term, (next) => this.produce(next, deferred));
+    if (role.kind !== "frontier") return descend(term, (next) => this.produce(next, deferred));
     if (fails(term) && !this.readsCarried(term, deferred)) return term;
 
     const { shop, turn, names } = this;
@@ -278,14 +262,14 @@ class Slicer {
     if (repeat && this.dependence.carried.every(isKept)) return next;
 
     const { con, fields } = this.handOver(term, deferred);
-    if (!turn.fate(term).repeats) return this.construct(con, [...fields, constant(end)]);
+    if (!turn.fate(term).repeats) return this.build.construct(con, [...fields, constant(end)]);
     const rest = shop.variable("rest", this.eager ? "value" : "lazy");
-    const record = this.construct(con, [...fields, use(rest)]);
-    if (!this.eager) return allocate(rest, this.suspend("rest", next), record);
-    const inputs = this.inputsOf(next);
+    const record = this.build.construct(con, [...fields, use(rest)]);
+    if (!this.eager) return allocate(rest, this.build.suspend("rest", next), record);
+    const inputs = this.build.inputsOf(next);
     const name = shop.name(`${names.chunk}.rest`);
-    this.define(name, inputs, next);
-    return { kind: "bind", results: [rest], operation: call(name, inputs.map(use)), body: record };
+    this.build.define(name, inputs, next);
+    return bind(rest, call(name, inputs.map(use)), record);
   }
 
   private readsCarried(term: Term, deferred: readonly Step[]): boolean {
@@ -302,7 +286,7 @@ class Slicer {
     const finish = (exit: Term): Term => this.expect(rest, this.records[0]!, this.expect(more, this.stream.over, exit));
     const body = joinSteps(deferred, this.redirect(term, next, finish));
     const own = new Set([rest, more, ...this.carried]);
-    const fields = this.inputsOf(body).filter((variable) => !own.has(variable));
+    const fields = this.build.inputsOf(body).filter((variable) => !own.has(variable));
     const con = {
       name: `Turn${this.records.length}`,
       tag: this.records.length,
@@ -310,7 +294,7 @@ class Slicer {
       type: this.names.chunk,
     };
     this.records.push(con);
-    this.handovers.push(this.branch(con, [...fields, rest], body));
+    this.handovers.push(this.build.branch(con, [...fields, rest], body));
     return { con, fields: fields.map(use) };
   }
 
@@ -319,14 +303,14 @@ class Slicer {
     const visit = (each: Term): Term => {
       const repeat = this.turn.repeatAt(each);
       if (!repeat) {
-        if (this.turn.fate(each).repeats) return this.descend(each, visit);
+        if (this.turn.fate(each).repeats) return descend(each, visit);
         return fails(each) ? each : finish(each);
       }
       if ("args" in repeat) {
         const operation = next(this.dependence.carried.map((position) => repeat.args[position]!));
         return each.kind === "bind" ? { ...each, operation } : tail(operation);
       }
-      const node = this.suspend("next", this.redirect(repeat.suspended, next));
+      const node = this.build.suspend("next", this.redirect(repeat.suspended, next));
       return allocate(termBinders(each)[0]!, node, subterms(each)[0]!);
     };
     return dropUnused(visit(term), (step) => this.steersOnly(step), new Set());
@@ -338,94 +322,26 @@ class Slicer {
     const { name, results } = this.turn.code;
     const [later, chunk] = [shop.variable("turns", "lazy"), shop.variable("chunk", "lazy")];
     const cells = [
-      this.branch(stream.more, [chunk, more], tail(call(names.consume, [...carried, use(chunk), use(more)]))),
-      this.branch(stream.resume, this.steering, tail(call(name, this.turn.params.map(use)))),
+      this.build.branch(stream.more, [chunk, more], tail(call(names.consume, [...carried, use(chunk), use(more)]))),
+      this.build.branch(stream.resume, this.steering, tail(call(name, this.turn.params.map(use)))),
     ];
-    this.define(names.drain, [...this.carried, later], this.inspect(later, cells, UNREACHABLE), results);
-    const end = this.branch(this.records[0]!, [], tail(call(names.drain, [...carried, use(more)])));
-    this.define(names.consume, [...this.carried, chunk, more], this.inspect(chunk, [end, ...this.handovers]), results);
-  }
-
-  // ## Building code
-
-  /** Changes what follows a step, or each branch of a switch. */
-  private descend(term: Term, change: (next: Term) => Term): Term {
-    const first = firstStep(term);
-    return first ? joinSteps([first.step], change(first.rest)) : mapSubterms(term, change);
-  }
-
-  private inputsOf(term: Term): Variable[] {
-    return [...freeVariables(term)].map((id) => this.shop.lookup(id));
-  }
-
-  private define(name: string, params: readonly Variable[], body: Term, results: readonly Rep[] = ["value"]): void {
-    const { shop, site } = this;
-    shop.define({ name, role: "function", captured: [], params, results, body: shop.copy(body), origin: site.origin });
-  }
-
-  private suspend(part: string, body: Term): Extract<Node, { kind: "thunk" }> {
-    const { shop, site } = this;
-    const name = shop.name(`${this.turn.code.name}.${part}`);
-    const captured = this.inputsOf(body);
-    shop.define({
-      name,
-      role: "thunk",
-      captured,
-      params: [],
-      results: ["value"],
-      body: shop.copy(body),
-      origin: site.origin,
-    });
-    return { kind: "thunk", code: name, captured: captured.map(use) };
-  }
-
-  private construct(con: Constructor, fields: readonly Atom[]): Term {
-    if (fields.length === 0) return give(constant(con));
-    const variable = this.shop.variable("cell", "value");
-    return allocate(variable, { kind: "con", con, fields }, give(use(variable)));
-  }
-
-  /** A field holds a float boxed. */
-  private branch(con: Constructor, variables: readonly Variable[], rest: Term): Branch {
-    let body = rest;
-    const fields = variables.map((variable) => {
-      if (variable.rep !== "float") return variable;
-      const boxed = this.shop.variable(variable.name, "value");
-      body = { kind: "bind", results: [variable], operation: { kind: "eval", atom: use(boxed) }, body };
-      return boxed;
-    });
-    return { kind: "con", con, fields, body };
-  }
-
-  private inspect(variable: Variable, branches: readonly Branch[], otherwise?: Term): Term {
-    const value = this.shop.variable(variable.name, "value");
-    const body: Term = { kind: "switch", scrutinee: use(value), branches, otherwise };
-    return { kind: "bind", results: [value], operation: { kind: "eval", atom: use(variable) }, body };
+    this.build.define(names.drain, [...this.carried, later], this.build.inspect(later, cells, UNREACHABLE), results);
+    const end = this.build.branch(this.records[0]!, [], tail(call(names.drain, [...carried, use(more)])));
+    this.build.define(
+      names.consume,
+      [...this.carried, chunk, more],
+      this.build.inspect(chunk, [end, ...this.handovers]),
+      results,
+    );
   }
 
   private expect(variable: Variable, con: Constructor, body: Term): Term {
-    return this.inspect(variable, [{ kind: "con", con, fields: [], body }], UNREACHABLE);
+    return this.build.inspect(variable, [{ kind: "con", con, fields: [], body }], UNREACHABLE);
   }
 
   private ifLess(atom: Atom, bound: number, less: Term, otherwise: Term): Term {
-    const test = this.shop.variable("test", "value");
-    const operation: Operation = { kind: "prim", op: "lt", args: [atom, integer(bound)], scalar: true };
-    const branches: Branch[] = [{ kind: "con", con: TRUE, fields: [], body: less }];
-    return {
-      kind: "bind",
-      results: [test],
-      operation,
-      body: { kind: "switch", scrutinee: use(test), branches, otherwise },
-    };
+    return this.build.compare(atom, "lt", integer(bound), less, otherwise);
   }
-}
-
-function allocate(variable: Variable, node: Node, body: Term): Term {
-  return { kind: "allocate", nodes: [{ variable, node }], body };
-}
-
-function compute(result: Variable, op: "add" | "subtract" | "div", left: Atom, right: Atom, body: Term): Term {
-  return { kind: "bind", results: [result], operation: { kind: "prim", op, args: [left, right] }, body };
 }
 
 /** Takes out the `optional` steps whose values nothing uses, and adds to `used` the variables of what is left. */

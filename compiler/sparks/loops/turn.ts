@@ -1,6 +1,6 @@
 // One turn of a loop, as a tree of paths. A loop is a function that calls itself last, or that leaves a thunk to do so.
 import type { Atom, Supercombinator, Term, Variable } from "../../super/syntax.ts";
-import { mapSubterms, nodeAtoms, operationOf, subterms, termSize, use } from "../../super/walk.ts";
+import { freeVariables, mapSubterms, nodeAtoms, operationOf, subterms, termSize, use } from "../../super/walk.ts";
 import { anyTerm } from "../cost.ts";
 import { alwaysJumps, fails, idsOf } from "../steps.ts";
 import type { Workshop } from "../workshop.ts";
@@ -8,7 +8,7 @@ import type { Workshop } from "../workshop.ts";
 /** The most terms that a turn may have once its join points have been copied out. */
 const MAX_TURN_SIZE = 400;
 /** How many thunks deep the next turn may lie, as in `show x ++ "\n" ++ next`. */
-const MAX_THUNK_DEPTH = 4;
+const MAX_THUNK_DEPTH = 8;
 
 /** What lies ahead on the paths from some term. Paths that fail count for neither. */
 interface Fate {
@@ -26,6 +26,12 @@ export class Turn {
   readonly body: Term;
   /** False if the turn is too large, or if its recursion is a tree rather than a chain. */
   readonly regular: boolean;
+  /** The thunks on the way to the next turn. */
+  readonly thunks = new Set<string>();
+  /** Whether any block is left that `flatten` would copy out. */
+  hasBlocks = false;
+  /** For the result of an `eval`, its operand. */
+  private readonly operands = new Map<number, Atom>();
   private readonly fates = new Map<Term, Fate>();
   private readonly repeats = new Map<Term, Repeat>();
   private size = 0;
@@ -35,6 +41,7 @@ export class Turn {
   constructor(
     private readonly shop: Workshop,
     readonly code: Supercombinator,
+    private readonly flatten: boolean,
   ) {
     this.params = code.params.map(({ name, rep }) => shop.variable(name, rep));
     this.body = this.expand(code.body, code.params, this.params.map(use));
@@ -63,9 +70,46 @@ export class Turn {
     return [...this.repeats.values()].some((repeat) => "suspended" in repeat);
   }
 
+  /** Whether every turn passes the parameter on as it is, evaluated or not. */
+  isInvariant(position: number): boolean {
+    const isParam = (atom: Atom | undefined): boolean =>
+      atom?.kind === "variable" && (atom.id === this.params[position]!.id || isParam(this.operands.get(atom.id)));
+    return this.nextArguments.every((args) => isParam(args[position]));
+  }
+
+  /** The variables of `term` that can differ from turn to turn. */
+  changingIn(term: Term): Variable[] {
+    const isFixed = (id: number): boolean => this.params.some((param, at) => param.id === id && this.isInvariant(at));
+    return [...freeVariables(term)].filter((id) => !isFixed(id)).map((id) => this.shop.lookup(id));
+  }
+
+  /** The terms at which the loop is left. */
+  exits(term = this.body): Term[] {
+    const { repeats, exits } = this.fate(term);
+    if (!exits || this.repeatAt(term)) return [];
+    return repeats ? pathsFrom(term).flatMap((next) => this.exits(next)) : [term];
+  }
+
+  /** The first of the exits, if they are all the same code. */
+  onlyExit(): Term | undefined {
+    const exits = this.exits();
+    const spell = (exit: Term): string => {
+      const free = freeVariables(exit);
+      const numbers = new Map<unknown, number>();
+      return JSON.stringify(exit, (key, value: unknown) => {
+        if (key === "origin") return undefined;
+        if (key !== "label" && (key !== "id" || free.has(value as number)))
+          return typeof value === "bigint" ? `${value}` : value;
+        if (!numbers.has(value)) numbers.set(value, ~numbers.size);
+        return numbers.get(value);
+      });
+    };
+    return exits.length === 1 || new Set(exits.map(spell)).size === 1 ? exits[0] : undefined;
+  }
+
   private findFate(term: Term): Fate {
     if (fails(term)) return { repeats: false, exits: false };
-    const ahead = (term.kind === "join" ? [term.value] : subterms(term)).map((each) => this.fate(each));
+    const ahead = pathsFrom(term).map((each) => this.fate(each));
     const repeats = ahead.some((each) => each.repeats);
     if (!recursAt(this.shop, term, this.code.name)) {
       return { repeats, exits: ahead.length === 0 || ahead.some((each) => each.exits) };
@@ -80,6 +124,7 @@ export class Turn {
       this.repeats.set(term, { args: operation.args });
     } else if (node?.kind === "thunk") {
       const { body, captured } = this.shop.codes.get(node.code)!;
+      this.thunks.add(node.code);
       const suspended = this.expand(body, captured, node.captured);
       this.repeats.set(term, { suspended });
       this.exitsInThunk ||= this.size > MAX_TURN_SIZE || this.fate(suspended).exits;
@@ -94,10 +139,15 @@ export class Turn {
       if (++this.size > MAX_TURN_SIZE) return term;
       if (term.kind === "join") {
         if (alwaysJumps(term) && !anyTerm(term.body, (each) => recursAt(shop, each, this.code.name))) {
-          return { ...term, value: visit(term.value) };
+          const isSpeculation = anyTerm(term.body, (each) => operationOf(each)?.kind === "ready");
+          this.hasBlocks ||= !isSpeculation;
+          if (isSpeculation || !this.flatten) return { ...term, value: visit(term.value) };
         }
         joins.set(term.label, term);
         return visit(term.body);
+      }
+      if (term.kind === "bind" && term.operation.kind === "eval") {
+        this.operands.set(term.results[0]!.id, term.operation.atom);
       }
       if (term.kind === "jump") {
         const { params, value } = joins.get(term.label)!;
@@ -109,6 +159,15 @@ export class Turn {
     this.size = Infinity;
     return body;
   }
+}
+
+/** What can come after `term`. A block that is left in a turn counts as a single step. */
+export function pathsFrom(term: Term): readonly Term[] {
+  return term.kind === "join" ? [term.value] : subterms(term);
+}
+
+export function isLoop(shop: Workshop, { name, role, body }: Supercombinator): boolean {
+  return role === "function" && shop.costs.isRecursive(name) && anyTerm(body, (term) => recursAt(shop, term, name));
 }
 
 /** One `allocate` for each node, unless they form a knot. */
@@ -129,6 +188,7 @@ export function recursAt(shop: Workshop, term: Term, name: string, depth = 0): b
   return term.nodes.some(
     ({ node }) =>
       node.kind === "thunk" &&
+      shop.costs.isRecursive(node.code) &&
       anyTerm(shop.codes.get(node.code)!.body, (each) => recursAt(shop, each, name, depth + 1)),
   );
 }

@@ -1,0 +1,128 @@
+// Nested generators fuse into loops that jump to each other: the inner one ends by calling the outer. Here the inner
+// loop is made to return instead, so that all of it is one turn of the outer, which can then be shared out.
+//
+// | The inner loop  | Its call `inner x a` becomes      |
+// | sums integers   | exit (a + inner x 0)              |
+// | filters a list  | inner x ++ exit                   |
+import { CONS, NIL } from "../../core/builtin.ts";
+import { stronglyConnected } from "../../core/walk.ts";
+import type { Atom, Supercombinator, Term } from "../../super/syntax.ts";
+import { freeVariables, nodeAtoms, operationOf, rewriteTerms, use, withBody } from "../../super/walk.ts";
+import { anyTerm } from "../cost.ts";
+import { fails, idsOf } from "../steps.ts";
+import type { Workshop } from "../workshop.ts";
+import { allocate, bind, Builder, call, constant, give, tail } from "./build.ts";
+import { addPart, findSum } from "./sums.ts";
+import { isLoop, pathsFrom, recursAt, Turn } from "./turn.ts";
+
+const LIBRARY_APPEND = "prelude.append";
+/** The library's may have been compiled for other kinds of element. */
+const OWN_APPEND = "sparks.append";
+
+export function untangleNests(shop: Workshop): void {
+  const { codes, costs } = shop;
+  for (const { members } of stronglyConnected(codes.keys(), (name) => costs.continuationsOf(name))) {
+    if (members.length === 1) continue;
+    // A loop takes the variables of those around it, so the innermost has the most parameters.
+    const functions = members.map((name) => codes.get(name)!).filter(({ role }) => role === "function");
+    for (const { name } of functions.sort((a, b) => b.params.length - a.params.length).slice(0, -1)) {
+      if (!untangle(shop, codes.get(name)!, members)) break;
+    }
+  }
+}
+
+function untangle(shop: Workshop, code: Supercombinator, nest: readonly string[]): boolean {
+  if (!isLoop(shop, code)) return false;
+  const turn = new Turn(shop, code, true);
+  const exit = turn.regular ? turn.onlyExit() : undefined;
+  if (!exit || !nest.some((name) => anyTerm(exit, (term) => term.kind === "tail" && recursAt(shop, term, name)))) {
+    return false;
+  }
+  const isCall = (term: Term): boolean => {
+    const operation = operationOf(term);
+    return operation?.kind === "call" && operation.code === code.name;
+  };
+  const others = [...shop.codes.values()].filter(({ name }) => name !== code.name && !turn.thunks.has(name));
+  const callers = others.filter(({ body }) => anyTerm(body, isCall));
+  const sharesThunk = (term: Term): boolean =>
+    term.kind === "allocate" && term.nodes.some(({ node }) => "code" in node && turn.thunks.has(node.code));
+  const isTangled = (term: Term): boolean => sharesThunk(term) || (term.kind === "bind" && isCall(term));
+  if (others.some(({ body }) => anyTerm(body, isTangled)) || anyTerm(exit, isCall)) return false;
+
+  const sum = findSum(turn);
+  if (!sum && !(turn.changingIn(exit).length === 0 && isFilter(shop, turn))) return false;
+  const isExit = new Set(turn.exits());
+  const finished = give(sum ? use(sum.total) : constant(NIL));
+  const body = rewriteTerms(turn.body, (term) => (isExit.has(term) ? finished : term));
+  shop.define({ ...code, params: turn.params, results: [sum ? "integer" : "value"], body });
+
+  for (const caller of callers) {
+    const replace = (term: Term): Term => {
+      if (term.kind !== "tail" || term.operation.kind !== "call" || !isCall(term)) return term;
+      const { args } = term.operation;
+      if (!sum) return thenAppend(shop, code, args, () => shop.copy(exit, turn.params, args));
+      return addPart(shop, code.name, args, sum, (total) =>
+        shop.copy(exit, turn.params, args.with(sum.position, total)),
+      );
+    };
+    const copy = shop.adopt(caller);
+    shop.define(withBody(copy, rewriteTerms(copy.body, replace)));
+  }
+  return true;
+}
+
+/** Whether the loop's work decides which elements there are, and what follows them is only ever a list's tail. */
+function isFilter(shop: Workshop, turn: Turn): boolean {
+  const { name } = turn.code;
+  const buildsList = (term: Term, tails: readonly number[]): boolean => {
+    const isTail = (atom: Atom): boolean => tails.includes(idsOf([atom])[0]!);
+    if (fails(term)) return !tails.some((id) => freeVariables(term).has(id));
+    if (term.kind === "return") return isTail(term.atoms[0]!);
+    if (tails.length > 0 && term.kind === "tail") {
+      const { operation } = term;
+      if (operation.kind !== "call" || (operation.code !== LIBRARY_APPEND && operation.code !== OWN_APPEND))
+        return false;
+      return operation.args.length === 2 && !isTail(operation.args[0]!) && isTail(operation.args[1]!);
+    }
+    if (tails.length > 0) {
+      if (term.kind !== "allocate" || term.nodes.length > 1) return false;
+      const { variable, node } = term.nodes[0]!;
+      if (!nodeAtoms(node).some(isTail)) return buildsList(term.body, tails);
+      const isCell = node.kind === "con" && node.con.type === CONS.type && !isTail(node.fields[0]!);
+      return isCell && buildsList(term.body, [...tails, variable.id]);
+    }
+    const repeat = turn.repeatAt(term);
+    if (!repeat) return pathsFrom(term).every(continues);
+    if (!("suspended" in repeat) || term.kind !== "allocate") return term.kind === "tail";
+    return continues(repeat.suspended) && buildsList(term.body, [term.nodes[0]!.variable.id]);
+  };
+  const continues = (term: Term): boolean => !turn.fate(term).repeats || buildsList(term, []);
+  const skips = (term: Term): boolean => term.kind === "tail" && recursAt(shop, term, name);
+  return turn.isLazy && anyTerm(turn.body, skips) && continues(turn.body);
+}
+
+function thenAppend(shop: Workshop, inner: Supercombinator, args: readonly Atom[], exit: () => Term): Term {
+  const builder = new Builder(shop, inner.name, inner.origin);
+  if (!shop.codes.has(OWN_APPEND)) defineAppend(shop, builder);
+  const [found, rest] = [shop.variable("found", "value"), shop.variable("rest", "lazy")];
+  const otherwise = allocate(rest, builder.suspend("after", exit()), tail(call(OWN_APPEND, [use(found), use(rest)])));
+  const branches = [builder.branch(NIL, [], exit())];
+  return bind(found, call(inner.name, args), { kind: "switch", scrutinee: use(found), branches, otherwise });
+}
+
+function defineAppend(shop: Workshop, builder: Builder): void {
+  const [head, later, back, rest] = [
+    shop.variable("x", "lazy"),
+    shop.variable("xs", "lazy"),
+    shop.variable("ys", "lazy"),
+    shop.variable("rest", "lazy"),
+  ];
+  const front = shop.variable("xs", "value");
+  const onward = bind(front, { kind: "eval", atom: use(later) }, tail(call(OWN_APPEND, [use(front), use(back)])));
+  const cell = allocate(rest, builder.suspend("append", onward), builder.construct(CONS, [use(head), use(rest)]));
+  const branches = [
+    builder.branch(NIL, [], tail({ kind: "eval", atom: use(back) })),
+    builder.branch(CONS, [head, later], cell),
+  ];
+  builder.define(OWN_APPEND, [front, back], { kind: "switch", scrutinee: use(front), branches });
+}
