@@ -65,7 +65,7 @@ export function run(wanted: Request, stdin = ""): Result {
     },
   });
   const { program } = result;
-  const { exitCode, error } = execute((state) => createEvaluator(program, state), program.entry, world, {});
+  const { exitCode, error } = execute({ createEvaluator }, {}, program, world, {});
   const failure = error ? `${formatDiagnostic({ ...error, notes: [] })}\n` : "";
   return { stdout: Buffer.concat(output).toString(), exitCode, report: report + failure };
 }
