@@ -5,10 +5,10 @@ import type { World } from "../../primitives/world.ts";
 import type { Node, Task } from "./graph.ts";
 import { fieldsOf, scalarOf, stream, textOf } from "./primitives.ts";
 
-/** Gives the exit status. With `finalNewline`, output that ends within a line is given a newline. */
+/** Gives the exit status. With `finalNewline`, output that does not end with a newline is given one. */
 export function* obey(messages: Node, world: World, finalNewline: boolean): Task<number> {
   let status = 0;
-  let last = "\n";
+  let last = "";
   for (let rest = fieldsOf(yield messages); rest.length > 0; rest = fieldsOf(yield rest[1]!)) {
     const { cell } = yield rest[0]!;
     if (cell.kind !== "data") throw new Error(`expected a system message, found ${cell.kind}`);
@@ -19,7 +19,7 @@ export function* obey(messages: Node, world: World, finalNewline: boolean): Task
     }
     const sink = world.send(name, fields[0] === "text" ? yield* textOf(cell.fields[0]!) : undefined);
     if (sink === undefined) continue;
-    yield* stream(cell.fields.at(-1)!, name === "Stdout" ? (character) => sink((last = character)) : sink);
+    yield* stream(cell.fields.at(-1)!, name.startsWith("Stdout") ? (character) => sink((last = character)) : sink);
   }
   if (finalNewline && last !== "\n") world.send("Stdout", undefined)!("\n");
   return status;

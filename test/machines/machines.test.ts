@@ -42,6 +42,14 @@ describe.each(VARIANTS)("%s", (spec) => {
   });
 });
 
+test.each([
+  ['tl "a"', "\n"],
+  ['"a\\n"', "a\n"],
+  ['[Stdout "a\\n", Stdoutb "b", Stderr "\\n"]', "a\nb\n"],
+])("the output of %s is ended with one newline", async (value, stdout) => {
+  expect(await runCore("denotational", coreOf(`main = ${value}`), { finalNewline: true })).toMatchObject({ stdout });
+});
+
 test("each level of G-code runs fewer instructions or makes fewer nodes than the last", async () => {
   const program = coreOf(`main = nfib 12\n${NFIB}`);
   const counts = async (code: string) => (await runCore(`gmachine:code=${code}`, program)).counts;
