@@ -29,9 +29,11 @@ export class Cell {
   raise(kinds: Kinds): this {
     if ((kinds & this.possible & ~this.kinds) === 0) return this;
     this.kinds |= kinds & this.possible;
+    if (!this.targets && !this.watchers) return this;
     rising.push(this);
     if (rising.length > 1) return this;
-    for (const cell of rising) {
+    for (let at = 0; at < rising.length; at++) {
+      const cell = rising[at]!;
       if (cell.targets) for (const target of cell.targets) target.raise(cell.kinds);
       if (cell.watchers) for (const watcher of cell.watchers) watcher();
     }
@@ -78,7 +80,13 @@ export class Cell {
     return (this.parent = cell);
   }
 
-  private unify(other: Cell): void {
+  /** From now on, the two have the same insides. */
+  unify(other: Cell): void {
+    const first = this.root();
+    const second = other.root();
+    if (first === second) return;
+    if (!second.parts) return void (second.parent = first);
+    if (!first.parts) return void (first.parent = second);
     const pending = [this, other];
     while (pending.length > 0) {
       const one = pending.pop()!.root();

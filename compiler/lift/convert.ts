@@ -13,6 +13,7 @@ import { siblings } from "../core/builtin.ts";
 import type { Binding, Definition, Expr, Program } from "../core/syntax.ts";
 import { dependencyOrder, freeVariables, reachableDefinitions } from "../core/walk.ts";
 import type { Origin } from "../source.ts";
+import { selection } from "../strictness/selection.ts";
 import { BASIC_DEMANDS } from "../super/demand.ts";
 import { MAX_CLOSURE_ARITY } from "../super/syntax.ts";
 import type { Atom, Branch, Node, Operation, Rep, SuperProgram, Term, Variable } from "../super/syntax.ts";
@@ -283,12 +284,9 @@ class Scope {
   }
 
   private selector(expr: Expr): Node | undefined {
-    if (expr.kind !== "case" || expr.scrutinee.kind !== "var") return undefined;
-    const only = expr.alternatives[0];
-    if (only?.kind !== "con" || only.body.kind !== "var") return undefined;
-    const index = only.fields.indexOf(only.body.name);
-    if (index < 0 || siblings(this.unit.program.types, only.con).length > 1) return undefined;
-    return { kind: "selector", con: only.con, index, from: this.suspend(expr.scrutinee, "whole") };
+    const selected = selection(expr);
+    if (!selected || siblings(this.unit.program.types, selected.con).length > 1) return undefined;
+    return { kind: "selector", ...selected, from: this.suspend({ kind: "var", name: selected.from }, "whole") };
   }
 
   /** Makes a supercombinator of a lambda or of an expression to suspend. */

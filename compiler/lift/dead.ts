@@ -4,41 +4,56 @@ import type { Atom, Operation, Supercombinator, SuperProgram, Term, Variable } f
 import { byName, nodeAtoms, operationAtoms, prune, rewriteTerms, termAtoms, termBinders } from "../super/walk.ts";
 import { visitTerms } from "../super/walk.ts";
 import { type Allocation, bindThen } from "./block.ts";
+import type { Supply } from "./supply.ts";
 
 class Liveness {
-  private readonly live = new Set<number>();
+  private readonly live: (true | undefined)[];
+  /** The live variables whose rules have yet to be applied. */
+  private readonly pending: number[] = [];
   /** By variable: pairs of another variable, and one that is live if both are. */
-  private readonly rules = new Map<number, number[]>();
-  private readonly lazy = new Set<number>();
+  private readonly rules: (number[] | undefined)[];
+  private readonly lazy: (true | undefined)[];
   readonly labels = new Map<number, readonly Variable[]>();
 
-  constructor(readonly codes: ReadonlyMap<string, Supercombinator>) {
+  constructor(
+    readonly codes: ReadonlyMap<string, Supercombinator>,
+    supply: Supply,
+  ) {
+    this.live = supply.table();
+    this.rules = supply.table();
+    this.lazy = supply.table();
     for (const { role, captured, params, body } of codes.values()) {
       this.declare(captured);
       this.declare(params);
-      if (role === "closure") for (const { id } of params) this.live.add(id);
+      if (role === "closure") for (const { id } of params) this.keep(id);
       visitTerms(body, (term) => this.term(term));
     }
-    for (const id of this.live) {
-      const rules = this.rules.get(id) ?? [];
-      for (let at = 0; at < rules.length; at += 2) if (this.live.has(rules[at]!)) this.live.add(rules[at + 1]!);
+    while (this.pending.length > 0) {
+      const rules = this.rules[this.pending.pop()!];
+      for (let at = 0; rules && at < rules.length; at += 2) if (this.live[rules[at]!]) this.keep(rules[at + 1]!);
     }
   }
 
-  readonly has = ({ id }: Variable): boolean => this.live.has(id);
+  private keep(id: number): void {
+    if (this.live[id]) return;
+    this.live[id] = true;
+    this.pending.push(id);
+  }
+
+  readonly has = ({ id }: Variable): boolean => this.live[id] === true;
 
   isHarmless(operation: Operation): boolean {
     if (operation.kind !== "eval")
       return operation.kind === "ready" || (operation.kind === "prim" && !!operation.scalar);
-    return operation.atom.kind === "variable" && !this.lazy.has(operation.atom.id);
+    return operation.atom.kind === "variable" && !this.lazy[operation.atom.id];
   }
 
   private declare(variables: readonly Variable[]): void {
-    for (const { id, rep } of variables) if (rep === "lazy") this.lazy.add(id);
+    for (const { id, rep } of variables) if (rep === "lazy") this.lazy[id] = true;
   }
 
   private need(atoms: readonly Atom[]): void {
-    for (const atom of atoms) if (atom.kind === "variable") this.live.add(atom.id);
+    for (const atom of atoms) if (atom.kind === "variable") this.keep(atom.id);
   }
 
   private needIf(atom: Atom, first: Variable, second = first): void {
@@ -48,9 +63,7 @@ class Liveness {
   }
 
   private rule(cause: number, also: number, effect: number): void {
-    const rules = this.rules.get(cause);
-    if (rules) rules.push(also, effect);
-    else this.rules.set(cause, [also, effect]);
+    (this.rules[cause] ??= []).push(also, effect);
   }
 
   private pass(atoms: readonly Atom[], params: readonly Variable[]): void {
@@ -88,8 +101,8 @@ class Liveness {
 
 const hasChoice = (term: Extract<Term, { kind: "switch" }>): boolean => term.branches.length > 1 || !!term.otherwise;
 
-export function removeDead(program: SuperProgram): SuperProgram {
-  const liveness = new Liveness(byName(program));
+export function removeDead(program: SuperProgram, supply: Supply): SuperProgram {
+  const liveness = new Liveness(byName(program), supply);
   const { codes, labels, has } = liveness;
   const kept = (atoms: readonly Atom[], places: readonly Variable[]): readonly Atom[] =>
     places.every(has) ? atoms : atoms.filter((_, index) => has(places[index]!));
@@ -111,6 +124,7 @@ export function removeDead(program: SuperProgram): SuperProgram {
     switch (term.kind) {
       case "allocate": {
         const nodes = term.nodes.filter(({ variable }) => has(variable)).map(allocation);
+        if (nodes.length === term.nodes.length && nodes.every((each, index) => each === term.nodes[index])) return term;
         return nodes.length > 0 ? { kind: "allocate", nodes, body: term.body } : term.body;
       }
       case "bind":

@@ -8,6 +8,7 @@ import type { Atom, Node, Operation, Rep, Supercombinator, SuperProgram, Term, V
 import { byName } from "../super/walk.ts";
 import { ANY_VALUE, APPLIED, arithmetic, Cell, FLOAT, INTEGER, type Kinds, OTHER, THUNK } from "./cells.ts";
 import type { Copies } from "./copies.ts";
+import type { Supply } from "./supply.ts";
 
 const POSSIBLE: Readonly<Record<Rep, Kinds>> = {
   lazy: THUNK | ANY_VALUE,
@@ -46,11 +47,13 @@ function describe(cell: Cell, data: Foreign): void {
 
 /** One reading of some supercombinators. Most have only one, but see `Copies`. */
 class Instance {
-  readonly variables = new Map<number, Cell>();
   readonly outcomes = new Map<string, readonly Cell[]>();
   readonly closures = new Map<string, Cell>();
   /** The values of the join points that nothing has jumped to so far. */
   readonly later = new Map<number, Task>();
+
+  /** `variables` is by id. */
+  constructor(readonly variables: (Cell | undefined)[]) {}
 }
 
 /** A term that can be reached, with the name and the results of its supercombinator. */
@@ -64,9 +67,10 @@ interface Task {
 export class Flow {
   /** The program makes floats otherwise than by reading a numeral. */
   hasFloats = false;
+  hasSelectors = false;
   private readonly codes: ReadonlyMap<string, Supercombinator>;
-  private readonly root = new Instance();
-  private readonly instances = [this.root];
+  private readonly root: Instance;
+  private readonly instances: Instance[] = [];
   private readonly labels = new Map<number, readonly Variable[]>();
   /** For the result of a `ready` that only a thunk can fail, its atoms. */
   private readonly tests = new Map<number, readonly Atom[]>();
@@ -77,13 +81,16 @@ export class Flow {
   /** `copies` suits only a program without `ready`, where each instance of some code reaches all of it. */
   constructor(
     program: SuperProgram,
+    supply: Supply,
     private readonly copies?: Copies,
   ) {
     this.codes = byName(program);
+    this.root = new Instance(supply.table());
     this.reach(program.entry, this.root);
     for (let next = this.pending.pop(); next; next = this.pending.pop()) this.term((this.task = next));
-    for (const { variables, outcomes } of this.instances.slice(1)) {
-      for (const [id, cell] of variables) this.root.variables.set(id, cell.joined(this.root.variables.get(id)));
+    for (const { variables, outcomes } of this.instances) {
+      for (const id of Object.keys(variables).map(Number))
+        this.root.variables[id] = variables[id]!.joined(this.root.variables[id]);
       for (const [name, cells] of outcomes) {
         const others = this.root.outcomes.get(name);
         this.root.outcomes.set(name, cells.map((cell, index) => cell.joined(others?.[index]))); // prettier-ignore
@@ -105,12 +112,12 @@ export class Flow {
   }
 
   kinds(id: number): Kinds {
-    return this.root.variables.get(id)?.kinds ?? 0;
+    return this.root.variables[id]?.kinds ?? 0;
   }
 
   /** Whether `atom` is found to be a float, and was not known to be one. */
   unboxes(atom: Atom): boolean {
-    const cell = atom.kind === "variable" ? this.root.variables.get(atom.id) : undefined;
+    const cell = atom.kind === "variable" ? this.root.variables[atom.id] : undefined;
     return cell?.kinds === FLOAT && cell.possible !== FLOAT;
   }
 
@@ -120,9 +127,7 @@ export class Flow {
   }
 
   private cell({ id, rep }: Variable, { variables } = this.task.instance): Cell {
-    let cell = variables.get(id);
-    if (!cell) variables.set(id, (cell = new Cell(POSSIBLE[rep])));
-    return cell;
+    return (variables[id] ??= new Cell(POSSIBLE[rep]));
   }
 
   private reach(name: string, instance: Instance): readonly Cell[] {
@@ -139,7 +144,7 @@ export class Flow {
   private instanceFor(callee: string): Instance {
     const reading = this.copies?.reading(this.task.owner, callee);
     if (reading !== "fresh") return reading === "same" ? this.task.instance : this.root;
-    const instance = new Instance();
+    const instance = new Instance([]);
     this.instances.push(instance);
     return instance;
   }
@@ -204,7 +209,7 @@ export class Flow {
   }
 
   private source(atom: Atom): Cell {
-    if (atom.kind === "variable") return this.task.instance.variables.get(atom.id)!;
+    if (atom.kind === "variable") return this.task.instance.variables[atom.id]!;
     const cell = new Cell();
     this.atom(atom, cell);
     return cell;
@@ -213,7 +218,7 @@ export class Flow {
   private atom(atom: Atom, target: Cell): void {
     switch (atom.kind) {
       case "variable":
-        return this.task.instance.variables.get(atom.id)!.flowTo(target);
+        return this.task.instance.variables[atom.id]!.flowTo(target);
       case "literal":
         if (atom.literal.kind === "string") return describe(target, TEXT);
         this.hasFloats ||= atom.literal.kind === "float";
@@ -229,14 +234,24 @@ export class Flow {
 
   private construct(con: Constructor, fields: readonly Atom[], target: Cell): void {
     target.raise(OTHER);
-    if (fields.length > 0) fieldsOf(target, con).forEach((cell, index) => this.atom(fields[index]!, cell));
+    for (let index = 0; index < fields.length; index++) {
+      const field = fields[index]!;
+      const cell = fieldsOf(target, con)[index]!;
+      // The cells of a static list are taken as one, so that a long list costs no more than a short one.
+      if (field.kind === "data" && field.con.name === CONS.name && con.name === CONS.name && index === 1)
+        cell.unify(target);
+      this.atom(field, cell);
+    }
   }
 
   private node(node: Node, target: Cell): void {
     if (node.kind === "con") return this.construct(node.con, node.fields, target);
     if (node.kind === "closure") this.closure(node.code).flowTo(target);
     else if (node.kind === "thunk") this.reach(node.code, this.task.instance)[0]!.flowTo(target.raise(THUNK));
-    else return fieldsOf(this.source(node.from), node.con)[node.index]!.flowTo(target.raise(THUNK));
+    else {
+      this.hasSelectors = true;
+      return fieldsOf(this.source(node.from), node.con)[node.index]!.flowTo(target.raise(THUNK));
+    }
     this.pass(node.captured, this.codes.get(node.code)!.captured);
   }
 

@@ -49,9 +49,9 @@ export function lift(core: Program, { disabled, after }: LiftOptions): SuperProg
 
   /** Floats are worth a closer look, as a doubt costs them a box. */
   function firstFlow(): Flow {
-    let flow = new Flow(program);
+    let flow = new Flow(program, supply);
     const closely = flow.hasFloats && flow.isMixed;
-    const again = (): Flow => new Flow(program, closely ? new Copies(program) : undefined);
+    const again = (): Flow => new Flow(program, supply, closely ? new Copies(program) : undefined);
     if (closely) flow = again();
     for (let round = 0; flow.hasFloats && round < FLOAT_ROUNDS; round++) {
       if (!run("specialise-floats", () => specialiseFloats(program, supply, flow))) break;
@@ -62,13 +62,16 @@ export function lift(core: Program, { disabled, after }: LiftOptions): SuperProg
 
   run("reuse-values", () => simplify(program, supply));
   run("sink-allocations", () => sink(program, supply));
+  // A selector that is resolved, like a tuple that is split or a thunk that is not built, leaves more to be inferred.
+  let unsettled = false;
   run("representations", () => {
     const flow = firstFlow();
+    unsettled = flow.hasSelectors;
     return represent(program, supply, flow);
   });
-  run("split-products", () => splitProducts(program, supply));
-  run("speculate", () => speculate(program, supply));
-  run("representations", () => represent(program, supply, new Flow(program)));
-  run("dead-variables", () => removeDead(program));
+  if (run("split-products", () => splitProducts(program, supply))) unsettled = true;
+  if (run("speculate", () => speculate(program, supply))) unsettled = true;
+  if (unsettled) run("representations", () => represent(program, supply, new Flow(program, supply)));
+  run("dead-variables", () => removeDead(program, supply));
   return program;
 }

@@ -4,6 +4,7 @@
 // | a switch on a known constructor or a literal         | its branch                               |
 // | a selector of a value                                | the field                                |
 // | `ready` of values; `integer` of a known kind         | the answer                               |
+// | what follows a variable that can hold nothing        | a failure that never happens             |
 // | a join point with one jump, or a trivial one         | its value, in place of the jump          |
 //
 // A float that arrives in a box keeps both forms, so that storing it again allocates nothing.
@@ -27,6 +28,7 @@ interface Arrival {
   readonly facts: Fact | undefined;
 }
 
+const UNREACHABLE: Term = { kind: "fail", message: "unreachable" };
 const truth = (holds: boolean): Atom => ({ kind: "data", con: holds ? TRUE : FALSE, fields: [] });
 
 export function simplify(program: SuperProgram, supply: Supply): SuperProgram {
@@ -41,10 +43,10 @@ export function represent(program: SuperProgram, supply: Supply, flow: Flow): Su
 }
 
 class Simplifier {
-  private readonly replaced = new Map<number, Atom>();
-  private readonly variables = new Map<number, Variable>();
+  private readonly replaced: (Atom | undefined)[];
+  private readonly variables: (Variable | undefined)[];
   /** The order in which the variables were declared. */
-  private readonly births = new Map<number, number>();
+  private readonly births: (number | undefined)[];
   private clock = 0;
   private readonly boxes = new Map<number, Atom>();
   private readonly joins = new Map<number, { join: Of<"join">; arrivals: Arrival[] }>();
@@ -55,23 +57,30 @@ class Simplifier {
     private readonly codes: ReadonlyMap<string, Supercombinator>,
     private readonly supply: Supply,
     private readonly flow: Flow | undefined,
-  ) {}
+  ) {
+    this.replaced = supply.table();
+    this.variables = supply.table();
+    this.births = supply.table();
+  }
 
   code(code: Supercombinator): Supercombinator {
     const captured = code.captured.map((variable) => this.declare(variable));
     const params = code.params.map((variable) => this.declare(variable));
     const results = (this.results = this.flow?.results(code) ?? code.results);
-    return { ...code, captured, params, results, body: this.term(code.body) };
+    const { name, role, origin } = code;
+    return { name, role, captured, params, results, body: this.term(code.body), origin };
   }
 
   private inferred(variable: Variable): Rep {
     return this.flow ? this.flow.rep(variable) : variable.rep;
   }
 
+  private readonly isImpossible = ({ id }: Variable): boolean => this.flow?.kinds(id) === 0;
+
   private declare(old: Variable, rep = this.inferred(old)): Variable {
     const variable = rep === old.rep ? old : { id: old.id, name: old.name, rep };
-    this.variables.set(old.id, variable);
-    this.births.set(old.id, this.clock++);
+    this.variables[old.id] = variable;
+    this.births[old.id] = this.clock++;
     return variable;
   }
 
@@ -85,15 +94,15 @@ class Simplifier {
     if (this.inferred(old) !== "float") return;
     const float = this.declare(this.supply.variable(old.name, "float"), "float");
     this.boxes.set(float.id, use(old));
-    this.replaced.set(old.id, block.bind(float, { kind: "eval", atom: use(old) }));
+    this.replaced[old.id] = block.bind(float, { kind: "eval", atom: use(old) });
   }
 
   private rep(atom: Atom): Rep {
-    return atom.kind === "variable" ? this.variables.get(atom.id)!.rep : constantRep(atom);
+    return atom.kind === "variable" ? this.variables[atom.id]!.rep : constantRep(atom);
   }
 
   private readonly atom = (old: Atom): Atom =>
-    this.facts.latest((old.kind === "variable" && this.replaced.get(old.id)) || old);
+    this.facts.latest((old.kind === "variable" && this.replaced[old.id]) || old);
 
   private readonly boxed = (old: Atom): Atom => this.box(this.atom(old));
 
@@ -123,7 +132,7 @@ class Simplifier {
       case "bind":
         if (neverReturns(term.operation)) return { kind: "tail", operation: term.operation };
         this.bind(term.results, term.operation, block);
-        return term.body;
+        return term.results.some(this.isImpossible) ? UNREACHABLE : term.body;
       case "switch":
         return this.choose(term, block);
       case "join":
@@ -140,7 +149,7 @@ class Simplifier {
   }
 
   private replace(variables: readonly Variable[], atoms: readonly Atom[]): void {
-    variables.forEach(({ id }, index) => this.replaced.set(id, atoms[index]!));
+    for (let index = 0; index < atoms.length; index++) this.replaced[variables[index]!.id] = atoms[index];
   }
 
   private ending(term: Term): Term {
@@ -239,22 +248,25 @@ class Simplifier {
         const atoms = operation.atoms.map(this.atom).filter((atom) => operation.small || this.rep(atom) === "lazy");
         return atoms.length > 0 ? { ...operation, atoms } : { kind: "eval", atom: truth(true) };
       }
-      case "call":
-        return { ...operation, args: this.pass(operation.args, this.codes.get(operation.code)!.params) };
-      case "apply":
-        return { ...operation, fn: this.atom(operation.fn), args: operation.args.map(this.boxed) };
+      case "call": {
+        const { code, args, origin } = operation;
+        return { kind: "call", code, args: this.pass(args, this.codes.get(code)!.params), origin };
+      }
+      case "apply": {
+        const { fn, args, origin } = operation;
+        return { kind: "apply", fn: this.atom(fn), args: args.map(this.boxed), origin };
+      }
       case "prim":
-        return this.primitive({ ...operation, args: operation.args.map(this.atom) });
+        return this.primitive(operation);
     }
   }
 
-  private primitive(prim: Extract<Operation, { kind: "prim" }>): Operation {
-    const { op, args } = prim;
+  private primitive({ op, args: old, scalar, origin }: Extract<Operation, { kind: "prim" }>): Operation {
+    const args = old.map(this.atom);
     const number = args.map((atom) => this.rep(atom)).find((rep) => rep === "integer" || rep === "float");
-    if (!number) return prim;
-    if (op === "integer") return { kind: "eval", atom: truth(number === "integer") };
+    if (number && op === "integer") return { kind: "eval", atom: truth(number === "integer") };
     if (op === "entier" && number === "integer") return { kind: "eval", atom: args[0]! };
-    return PRIMITIVES[op].result === "bool" ? { ...prim, scalar: true } : prim;
+    return { kind: "prim", op, args, scalar: scalar || (number && PRIMITIVES[op].result === "bool"), origin };
   }
 
   private choose({ scrutinee: old, branches, otherwise }: Of<"switch">, block: Block): Term | undefined {
@@ -270,7 +282,7 @@ class Simplifier {
     if (branch?.kind !== "con") return otherwise;
     branch.fields.forEach((field, index) => {
       const atom = known.fields[index]!;
-      if (this.inferred(field) === "lazy") this.replaced.set(field.id, atom);
+      if (this.inferred(field) === "lazy") this.replaced[field.id] = atom;
       else this.bind([field], { kind: "eval", atom }, block);
     });
     return branch.body;
@@ -278,6 +290,7 @@ class Simplifier {
 
   private branch(scrutinee: Atom, branch: Branch): Branch {
     if (branch.kind !== "con") return { ...branch, body: this.term(branch.body) };
+    if (branch.fields.some(this.isImpossible)) return { ...branch, body: UNREACHABLE };
     const outer = this.facts.newest;
     const block = new Block();
     const fields = branch.fields.map((field) => this.declareBoxed(field));
@@ -296,7 +309,7 @@ class Simplifier {
     const [first] = arrivals;
     if (!first) {
       block.add(() => body);
-      return { kind: "fail", message: "unreachable" };
+      return UNREACHABLE;
     }
     if (arrivals.length === 1) {
       this.replace(join.params, first.args);
@@ -307,16 +320,16 @@ class Simplifier {
     const params: Variable[] = [];
     for (const param of join.params) {
       const atom = first.args[params.length]!;
-      const isOuter = atom.kind === "variable" && this.births.get(atom.id)! < start;
+      const isOuter = atom.kind === "variable" && this.births[atom.id]! < start;
       if (isOuter && arrivals.every(({ args }) => keyOf(args[params.length]!) === atom.id)) {
-        this.replaced.set(param.id, atom);
+        this.replaced[param.id] = atom;
         for (const { args } of arrivals) args.splice(params.length, 1);
       } else params.push(this.declare(param));
     }
     for (const { atom, values } of this.facts.commonValues(arrivals.map(({ facts }) => facts))) {
       const reps = new Set(values.map((value) => this.rep(value)));
       const rep = reps.size === 1 ? [...reps][0]! : "value";
-      const name = atom.kind === "variable" ? this.variables.get(atom.id)!.name : "constant";
+      const name = atom.kind === "variable" ? this.variables[atom.id]!.name : "constant";
       const param = this.declare(this.supply.variable(name, rep), rep);
       params.push(param);
       arrivals.forEach(({ args }, index) => args.push(values[index]!));

@@ -8,6 +8,11 @@ export class Supply {
   private ids = 0;
   private readonly counts = new Map<string, number>();
 
+  /** An empty table by id. Unlike an array that grows by leaps, it never turns into a dictionary. */
+  table<Entry>(): (Entry | undefined)[] {
+    return new Array<Entry | undefined>(2 * this.ids + 64);
+  }
+
   label(): number {
     return this.ids++;
   }

@@ -1,8 +1,11 @@
 // Moves each `let` as far into its body as it can go without being copied or entering a lambda or an argument.
 // A binding that only one branch needs is then seen to be strict there, and one that is evaluated early still
 // comes after the guards that stood before its first use.
+//
+// A selector goes only as far as the binding of its source does. Until it is built, the whole source stays alive.
 import type { Binding, Expr } from "../core/syntax.ts";
 import { forEachChild, mapChildren } from "../core/walk.ts";
+import { selection } from "./selection.ts";
 
 /** Nodes are numbered in preorder, so that "all uses lie in this branch" is a comparison of ranges. */
 interface Uses {
@@ -12,6 +15,11 @@ interface Uses {
   readonly depth: number;
   /** The later bindings whose values use it. It has to stay outside them, wherever they go. */
   readonly through: Uses[];
+  readonly position: number;
+  /** The position of the first in its run of `let`s. */
+  readonly run: number;
+  /** For a selector, the variable that it selects from. */
+  readonly source: string | undefined;
 }
 
 interface Moving extends Binding {
@@ -24,30 +32,41 @@ function survey(root: Expr): { uses: Map<string, Uses>; ends: number[] } {
   const ends: number[] = [];
   const order: Uses[] = [];
   const enclosing: Uses[] = [];
-  const walk = (expr: Expr): void => {
-    const position = ends.push(0) - 1;
-    if (expr.kind === "let") {
-      const binding: Uses = { first: Infinity, last: -1, depth: enclosing.length, through: [] };
+  const walk = (start: Expr): void => {
+    const run = ends.length;
+    const opened = [run];
+    let expr = start;
+    for (; expr.kind === "let"; expr = expr.body) {
+      const position = ends.push(0) - 1;
+      const source = selection(expr.value)?.from;
+      const binding: Uses = { first: Infinity, last: -1, depth: enclosing.length, through: [], position, run, source };
       enclosing.push(binding);
       walk(expr.value);
       enclosing.pop();
       uses.set(expr.name, binding);
       order.push(binding);
-      walk(expr.body);
-    } else if (expr.kind === "var") {
+      opened.push(ends.length);
+    }
+    const position = ends.push(0) - 1;
+    if (expr.kind === "var") {
       const binding = uses.get(expr.name);
       const user = binding && enclosing[binding.depth];
       if (user) binding.through.push(user);
       else if (binding) [binding.first, binding.last] = [Math.min(binding.first, position), position];
     } else forEachChild(expr, walk);
-    ends[position] = ends.length;
+    for (const each of opened) ends[each] = ends.length;
   };
   walk(root);
-  for (const binding of order.reverse()) {
+  for (const binding of order.toReversed()) {
     for (const user of binding.through) {
       binding.first = Math.min(binding.first, user.first);
       binding.last = Math.max(binding.last, user.last);
     }
+    if (binding.source !== undefined && uses.get(binding.source)?.run !== binding.run) binding.first = binding.position;
+  }
+  for (const binding of order) {
+    const source = binding.source === undefined ? undefined : uses.get(binding.source);
+    if (source?.run === binding.run && binding.last >= 0) [binding.first, binding.last] = [source.first, source.last];
   }
   return { uses, ends };
 }
@@ -62,7 +81,10 @@ export function delayLets(root: Expr, fresh: (name: string) => string): Expr {
   const evaluated = new Set<string>();
 
   function move(start: Expr, startPosition: number, inherited: readonly Moving[]): Expr {
-    let [expr, position, moving] = [start, startPosition, [...inherited]];
+    if (inherited.length === 0 && ends[startPosition] === startPosition + 1) return start;
+    let expr = start;
+    let position = startPosition;
+    let moving = inherited.slice();
     for (; expr.kind === "let"; expr = expr.body, position = ends[position + 1]!) {
       const binding = uses.get(expr.name)!;
       if (binding.last >= 0) moving.push({ name: expr.name, value: move(expr.value, position + 1, []), uses: binding });

@@ -62,11 +62,26 @@ export function mapSubterms(term: Term, change: (subterm: Term) => Term): Term {
 
 /** Calls `action` on `term` and every term inside it, parents first. It does not recurse. */
 export function visitTerms(term: Term, action: (term: Term) => void): void {
-  const pending = [term];
-  for (let next = pending.pop(); next; next = pending.pop()) {
+  const pending: Term[] = [];
+  for (let next: Term | undefined = term; next;) {
     action(next);
-    const inner = subterms(next);
-    for (let index = inner.length - 1; index >= 0; index--) pending.push(inner[index]!);
+    switch (next.kind) {
+      case "allocate":
+      case "bind":
+      case "latent":
+        next = next.body;
+        continue;
+      case "switch":
+        if (next.otherwise) pending.push(next.otherwise);
+        for (let index = next.branches.length - 1; index >= 0; index--) pending.push(next.branches[index]!.body);
+        break;
+      case "join":
+        pending.push(next.value, next.body);
+        break;
+      case "claim":
+        pending.push(next.promoted, next.inPlace);
+    }
+    next = pending.pop();
   }
 }
 
@@ -78,6 +93,11 @@ export function rewriteTerms(root: Term, change: (term: Term) => Term): Term {
   const next = (): Term => done.pop()!;
   for (let index = order.length - 1; index >= 0; index--) {
     const term = order[index]!;
+    if (term.kind === "bind" || term.kind === "allocate") {
+      const body = next();
+      done.push(change(body === term.body ? term : { ...term, body }));
+      continue;
+    }
     const inner = subterms(term);
     let same = 0;
     while (same < inner.length && inner[same] === done[done.length - 1 - same]) same++;
@@ -139,7 +159,9 @@ export function operationOf(term: Term): Operation | undefined {
 export function termAtoms(term: Term): readonly Atom[] {
   switch (term.kind) {
     case "allocate":
-      return term.nodes.flatMap(({ node }) => nodeAtoms(node));
+      return term.nodes.length === 1
+        ? nodeAtoms(term.nodes[0]!.node)
+        : term.nodes.flatMap(({ node }) => nodeAtoms(node));
     case "bind":
     case "tail":
       return operationAtoms(term.operation);
@@ -188,8 +210,11 @@ export function termBinders(term: Term): readonly Variable[] {
       return term.nodes.map(({ variable }) => variable);
     case "bind":
       return term.results;
-    case "switch":
-      return term.branches.flatMap((branch) => (branch.kind === "con" ? branch.fields : []));
+    case "switch": {
+      const fields: Variable[] = [];
+      for (const branch of term.branches) if (branch.kind === "con") fields.push(...branch.fields);
+      return fields;
+    }
     case "join":
       return term.params;
     case "latent":
@@ -265,7 +290,9 @@ export function forEachCode(term: Term, action: (code: string) => void): void {
 }
 
 export function byName(program: SuperProgram): Map<string, Supercombinator> {
-  return new Map(program.supercombinators.map((each) => [each.name, each]));
+  const codes = new Map<string, Supercombinator>();
+  for (const code of program.supercombinators) codes.set(code.name, code);
+  return codes;
 }
 
 /** Drops the supercombinators that the entry does not lead to. */
