@@ -154,7 +154,7 @@ export const RUNTIME_FRAME = { root: 0, demand: 8, site: 12, bytes: 24 } as cons
 export const BLOCK_SHIFT = 17;
 export const BLOCK: Bytes = 2 ** BLOCK_SHIFT;
 
-/** 32-bit words that all threads share, and floats from `started` on. */
+/** 32-bit words that all threads share, and floats from `maxLive` on. */
 export const GLOBAL = {
   heapStart: 0x40,
   /** One byte for each word of static data, and one for each code: reached by this major collection. */
@@ -163,14 +163,22 @@ export const GLOBAL = {
   /** Nonzero while several threads copy. */
   parallel: 0x4c,
   profiling: 0x50,
+  finished: 0x54,
+  /** Nonzero while so much is live that only the work which `main` waits for may go on. */
+  crowded: 0x58,
+  /** How often the host should trip the polls, in milliseconds, if a policy asks for that. */
+  tickMs: 0x5c,
   blockLock: 0x80,
   firstFree: 0x84,
   highWater: 0x88,
   oldBlocks: 0x8c,
   usedBlocks: 0x90,
+  /** In blocks. */
   majorThreshold: 0x94,
   majors: 0x98,
-  /** Nonzero while one thread stops the others. */
+  /** How many more major collections one thread does alone, because sharing one did not pay. */
+  soloMajors: 0x9c,
+  /** A `PHASE`. */
   stopping: 0xc0,
   rangeLock: 0x100,
   rangeCount: 0x104,
@@ -179,26 +187,20 @@ export const GLOBAL = {
   active: 0x140,
   /** The number of threads that the host should have started. */
   threadsWanted: 0x144,
-  finished: 0x148,
-  /** How often the host should trip the polls, in microseconds, if a policy asks for that. */
-  tickMicros: 0x14c,
-  /** Nonzero while so much is live that only the work which `main` waits for may go on. */
-  crowded: 0x150,
-  activeLock: 0x180,
-  started: 0x1c0,
-  maxLive: 0x1c8,
-  /** The time for which several threads have held a core, up to `overlapSince`. */
-  overlapMs: 0x1d0,
-  overlapSince: 0x1d8,
+  eventCount: 0x180,
+  maxLive: 0x1c0,
+  lastLive: 0x1c8,
 } as const;
 
-export const POLICY_COUNTERS: Address = 0x800;
-export const POLICY_COUNTER_COUNT = 256;
+export const PHASE = { running: 0, stopping: 1, copying: 2 } as const;
+export const BLOCK_STATE = { free: 0, old: 1, young: 2, condemned: 3 } as const;
+
 /** One byte a block. */
 export const BLOCK_TABLE: Address = 0x1000;
 /** Stretches of copied nodes that any thread may scan. */
 export const RANGES: Address = 0x9000;
 export const RANGE_CAPACITY = 0x200;
+export const RANGE = { start: 0, end: 4, bytes: 8 } as const;
 /** UTF-16 on its way to the output. */
 export const TEXT_BUFFER: Address = 0xa000;
 export const TEXT_CAPACITY: Bytes = 0x4000;
@@ -226,7 +228,6 @@ export const CONTROL = {
   offeredCount: 0x24,
   offeredCapacity: 0x28,
   textBytes: 0x2c,
-  stackBase: 0x30,
   stackLimit: 0x34,
   /** Nodes that publishing has yet to scan. */
   unpublished: 0x38,
@@ -250,13 +251,17 @@ export const CONTROL = {
   /** Nonzero while the thread may touch the heap. */
   mutating: 0xc4,
   state: 0xc8,
-  /** The root slot of the thread's newest `wait` frame, and how many it has. */
+  /** The shared node that the thread waits for, and how many `wait` frames it has. */
   awaiting: 0xcc,
   waits: 0xd0,
   /** The first entry of `offered` that is still on offer. */
   offeredFirst: 0xd4,
-  helpState: 0xd8,
+  /** The black hole whose owner is asked for a spark, or a `HELP`. */
+  help: 0xd8,
+  /** An `EFFECT`, or one more than the host operation that the first thread is asked to perform. */
   effect: 0xdc,
+  /** A `DOZE`. */
+  doze: 0xe0,
   /** Roots: the arguments and the result of an effect. */
   effectFirst: 0xe8,
   effectSecond: 0xf0,
@@ -265,13 +270,63 @@ export const CONTROL = {
   queueLock: 0x140,
   queueHead: 0x144,
   queueTail: 0x148,
-  traceCount: 0x14c,
   counters: 0x180,
   queue: 0x400,
   /** The script's own sparks, oldest first, each a word and a site. */
   offered: 0x8400,
   bytes: 0x88400,
 } as const;
+
+/** The bits of `CONTROL.requests`. Setting one also trips the thread's poll and wakes it. */
+export const REQUEST = {
+  wake: 0x01,
+  stop: 0x02,
+  collect: 0x04,
+  spark: 0x08,
+  help: 0x10,
+  publish: 0x20,
+  effect: 0x40,
+  tick: 0x80,
+  sample: 0x100,
+} as const;
+
+export const STATE = { unstarted: 0, running: 1, minor: 2, major: 3, blocked: 4, idle: 5, ended: 6 } as const;
+export const HELP = { none: 0, given: 1 } as const;
+export const EFFECT = { done: 0, failed: 0xffff } as const;
+/** Whether a thread has given up its core, and why. */
+export const DOZE = { awake: 0, spare: 1, blocked: 2 } as const;
+
+/** Floats, from `CONTROL.counters`. */
+export const COUNTER = {
+  /** When the thread entered its state. The time in each `STATE` follows. */
+  since: 0x00,
+  allocated: 0x40,
+  minors: 0x48,
+  sparksRun: 0x50,
+  created: 0x58,
+  stolen: 0x60,
+  inlined: 0x68,
+  fizzled: 0x70,
+  dropped: 0x78,
+} as const;
+
+export const stateCounter = (state: number): Bytes => COUNTER.since + state * WORD;
+
+/** What is known of each spark site: 32-bit counts, then floats. */
+export const SITE = {
+  created: 0,
+  stolen: 4,
+  stolenMs: 8,
+  /** What its sparks have gained over their cost, and how it backs off when that runs out. */
+  balanceMs: 16,
+  restMs: 24,
+  restsUntil: 32,
+  bytes: 40,
+} as const;
+
+/** An entry of the trace. */
+export const EVENT = { time: 0, kind: 8, worker: 12, first: 16, second: 20, third: 24, bytes: 32 } as const;
+export const EVENT_KIND = { state: 1, spark: 2, steal: 3, heap: 4 } as const;
 
 export const CONTROL_ROOTS = [CONTROL.effectFirst, CONTROL.effectSecond, CONTROL.mailbox] as const;
 
@@ -282,6 +337,7 @@ export const SPARK = {
   creator: 16,
   budget: 20,
   depth: 24,
+  /** What it took to make it real. */
   costMicros: 28,
   bytes: 32,
 } as const;

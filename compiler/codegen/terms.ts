@@ -1,7 +1,7 @@
 // Translating a supercombinator's body. The code of a term never falls through: it returns, jumps or fails.
 import * as L from "../../runtime/layout.ts";
-import { hasTag, isThunk } from "../../runtime/words.ts";
-import { block, br, call, type Code, type I32, i32, i64, type Label, type Local, pop } from "../../wasm/code.ts";
+import { hasTag, isNotSmall, isThunk } from "../../runtime/words.ts";
+import { block, br, call, type Code, f64, type I32, i32, i64, type Label, type Local, pop } from "../../wasm/code.ts";
 import { seldom, set, tailCall, UNREACHABLE } from "../../wasm/code.ts";
 import type { Atom, Context, Operation, Supercombinator, Term, Variable } from "../super/syntax.ts";
 import { operationAtoms } from "../super/walk.ts";
@@ -12,7 +12,7 @@ import type { Live } from "./liveness.ts";
 import { buildNodes } from "./nodes.ts";
 import { type Calls, operandOf, primitive } from "./primitives.ts";
 import { apply } from "./support/applying.ts";
-import { evaluate, fail } from "./support/entering.ts";
+import { evaluate, fail, skipIndirection } from "./support/entering.ts";
 import { translateSwitch } from "./switches.ts";
 
 /** How the body ends. */
@@ -225,8 +225,13 @@ export class Body {
 }
 
 function readiness(frame: Frame, { atoms, small }: Operation & { kind: "ready" }): I32 {
-  if (small && atoms.some((atom) => frame.rep(atom) === "float")) return i32.const(0);
-  if (small) return i32.eqz(anyNotSmall(...atoms.map((atom) => operandOf(frame, atom))));
-  const thunks = atoms.filter((atom) => frame.rep(atom) === "lazy").map((atom) => isThunk(frame.word(atom)));
-  return i32.eqz(thunks.reduce((any, thunk) => i32.or(any, thunk), i32.const(0)));
+  const tests = atoms.flatMap((atom): I32[] => {
+    const rep = frame.rep(atom);
+    if (rep === "float") return small ? [f64.lt(f64.abs(frame.float(atom)), 2 ** 63)] : [];
+    if (rep !== "lazy") return small ? [i32.eqz(anyNotSmall(operandOf(frame, atom)))] : [];
+    const word = frame.scope.locals.add("i64");
+    const settled = [set(word, frame.word(atom)), skipIndirection(word)];
+    return [[settled, i32.eqz(small ? isNotSmall(word) : isThunk(word))]];
+  });
+  return tests.length === 0 ? i32.const(1) : tests.reduce((all, test) => i32.and(all, test));
 }

@@ -17,9 +17,6 @@ export interface Kernel {
   majorScan(space: Address): void;
   majorRemembered(head: Address): void;
   majorCaf(node: Address): void;
-  claim(node: Address): number;
-  /** Publishes the value in the slot, and updates a shared black hole with it. */
-  updateFromSlot(node: Address, slot: Slot): void;
   publishSlot(slot: Slot): void;
   publishProxy(node: Address): void;
   publishYoungProxies(): void;

@@ -152,8 +152,4 @@ const update = func("update", ["i32", "i64"], [], (locals, [node, value]) => {
   ];
 });
 
-const updateFromSlot = func("updateFromSlot", ["i32", "i32"], [], (_, [node, slot]) =>
-  call(update, node, call(publish, i64.load(slot))),
-);
-
-export const SHARING: readonly Func[] = [claim, update, updateFromSlot, publishSlot, publishProxy, publishYoungProxies];
+export const SHARING: readonly Func[] = [claim, update, publishSlot, publishProxy, publishYoungProxies];

@@ -37,6 +37,12 @@ export function evaluate(
   ]);
 }
 
+/** Replaces a thunk that has been updated by its value. */
+export function skipIndirection(word: Local<"i64">): Code {
+  const node = addressOf(word);
+  return when(isThunk(word), when(hasKind(acquireInfo(node), L.KIND.indirection), set(word, field(node, 0))));
+}
+
 export const enterOther = func("$enterOther", THUNK.params, THUNK.results, (locals, [top, node]) => {
   const [header, word] = [locals.add("i64"), locals.add("i64")];
   const info = i32.wrap(header);

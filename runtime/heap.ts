@@ -1,0 +1,78 @@
+// The heap as one thread sees it: when to collect, and which kind of collection.
+import type { Image } from "./image.ts";
+import type { Kernel } from "./kernel/index.ts";
+import * as L from "./layout.ts";
+import { MajorCollector, majorThreshold, type WeakHolder } from "./major.ts";
+import { MinorCollector } from "./minor.ts";
+import type { Mutator } from "./mutator.ts";
+import type { Spaces } from "./spaces.ts";
+import { verifyHeap } from "./verify.ts";
+
+const { GLOBAL } = L;
+/** Under stress, one collection in this many is major. */
+const STRESS_MAJOR_PERIOD = 5;
+
+/** What the scheduler wants to know of collections, and what it adds to them. */
+export interface HeapClient extends WeakHolder {
+  /** Books the time that `action` takes to a `STATE`. */
+  during(state: number, action: () => void): void;
+  collected(usedBytes: L.Bytes): void;
+  minorRoots(): readonly L.Slot[];
+}
+
+export class Heap {
+  private readonly minor: MinorCollector;
+  private readonly major: MajorCollector;
+  private published: L.Bytes = 0;
+  private publishedMark: L.Bytes = 0;
+  private collections = 0;
+
+  constructor(
+    private readonly mutator: Mutator,
+    private readonly spaces: Spaces,
+    kernel: Kernel,
+    private readonly image: Pick<Image, "referrers" | "cafs">,
+    private readonly client: HeapClient,
+  ) {
+    this.minor = new MinorCollector(mutator, spaces, kernel);
+    this.major = new MajorCollector(mutator, spaces, kernel, image.referrers);
+    mutator.bystander = { standBy: (wait) => this.collecting(L.STATE.major, wait), copy: () => this.major.help() };
+    mutator.memory.compareExchange(GLOBAL.majorThreshold, 0, majorThreshold(0, mutator.plan.maxHeap));
+  }
+
+  /** How much this thread has copied in order to share it. Another's major collection can add up to a block. */
+  get publishedBytes(): L.Bytes {
+    return this.published + Math.max(this.spaces.copiedBytes - this.publishedMark, 0);
+  }
+
+  collect(): void {
+    const { mutator, client } = this;
+    const { memory, control, plan } = mutator;
+    const forced = plan.stress && ++this.collections % STRESS_MAJOR_PERIOD === 0;
+    if (!forced && !this.majorIsDue()) {
+      this.collecting(L.STATE.minor, () => this.noteLive(this.minor.collect(client.minorRoots())));
+      memory.addFloat(control + L.CONTROL.counters + L.COUNTER.minors, 1);
+    }
+    if (forced || this.majorIsDue()) {
+      this.collecting(L.STATE.major, () => mutator.stopTheWorld(() => this.noteLive(this.major.collect(client))));
+    }
+    client.collected(memory.get(GLOBAL.usedBlocks) * L.BLOCK);
+    if (plan.stress) while (!mutator.stopTheWorld(() => verifyHeap(memory, plan, this.spaces.blocks, this.image.cafs)));
+  }
+
+  private majorIsDue(): boolean {
+    return this.mutator.memory.load(GLOBAL.oldBlocks) > this.mutator.memory.get(GLOBAL.majorThreshold);
+  }
+
+  private collecting(state: number, action: () => void): void {
+    const published = this.publishedBytes;
+    this.client.during(state, action);
+    this.published = published;
+    this.publishedMark = this.spaces.copiedBytes;
+  }
+
+  private noteLive(bytes: L.Bytes): void {
+    const { memory } = this.mutator;
+    if (bytes > memory.float(GLOBAL.maxLive)) memory.setFloat(GLOBAL.maxLive, bytes);
+  }
+}

@@ -1,0 +1,174 @@
+// Major collections. One thread stops the others and leads; those at hand share the copying if there is much.
+import { CafTracer } from "./cafs.ts";
+import { heapFull } from "./errors.ts";
+import type { Referrer } from "./image.ts";
+import type { Kernel } from "./kernel/index.ts";
+import * as L from "./layout.ts";
+import type { Memory } from "./memory.ts";
+import type { Mutator } from "./mutator.ts";
+import { isPointer } from "./nodes.ts";
+import { closeNursery, emptySpace, roomIn, type Spaces } from "./spaces.ts";
+
+const { CONTROL, GLOBAL, RANGE } = L;
+const MB = 2 ** 20;
+const LEAST_THRESHOLD = 16 * MB;
+const GROWTH = 2.5;
+/** With less than this to look at, waking helpers costs more than they save. */
+const WORTH_SHARING = 2 * MB;
+/** A list cannot be shared out, and the atomic operations then only cost. */
+const LEAST_HELPED_SHARE = 0.15;
+const SOLO_MAJORS = 3;
+const NAP_MS = 0.02;
+const SPINS = 2000;
+
+/** Whoever holds pointers that keep nothing alive. */
+export interface WeakHolder {
+  beforeMajor(): void;
+  /** `survives` brings the word in a slot up to date, or gives false. */
+  afterMajor(survives: (slot: L.Slot) => boolean): void;
+}
+
+export function majorThreshold(live: L.Bytes, maxHeap: L.Bytes): number {
+  // A stop on the way lets sparks be parked before they can fill the heap.
+  const ceiling = maxHeap * (live > maxHeap / 2 ? 1.1 : 0.75);
+  return Math.ceil(Math.min(Math.max(LEAST_THRESHOLD, GROWTH * live), ceiling) / L.BLOCK);
+}
+
+export class MajorCollector {
+  private readonly memory: Memory;
+
+  constructor(
+    private readonly mutator: Mutator,
+    private readonly spaces: Spaces,
+    private readonly kernel: Kernel,
+    private readonly referrers: readonly Referrer[],
+  ) {
+    this.memory = mutator.memory;
+  }
+
+  /** The world must be stopped. Gives the bytes that are live. */
+  collect(weak: WeakHolder): L.Bytes {
+    const { memory, kernel, spaces, mutator } = this;
+    const { controls, stacks, maxHeap } = mutator.plan;
+    weak.beforeMajor();
+    spaces.blocks.condemnAll();
+    for (const control of controls) {
+      closeNursery(memory, control);
+      for (const space of [CONTROL.oldSpace, CONTROL.youngSpace]) emptySpace(memory, control + space);
+    }
+    const cafs = new CafTracer(memory, mutator.plan, this.referrers);
+    const before = spaces.copiedBytes;
+    const shared = this.inviteHelpers();
+    spaces.activity = "major";
+    controls.forEach((control, thread) => {
+      kernel.majorStack(stacks[thread]!.base, memory.get(control + CONTROL.top));
+      for (const root of L.CONTROL_ROOTS) kernel.majorRoot(control + root);
+    });
+    for (let reached: L.Address[] | undefined; reached?.length !== 0; reached = cafs.newlyReached()) {
+      for (const caf of reached ?? []) kernel.majorCaf(caf);
+      this.copyUntil(() => memory.get(GLOBAL.copiers) === 0, false);
+    }
+    memory.set(GLOBAL.parallel, 0);
+    mutator.announce(L.PHASE.stopping);
+    cafs.buryUnreached();
+    for (const control of controls) kernel.majorRemembered(control + CONTROL.remembered);
+    spaces.activity = "publishing";
+    spaces.unscanned.length = 0;
+    weak.afterMajor((slot) => this.survives(slot));
+    spaces.blocks.releaseCondemned();
+
+    const room = (control: L.Address): L.Bytes =>
+      roomIn(memory, control + CONTROL.oldSpace) + roomIn(memory, control + CONTROL.youngSpace);
+    const taken = memory.get(GLOBAL.oldBlocks);
+    const live = controls.reduce((bytes, control) => bytes - room(control), taken * L.BLOCK);
+    if (shared && spaces.copiedBytes - before > live * (1 - LEAST_HELPED_SHARE))
+      memory.set(GLOBAL.soloMajors, SOLO_MAJORS);
+    memory.setFloat(GLOBAL.lastLive, live);
+    memory.set(GLOBAL.majorThreshold, Math.max(majorThreshold(live, maxHeap), taken + 1));
+    memory.set(GLOBAL.crowded, Number(live > maxHeap / 2));
+    memory.add(GLOBAL.majors, 1);
+    if (live > maxHeap) throw heapFull(maxHeap);
+    return live;
+  }
+
+  /** What a thread other than the leader does. */
+  help(): void {
+    this.spaces.activity = "major";
+    this.copyUntil(() => this.memory.load(GLOBAL.stopping) !== L.PHASE.copying, true);
+    this.spaces.activity = "publishing";
+  }
+
+  private inviteHelpers(): boolean {
+    const { memory, mutator } = this;
+    const { cores, controls, stress } = mutator.plan;
+    const solo = memory.get(GLOBAL.soloMajors);
+    if (solo > 0) memory.set(GLOBAL.soloMajors, solo - 1);
+    if (cores === 1 || (!stress && (solo > 0 || memory.float(GLOBAL.lastLive) < WORTH_SHARING))) return false;
+    memory.set(GLOBAL.parallel, 1);
+    mutator.announce(L.PHASE.copying);
+    const stateOf = (thread: number): number => memory.load(controls[thread]! + CONTROL.state);
+    const threads = [...controls.keys()];
+    const asleep = threads.filter((thread) => stateOf(thread) === L.STATE.idle || stateOf(thread) === L.STATE.blocked);
+    const awake = threads.filter((thread) => stateOf(thread) === L.STATE.major).length;
+    for (const thread of asleep.slice(0, Math.max(cores - awake, 0))) mutator.request(thread, L.REQUEST.wake);
+    return true;
+  }
+
+  /** `done` is asked under the lock, when there is no stretch to take. A helper counts as a copier while it has one. */
+  private copyUntil(done: () => boolean, helping: boolean): void {
+    const { memory, spaces } = this;
+    for (let spins = 0, counted = false; ; spins++) {
+      if (counted || !helping) while (spaces.scanSome(this.kernel.majorScan)) this.shareOut();
+      memory.lock(GLOBAL.rangeLock);
+      const count = memory.get(GLOBAL.rangeCount);
+      const busy = count > 0;
+      if (busy) {
+        const range = L.RANGES + (count - 1) * RANGE.bytes;
+        spaces.unscanned.push(memory.get(range + RANGE.start), memory.get(range + RANGE.end));
+        memory.set(GLOBAL.rangeCount, count - 1);
+        spins = 0;
+      }
+      if (helping) memory.add(GLOBAL.copiers, Number(busy) - Number(counted));
+      counted = busy;
+      const finished = !busy && done();
+      memory.unlock(GLOBAL.rangeLock);
+      if (finished) return;
+      if (spins < SPINS) continue;
+      memory.haltIfFinished();
+      memory.wait(GLOBAL.stopping, L.PHASE.copying, NAP_MS);
+    }
+  }
+
+  private shareOut(): void {
+    const { memory } = this;
+    const { unscanned } = this.spaces;
+    if (unscanned.length === 0 || !memory.get(GLOBAL.parallel)) return;
+    memory.lock(GLOBAL.rangeLock);
+    let count = memory.get(GLOBAL.rangeCount);
+    for (; unscanned.length > 0 && count < L.RANGE_CAPACITY; count++) {
+      memory.set(L.RANGES + count * RANGE.bytes + RANGE.end, unscanned.pop()!);
+      memory.set(L.RANGES + count * RANGE.bytes + RANGE.start, unscanned.pop()!);
+    }
+    memory.set(GLOBAL.rangeCount, count);
+    memory.unlock(GLOBAL.rangeLock);
+  }
+
+  private survives(slot: L.Slot): boolean {
+    const { memory } = this;
+    while (isPointer(memory.get(slot))) {
+      const node = memory.high(slot);
+      const info = memory.get(node);
+      if (node < this.mutator.plan.heapStart)
+        return this.memory.bytes[this.mutator.plan.staticMarks + node / L.WORD] !== 0;
+      if (info & L.FLAG.forwarded) {
+        memory.setHalves(slot, memory.get(slot), memory.high(node));
+        if (!(info & L.FLAG.published)) return true;
+      } else if ((info & L.KIND_MASK) === L.KIND.indirection) {
+        memory.copyWord(slot, node + L.fieldOffset(0));
+      } else {
+        return false;
+      }
+    }
+    return false;
+  }
+}

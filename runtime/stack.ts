@@ -1,0 +1,69 @@
+// A thread's stack of roots: walking it, and the frames that the runtime itself pushes.
+import type { ProgramExports } from "./image.ts";
+import * as L from "./layout.ts";
+import type { Memory } from "./memory.ts";
+import type { Mutator } from "./mutator.ts";
+
+/** Frames are known by where they end. */
+export const descriptorOf = (memory: Memory, end: L.Address): L.Address => memory.get(end - L.WORD);
+export const startOf = (memory: Memory, end: L.Address): L.Address =>
+  end - memory.get(descriptorOf(memory, end) + L.DESCRIPTOR.size);
+
+export function rootsOf(memory: Memory, end: L.Address): L.Slot[] {
+  const [descriptor, start] = [descriptorOf(memory, end), startOf(memory, end)];
+  const length = memory.get(descriptor + L.DESCRIPTOR.rootCount);
+  return Array.from({ length }, (_, index) => start + memory.get(descriptor + L.DESCRIPTOR.roots + 4 * index));
+}
+
+export class Stack {
+  readonly base: L.Address;
+  readonly limit: L.Address;
+  private readonly memory: Memory;
+  private readonly topAt: L.Address;
+
+  constructor(
+    { memory, plan, id, control }: Mutator,
+    private readonly program: ProgramExports,
+  ) {
+    ({ base: this.base, limit: this.limit } = plan.stacks[id]!);
+    this.memory = memory;
+    this.topAt = control + L.CONTROL.top;
+  }
+
+  get top(): L.Address {
+    return this.memory.get(this.topAt);
+  }
+
+  set top(end: L.Address) {
+    this.memory.set(this.topAt, end);
+  }
+
+  /** Pushes a `hold`, `todo` or `wait` frame, with the word in `from` or with none. Gives its root, where it starts. */
+  push(descriptor: L.Address, from: L.Slot | undefined, demand = 0, site = 0): L.Slot {
+    const { memory, top } = this;
+    if (from === undefined) memory.setHalves(top, 0, 0);
+    else memory.copyWord(top, from);
+    memory.set(top + L.RUNTIME_FRAME.demand, demand);
+    memory.set(top + L.RUNTIME_FRAME.site, site);
+    this.relabel(top, descriptor);
+    this.top = top + L.RUNTIME_FRAME.bytes;
+    return top;
+  }
+
+  /** Also makes the frame new to the scheduler, so no frame that it has seen may lie above. */
+  relabel(start: L.Address, descriptor: L.Address): void {
+    this.memory.setHalves(start + L.RUNTIME_FRAME.bytes - L.WORD, descriptor, 0);
+  }
+
+  evaluate(slot: L.Slot): void {
+    const { top } = this;
+    this.program.evaluate(top, slot);
+    this.top = top;
+  }
+
+  drain(slot: L.Slot): void {
+    const { top } = this;
+    this.program.drain(top, slot);
+    this.top = top;
+  }
+}
