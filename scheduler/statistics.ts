@@ -99,3 +99,21 @@ export interface Profile {
   /** The span, by the spark site whose task it was spent in. No site stands for `main` itself. */
   readonly criticalPath: readonly { readonly site?: number; readonly origin?: Origin; readonly ms: number }[];
 }
+
+/** For a run that never began, or that had no engine. */
+export function emptyStatistics(run: Pick<Statistics, "workers" | "policy" | "compileMs">): Statistics {
+  return {
+    version: STATISTICS_VERSION,
+    workers: run.workers,
+    policy: run.policy,
+    compileMs: run.compileMs,
+    runMs: 0,
+    gcMs: 0,
+    allocatedBytes: 0,
+    maxLiveBytes: 0,
+    collections: { minor: 0, major: 0 },
+    sparks: { created: 0, stolen: 0, inlined: 0, fizzled: 0, dropped: 0 },
+    perWorker: [],
+    sites: [],
+  };
+}

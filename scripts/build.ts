@@ -6,6 +6,8 @@ import { build, type BuildOptions, type Metafile } from "esbuild";
 import { BUNDLE, CODE_CACHE } from "../cli/load.ts";
 import { buildLibrary } from "../compiler/modules/library.ts";
 import { shippedFile } from "../primitives/shipped.ts";
+import { kernelBytes } from "../runtime/kernel/index.ts";
+import { KERNEL_FILE } from "../scheduler/resources.ts";
 
 const quick = process.argv.includes("--quick");
 
@@ -79,6 +81,7 @@ rmSync(quick ? CODE_CACHE : "dist", { recursive: true, force: true });
 mkdirSync("dist", { recursive: true });
 const bundling = Promise.all(BUNDLES.map((options) => build({ ...options, bundle: true, metafile: true })));
 writeFileSync("dist/library.json", buildLibrary());
+writeFileSync(KERNEL_FILE, kernelBytes());
 // esbuild has printed the reason for any failure.
 const results = await bundling.catch(() => process.exit(1));
 writeFileSync("dist/LICENCES.txt", licences(results.map(({ metafile }) => metafile)));

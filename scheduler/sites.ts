@@ -1,0 +1,49 @@
+// What each spark site's sparks have gained and cost. A site whose balance runs out rests, for longer each time, so
+// that sparks which do not pay take a bounded share of the run. Updates race, which only blurs an estimate.
+import { type Address, SITE } from "../runtime/layout.ts";
+import type { Memory } from "../runtime/memory.ts";
+
+/** What a site can save up against later losses. */
+const MOST_BALANCE_MS = 20;
+/** A site rests this many times as long as it lost. So do all sites together, for their joint loss. */
+const REST_PER_LOSS = 40;
+const JOINT_REST_PER_LOSS = 15;
+const REST_GROWTH = 1.5;
+const LONGEST_GROWN_REST_MS = 250;
+
+export class Sites {
+  private readonly joint: Address;
+
+  constructor(
+    private readonly memory: Memory,
+    private readonly table: Address,
+    count: number,
+  ) {
+    this.joint = this.entry(count);
+  }
+
+  entry(site: number): Address {
+    return this.table + site * SITE.bytes;
+  }
+
+  isResting(site: number, now: number): boolean {
+    const { memory } = this;
+    return now < Math.max(memory.float(this.entry(site) + SITE.restsUntil), memory.float(this.joint + SITE.restsUntil));
+  }
+
+  /** `gainMs` is negative for a loss. */
+  credit(site: number, gainMs: number, now: number): void {
+    this.settle(this.entry(site), gainMs, now, REST_PER_LOSS, REST_GROWTH);
+    this.settle(this.joint, gainMs, now, JOINT_REST_PER_LOSS, 0);
+  }
+
+  private settle(entry: Address, gainMs: number, now: number, perLoss: number, growth: number): void {
+    const { memory } = this;
+    const balance = Math.min(memory.float(entry + SITE.balanceMs) + gainMs, MOST_BALANCE_MS);
+    const grown = Math.min(memory.float(entry + SITE.restMs) * growth, LONGEST_GROWN_REST_MS);
+    const rest = balance < 0 ? Math.max(-balance * perLoss, grown) : 0;
+    memory.setFloat(entry + SITE.balanceMs, Math.max(balance, 0));
+    memory.setFloat(entry + SITE.restMs, rest);
+    memory.setFloat(entry + SITE.restsUntil, now + rest);
+  }
+}

@@ -1,0 +1,176 @@
+// Running a spark: counting it, containing its errors, and judging whether it paid.
+import { WHNF } from "../compiler/super/demand.ts";
+import { Failure } from "../runtime/errors.ts";
+import * as L from "../runtime/layout.ts";
+import { isShared, thunkAt } from "../runtime/nodes.ts";
+import { descriptorOf, startOf } from "../runtime/stack.ts";
+import { fateOfSpent, type Spark } from "./queues.ts";
+import type { Thread } from "./thread.ts";
+import { Walker } from "./walker.ts";
+
+const { CONTROL, COUNTER, SITE } = L;
+
+/** What a spark costs beyond the time that it took to promote: to hand over, to walk, and to share its results. */
+const HAND_OVER_MS = 0.02;
+const STEP_MS = 1e-4;
+const PUBLISHED_BYTE_MS = 2e-6;
+/** Promotion is paid for again when its nodes are claimed and collected. */
+const PROMOTION_WEIGHT = 2;
+/** A long walk is judged this often. */
+const REVIEW_MS = 4;
+/** A spark that may not be needed goes on past this share of the stack only once it is vital. */
+const FREE_STACK_SHARE = 1 / 16;
+/** And a speculative one past this much allocation, as a share of the largest heap. */
+const SPECULATIVE_HEAP_SHARE = 1 / 8;
+
+export interface Task {
+  /** Where its frames start. */
+  readonly base: L.Address;
+  readonly site: number;
+  readonly depth: number;
+  readonly speculative: boolean;
+  readonly started: number;
+  readonly allocatedBefore: L.Bytes;
+  budget: number;
+  steps: number;
+  /** The nodes visited since it last evaluated one. */
+  idleSteps: number;
+  /** It is evaluating part of a structure, for a consumer on another thread. */
+  runsAhead: boolean;
+  /** `main` has been seen to wait for the thunk that it is evaluating. */
+  vital: boolean;
+}
+
+interface Reading {
+  readonly own: number;
+  readonly others: number;
+  readonly now: number;
+  readonly steps: number;
+  readonly published: L.Bytes;
+}
+
+export class Tasks {
+  /** The innermost. It is undefined while the thread is idle, or is evaluating `main`. */
+  current: Task | undefined;
+  private readonly walker: Walker;
+
+  constructor(private readonly thread: Thread) {
+    this.walker = new Walker(thread);
+  }
+
+  run(spark: Spark): void {
+    const { memory, mutator, stack, ledger, sites, demands, queues } = this.thread;
+    const { site, demand } = spark;
+    const base = stack.push(L.FRAME.todo, undefined, demand, site);
+    memory.setHalves(base, spark.tag, spark.address);
+    const costMs = HAND_OVER_MS + (PROMOTION_WEIGHT * spark.costMicros) / 1000;
+    if (!demands.hasWork(base, demand, mutator.id)) {
+      stack.top = base;
+      ledger.count(fateOfSpent(memory, spark));
+      sites.credit(site, -costMs, ledger.now());
+      return;
+    }
+    const stolen = spark.creator !== mutator.id;
+    ledger.count(stolen ? COUNTER.stolen : COUNTER.inlined);
+    ledger.count(COUNTER.sparksRun);
+    if (stolen) memory.add(sites.entry(site) + SITE.stolen, 1);
+    if (stolen && ledger.tracing) ledger.record(L.EVENT_KIND.steal, site, queues.total(), spark.creator);
+    const ms = ledger.during(L.STATE.running, () => this.perform(spark, base, costMs));
+    if (stolen) memory.addFloat(sites.entry(site) + SITE.stolenMs, ms);
+    this.thread.conduct.finished({ site: this.thread.promotion.sites[site]!, depth: spark.depth, stolen, ms });
+  }
+
+  /** Being vital holds for one thunk, not for the walker's next. */
+  beginStep(task: Task): void {
+    if (!task.vital) return;
+    task.vital = false;
+    this.limitStack();
+  }
+
+  /** Suspends a spark that could exhaust what `main` needs, until `main` needs the spark. */
+  restrain(): void {
+    const { memory, mutator, stack, conduct, ledger, waiting } = this.thread;
+    const task = this.current;
+    if (!task || task.vital) return;
+    const spent =
+      task.speculative &&
+      (ledger.now() - task.started > conduct.speculate! ||
+        this.allocated() - task.allocatedBefore > mutator.plan.maxHeap * SPECULATIVE_HEAP_SHARE);
+    const deep = stack.top >= memory.get(mutator.control + CONTROL.stackLimit);
+    if (spent || deep || memory.get(L.GLOBAL.crowded)) waiting.untilVital();
+  }
+
+  limitStack(): void {
+    const { memory, mutator, stack } = this.thread;
+    const task = this.current;
+    const free =
+      task && !task.vital ? task.base + Math.floor((stack.limit - stack.base) * FREE_STACK_SHARE) : stack.limit;
+    memory.set(mutator.control + CONTROL.stackLimit, Math.min(free, stack.limit));
+    mutator.armPoll();
+  }
+
+  /** Gives the time that it ran. */
+  private perform({ site, demand, budget, depth }: Spark, base: L.Address, costMs: number): number {
+    const { memory, stack, ledger, sites, image, kernel } = this.thread;
+    const outer = this.current;
+    const task: Task = {
+      ...{ base, site, depth, budget, steps: 0, idleSteps: 0, runsAhead: demand !== WHNF, vital: false },
+      ...{ speculative: site === image.speculativeSite, started: ledger.now(), allocatedBefore: this.allocated() },
+    };
+    const first = this.read(task);
+    let last = first;
+    const review = (): void => {
+      const next = this.read(task);
+      // Both of two threads that run at once see the overlap.
+      const gain = Math.min(next.own - last.own, next.others - last.others) / 2;
+      const cost = (next.steps - last.steps) * STEP_MS + (next.published - last.published) * PUBLISHED_BYTE_MS;
+      sites.credit(site, gain - cost - (last === first ? costMs : 0), next.now);
+      last = next;
+    };
+    const worthGoingOn = (): boolean => {
+      if (memory.get(L.GLOBAL.crowded)) return false;
+      if (ledger.now() - last.now < REVIEW_MS) return true;
+      review();
+      return !sites.isResting(site, last.now);
+    };
+    this.current = task;
+    this.limitStack();
+    try {
+      this.walker.walk(task, worthGoingOn);
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+      this.failBlackHoles(base, error);
+    }
+    stack.top = base;
+    this.current = outer;
+    this.limitStack();
+    kernel.publishYoungProxies();
+    review();
+    return last.own - first.own;
+  }
+
+  private read({ steps }: Task): Reading {
+    const { ledger, heap } = this.thread;
+    const now = ledger.now();
+    return { ...ledger.working(now), now, steps, published: heap.publishedBytes };
+  }
+
+  private allocated(): L.Bytes {
+    return this.thread.memory.float(this.thread.mutator.control + CONTROL.counters + COUNTER.allocated);
+  }
+
+  /** Stores the error in each thunk that the task was evaluating, where a demand will raise it (Lester 5.3). */
+  private failBlackHoles(base: L.Address, failure: Failure): void {
+    const { memory, mutator, stack, values, kernel, cores } = this.thread;
+    const stored = mutator.control + CONTROL.result;
+    values.writeFailure(stored, failure);
+    kernel.publishSlot(stored);
+    for (let end = stack.top; end > base; end = startOf(memory, end)) {
+      if (descriptorOf(memory, end) !== L.FRAME.update) continue;
+      const hole = thunkAt(memory, startOf(memory, end));
+      const flags = (isShared(memory, hole) ? L.FLAG.shared : 0) | (memory.load(hole) & L.FLAG.old);
+      memory.copyWord(hole + L.fieldOffset(0), stored);
+      if (memory.exchange(hole, L.KIND.failed | flags) & L.FLAG.awaited) cores.wakeWaiters(hole);
+    }
+  }
+}

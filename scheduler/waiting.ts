@@ -1,0 +1,183 @@
+// Waiting: for a black hole, for a value that is private to another thread, or until `main` needs this thread's work.
+// README.md in runtime/ has the protocol.
+import { blackHole, Halt } from "../runtime/errors.ts";
+import * as L from "../runtime/layout.ts";
+import { isShared, kindOf, ownerOf, thunkAt } from "../runtime/nodes.ts";
+import { followChain, type Verdict } from "./chain.ts";
+import { readSpark } from "./queues.ts";
+import type { Thread } from "./thread.ts";
+
+const { CONTROL, KIND, REQUEST, STATE, HELP } = L;
+/** A waiter keeps its core this long, in case the answer is quick. */
+const LINGER_MS = 0.3;
+const FIRST_NAP_MS = 0.2;
+const LONGEST_NAP_MS = 20;
+/** Starting a thread is worth it once a core has gone unused for this long. */
+const SPARE_AFTER_MS = 3;
+/** After another thread has had to ask for a value, this many updates publish theirs unasked. */
+const EAGER_UPDATES = 64;
+/** `main` looks for a cycle this often while it waits, and no thread spends more than a small share on looking. */
+const CHAIN_INTERVAL_MS = 50;
+const QUIET_PER_CHAIN = 50;
+/** Each nested task takes about this much of the machine stack at most, and together they may take a quarter. */
+const STACK_PER_TASK = 4 * 4096;
+
+export class Waiting {
+  private unusedMs = 0;
+  private chainQuietUntil = 0;
+  private chainFollowedAt = 0;
+
+  constructor(private readonly thread: Thread) {}
+
+  /** `Host.blocked`. */
+  forNode(node: L.Address): void {
+    const { memory, mutator, stack, ledger, kernel, cores, values } = this.thread;
+    const { control, id } = mutator;
+    const waits = memory.get(control + CONTROL.waits);
+    if (kindOf(memory, node) === KIND.failed) throw values.readFailure(node + L.fieldOffset(0));
+    const isOwn = kindOf(memory, node) === KIND.blackHole && (!isShared(memory, node) || ownerOf(memory, node) === id);
+    // Beneath another wait it is a cycle too, but another error may come first.
+    if (isOwn && waits === 0) throw blackHole();
+
+    const root = stack.push(L.FRAME.wait, undefined);
+    memory.setHalves(root, L.TAG.thunk, node);
+    kernel.publishSlot(root);
+    memory.store(control + CONTROL.waits, waits + 1);
+    ledger.during(STATE.blocked, () => this.waitAt(root, waits));
+    memory.store(control + CONTROL.waits, waits);
+    cores.acquire();
+    memory.copyWord(control + CONTROL.result, root);
+    stack.top = root;
+  }
+
+  /** Returns once what this thread is doing is what one worker alone would be doing. */
+  untilVital(): void {
+    const { memory, mutator, ledger, cores, tasks } = this.thread;
+    const task = tasks.current;
+    if (!task || task.vital) return;
+    ledger.during(STATE.blocked, () => {
+      for (let nap = FIRST_NAP_MS; ; nap = Math.min(2 * nap, LONGEST_NAP_MS)) {
+        const mainWaits = memory.load(mutator.plan.controls[0]! + CONTROL.waits) > 0;
+        const verdict = mainWaits ? this.followChain() : undefined;
+        if (verdict?.kind === "vital" && verdict.thread === mutator.id) return;
+        this.doze(nap);
+      }
+    });
+    cores.acquire();
+    task.vital = true;
+    tasks.limitStack();
+  }
+
+  /** Publishes the values of this thread that others wait for. */
+  publishWanted(): void {
+    const { memory, mutator, kernel } = this.thread;
+    mutator.plan.controls.forEach((control, waiter) => {
+      const node = memory.load(control + CONTROL.awaiting);
+      if (node === 0 || ownerOf(memory, node) !== mutator.id || kindOf(memory, node) === KIND.blackHole) return;
+      if (kindOf(memory, node) === KIND.proxy) kernel.publishProxy(node);
+      mutator.request(waiter, REQUEST.wake);
+    });
+    memory.set(mutator.control + CONTROL.eagerUpdates, EAGER_UPDATES);
+  }
+
+  /** For the first thread, now and then: a cycle of waits, or an error buried under other work, ends the run. */
+  watch(): void {
+    const { memory, mutator, ledger } = this.thread;
+    if (memory.get(mutator.control + CONTROL.waits) === 0) this.chainFollowedAt = ledger.now();
+    else if (ledger.now() - this.chainFollowedAt >= CHAIN_INTERVAL_MS) this.followChain();
+  }
+
+  /** After a major collection, which has moved the nodes that these words name. The waiters then write them afresh. */
+  restartWaiters(): void {
+    const { memory, mutator } = this.thread;
+    mutator.plan.controls.forEach((control, waiter) => {
+      if (memory.exchange(control + CONTROL.awaiting, 0) === 0) return;
+      if (memory.get(control + CONTROL.help) !== HELP.given) memory.set(control + CONTROL.help, HELP.none);
+      mutator.request(waiter, REQUEST.wake);
+    });
+  }
+
+  private waitAt(root: L.Slot, outerWaits: number): void {
+    const { memory, mutator, stack, ledger, cores, conduct, tasks } = this.thread;
+    const { control, id, plan } = mutator;
+    const hasRoom = stack.top < (3 * stack.base + stack.limit) / 4 && outerWaits < plan.maxStack / STACK_PER_TASK;
+    let lingerUntil = ledger.now() + LINGER_MS;
+    let askAt = 0;
+    for (let nap = FIRST_NAP_MS; ;) {
+      const node = this.announceWait(root);
+      // The owner fills the mailbox before it updates the hole, so the mailbox is looked at second.
+      if (memory.load(control + CONTROL.help) === HELP.given) {
+        const spark = readSpark(memory, control + CONTROL.mailbox);
+        memory.setHalves(control + CONTROL.mailbox, 0, 0);
+        this.withdraw();
+        cores.acquire();
+        tasks.run(spark);
+        [lingerUntil, askAt, nap] = [ledger.now() + LINGER_MS, 0, FIRST_NAP_MS];
+        continue;
+      }
+      if (node === undefined) return this.withdraw();
+      const now = ledger.now();
+      const owner = ownerOf(memory, node);
+      const isProxy = kindOf(memory, node) === KIND.proxy;
+      const hasCore = cores.free >= (cores.holdsOne ? 0 : 1);
+      if (isProxy) {
+        mutator.request(owner, REQUEST.publish);
+      } else if (now >= askAt && hasCore && hasRoom && owner !== id && conduct.pace !== "never" && conduct.helps()) {
+        memory.store(control + CONTROL.help, node);
+        mutator.request(owner, REQUEST.help);
+        askAt = now + nap;
+        nap = Math.min(2 * nap, LONGEST_NAP_MS);
+      }
+      const answerDue = isProxy || memory.load(control + CONTROL.help) !== HELP.none;
+      if (cores.holdsOne && answerDue && now < lingerUntil) this.thread.pause(lingerUntil - now);
+      else this.doze(askAt > now ? askAt - now : LONGEST_NAP_MS);
+    }
+  }
+
+  /** Gives the node, once its owner is bound to wake this thread; or undefined if there is nothing to wait for. */
+  private announceWait(root: L.Slot): L.Address | undefined {
+    const { memory, mutator } = this.thread;
+    if (memory.get(root) !== L.TAG.thunk) return undefined;
+    const node = thunkAt(memory, root);
+    memory.store(mutator.control + CONTROL.awaiting, node);
+    for (;;) {
+      const info = memory.load(node);
+      const kind = info & L.KIND_MASK;
+      if (kind === KIND.proxy) return ownerOf(memory, node) === mutator.id ? undefined : node;
+      if (kind !== KIND.blackHole) return undefined;
+      if (memory.compareExchange(node, info, info | L.FLAG.awaited) === info) return node;
+    }
+  }
+
+  private withdraw(): void {
+    const { memory, mutator } = this.thread;
+    memory.store(mutator.control + CONTROL.awaiting, 0);
+    memory.store(mutator.control + CONTROL.help, HELP.none);
+  }
+
+  private doze(ms: number): void {
+    const { cores, ledger, conduct } = this.thread;
+    cores.release(L.DOZE.blocked);
+    const [start, unused] = [ledger.now(), cores.free > 0];
+    this.thread.pause(ms);
+    if (unused && cores.free > 0) this.unusedMs += ledger.now() - start;
+    if (this.unusedMs < SPARE_AFTER_MS || conduct.pace === "never") return;
+    this.unusedMs = 0;
+    cores.askForSpare();
+  }
+
+  private followChain(): Verdict | undefined {
+    const { memory, mutator, ledger, values } = this.thread;
+    if (ledger.now() < this.chainQuietUntil) return undefined;
+    let verdict: Verdict | undefined;
+    mutator.stopTheWorld(() => {
+      const start = ledger.now();
+      verdict = followChain(memory, mutator.plan);
+      if (verdict.kind === "cycle") throw new Halt(blackHole().diagnostic);
+      if (verdict.kind === "failed") throw new Halt(values.readFailure(verdict.node + L.fieldOffset(0)).diagnostic);
+      this.chainFollowedAt = ledger.now();
+      this.chainQuietUntil = start + (this.chainFollowedAt - start) * QUIET_PER_CHAIN;
+    });
+    return verdict;
+  }
+}
