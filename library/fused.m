@@ -89,16 +89,56 @@ take count xs c n = error "take needs an integer, not a fraction", if ~ integer 
                     after k i = n,              if i <= 1
                               = k Next (i - 1), otherwise
 
+take1 xs c n = foldr step n xs
+               where step x r = c x n
+
 index xs c n = foldr step end xs Next 0
                where
                end t i = seq i n
                step x k t i = seq i (c i (k Next (i + 1)))
+
+scan f z xs c n = c z (foldr step end xs Next z)
+                  where
+                  end t a = n
+                  step x k t a = c b (k Next b)
+                                 where b = f a x
+
+tl xs c n = foldr step end xs Next False
+            where
+            end t begun = n,                           if begun
+                        = error "tl of an empty list", otherwise
+            step x k t begun = c x (k Next True), if begun
+                             = k Next True,       otherwise
+
+drop count xs c n = foldr step end xs Next count,                  if integer count
+                  = error "drop needs an integer, not a fraction", otherwise
+                    where
+                    end t i = seq i n
+                    step x k t i = c x (k Next i), if i <= 0
+                                 = k Next (i - 1), otherwise
+
+dropwhile test xs c n = foldr step end xs Next False
+                        where
+                        end t begun = n
+                        step x k t begun = c x (k Next True), if begun \/ ~ test x
+                                         = k Next False,      otherwise
 
 map2 f xs ys c n = foldr step end xs Next ys
                    where
                    end t zs = n
                    step x k t []     = n
                    step x k t (z:zs) = c (f x z) (k Next zs)
+
+map2from f xs a c n = foldr step end xs Next a
+                      where
+                      end t i = n
+                      step x k t i = seq i (c (f x i) (k Next (i + 1)))
+
+map2fromto f xs a b c n = foldr step end xs Next a
+                          where
+                          end t i = n
+                          step x k t i = n,                          if i > b
+                                       = c (f x i) (k Next (i + 1)), otherwise
 
 zip2 xs ys = stdenv_map2 pair xs ys
              where pair x y = (x, y)
@@ -138,6 +178,12 @@ fromfirst none f xs = foldr step end xs Next Nothing
                       step x k t Nothing  = k Next (Just x)
                       step x k t (Just a) = seq b (k Next (Just b))
                                             where b = f a x
+
+last xs = foldr step end xs Next Nothing
+          where
+          end t Nothing  = error "last of an empty list"
+          end t (Just a) = a
+          step x k t a = k Next (Just x)
 
 reverse xs = foldr step end xs Next []
              where

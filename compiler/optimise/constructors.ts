@@ -3,7 +3,7 @@
 //
 //     go xs s = case s of Just a -> ... go ys (Just b)    ==>    go.Just xs a = ... go.Just ys b
 //
-// This is done for a tuple wherever the call is, and for other data only where a loop builds it for its next turn.
+// This is done for a tuple anywhere, and for other data only at a jump, or where a loop builds it for its next turn.
 import { siblings } from "../core/builtin.ts";
 import type { Binding, Constructor, Definition, Expr, Program } from "../core/syntax.ts";
 import { forEachChild } from "../core/walk.ts";
@@ -24,7 +24,7 @@ interface Parameter {
   /** It, or one that it is passed to, is taken apart; or is stored, which would need it built again. */
   inspected: boolean;
   escapes: boolean;
-  /** Some call gives it, or one that it is linked to, a constructor that is worth saving. */
+  /** Some call gives it, or one that is passed to it, a constructor that is worth saving. */
   wanted: boolean;
   readonly givers: Parameter[];
   readonly takers: Parameter[];
@@ -32,8 +32,10 @@ interface Parameter {
 
 class Survey {
   readonly parameters = new Map<Callee, readonly Parameter[]>();
-  /** The definitions that pass a constructor to a known function, or have a local one. */
-  readonly relevant = new Set<string>();
+  /** Each call of a known function, with the definition that it is in. */
+  readonly calls: [owner: string, parameters: readonly Parameter[]][] = [];
+  /** The globals that are a constructor of atoms. */
+  readonly constants = new Map<string, Of<"con">>();
   private readonly enclosing = new Set<Callee>();
   private callees = new Map<string, Callee>();
   private variables = new Map<string, Parameter>();
@@ -44,6 +46,7 @@ class Survey {
     private readonly globals: ReadonlyMap<string, Callee>,
   ) {
     for (const { name, value } of program.definitions) {
+      if (value.kind === "con" && value.args.every(isAtom)) this.constants.set(name, value);
       if (isTooDeep(value) || isTable(value)) continue;
       [this.owner, this.callees, this.variables] = [name, new Map(), new Map()];
       if (value.kind === "lambda") this.callee(value);
@@ -53,7 +56,7 @@ class Survey {
     spread(all, "inspected", ({ givers }) => givers);
     spread(all, "escapes", ({ givers }) => givers);
     for (const each of all) each.wanted &&= isUnpacked(each);
-    spread(all, "wanted", ({ givers, takers }) => [...givers, ...takers].filter(isUnpacked));
+    spread(all, "wanted", ({ takers }) => takers.filter(isUnpacked));
   }
 
   private parametersOf(callee: Callee): readonly Parameter[] {
@@ -117,18 +120,18 @@ class Survey {
 
   private call(callee: Callee, args: readonly Expr[]): void {
     const takers = this.parametersOf(callee);
+    this.calls.push([this.owner, takers]);
     for (const [place, arg] of args.entries()) {
       const [giver, taker] = [this.parameterOf(arg), takers[place]];
       if (giver && taker) {
         giver.takers.push(taker);
         taker.givers.push(giver);
-        this.relevant.add(this.owner);
         continue;
       }
       this.walk(arg, false);
       if (!taker || arg.kind !== "con") continue;
-      this.relevant.add(this.owner);
-      const worthwhile = this.enclosing.has(callee) || siblings(this.program.types, arg.con).length === 1;
+      const worthwhile =
+        callee.kind === "join" || this.enclosing.has(callee) || siblings(this.program.types, arg.con).length === 1;
       taker.wanted ||= worthwhile && arg.args.length > 0;
     }
   }
@@ -260,6 +263,7 @@ class Specialiser {
   }
 
   private constructionOf(expr: Expr): Of<"con"> | undefined {
+    if (expr.kind === "global") return this.survey.constants.get(expr.name);
     return expr.kind === "con" ? expr : expr.kind === "var" ? this.known.get(expr.name) : undefined;
   }
 
@@ -318,12 +322,13 @@ export function specialiseConstructors(program: Program): Program {
     if (value.kind === "lambda" && !isTooDeep(value)) globals.set(name, value);
   }
   const survey = new Survey(program, globals);
-  if (![...survey.parameters.values()].some((each) => each.some(({ wanted }) => wanted))) return program;
+  const relevant = new Set(survey.calls.flatMap(([owner, each]) => (each.some(({ wanted }) => wanted) ? owner : [])));
+  if (relevant.size === 0) return program;
 
   const taken = new Set(program.definitions.map(({ name }) => name));
   const order = newOrder((like) => freshGlobal(like, "unpacked", taken));
   const definitions = program.definitions.map((definition): Definition => {
-    if (!survey.relevant.has(definition.name)) return definition;
+    if (!relevant.has(definition.name)) return definition;
     const value = new Specialiser(survey, globals, order).rewrite(definition.value);
     return value === definition.value ? definition : { ...definition, value };
   });

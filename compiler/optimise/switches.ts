@@ -14,6 +14,7 @@ export const OPTIMISATIONS = [
   "raise-arity",
   "full-laziness",
   "fusion",
+  "append-in-place",
   "evaluate-early",
   "specialise-constructors",
 ] as const;

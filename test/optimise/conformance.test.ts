@@ -1,15 +1,21 @@
 // The conformance cases give the reference output once optimised, and the same error as they do unoptimised.
+import { existsSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { openReader } from "../../api/files.ts";
 import { elaborate } from "../../compiler/elaborate.ts";
+import type { Reader } from "../../compiler/script.ts";
 import { conformanceCases } from "../support/conformance.ts";
 import { observe, optimised } from "./support.ts";
 
 /** Cases that take more steps than this are for the engine's tests. Here they are only optimised and checked. */
 const FUEL = 60_000;
 
+const reader: Reader = {
+  read: (path) => (existsSync(path) ? readFileSync(path) : { problem: "does not exist" }),
+  identify: (path) => path,
+};
+
 test.each(conformanceCases())("$title", async ({ area, path, args, stdin, stdout, status }) => {
-  const { result } = elaborate({ script: { path }, goal: { kind: "main" }, reader: openReader });
+  const { result } = elaborate({ script: { path }, goal: { kind: "main" }, reader });
   if (!result) return expect(status).toBe(1);
   const program = optimised(result.program);
   const options = { args, input: stdin.toString(), fuel: FUEL };

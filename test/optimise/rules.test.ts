@@ -80,6 +80,13 @@ const EXAMPLES: Record<(typeof OPTIMISATIONS)[number], readonly Example[]> = {
     { script: "squares k = [x*x | x <- [1..k]]\nmain = sum (squares n) + max (squares n)", output: "23", removes: /sumfrom/ }, // prettier-ignore
     { script: "main = and (map2 (<) list [2..])", output: "True", removes: /stdenv\.and/ },
   ],
+  "append-in-place": [
+    {
+      script: 'nest 0 = "x"\nnest k = "(" ++ nest (k-1) ++ ") " ++ show k\nmain = nest n',
+      output: "(((x) 1) 2) 3",
+      adds: /nest\.onto/,
+    },
+  ],
   "evaluate-early": [
     {
       script: "f k = a * b where (a, b) = (k, 2), if k > 1\n                         = (1, k), otherwise\nmain = f n",

@@ -12,14 +12,18 @@ export interface Fusible {
   readonly list?: number;
   /** The parameter that it calls for each element. */
   readonly fn?: number;
+  /** It shares the end of its list, so it gains nothing unless that list is being produced. */
+  readonly shares?: boolean;
+  /** Its last parameter is a second list, which fuses if it is a range. */
+  readonly zips?: boolean;
 }
 
-type Roles = Pick<Fusible, "list" | "fn"> & { readonly as?: string };
+type Roles = Pick<Fusible, "list" | "fn" | "shares" | "zips"> & { readonly as?: string };
 
 function entry(produces: boolean) {
-  return (name: string, arity: number, { as, list, fn }: Roles = {}): [string, Fusible] => [
+  return (name: string, arity: number, { as, ...roles }: Roles = {}): [string, Fusible] => [
     name,
-    { template: `fused.${as ?? name.slice(name.indexOf(".") + 1)}`, arity, produces, list, fn },
+    { template: `fused.${as ?? name.slice(name.indexOf(".") + 1)}`, arity, produces, ...roles },
   ];
 }
 
@@ -29,6 +33,14 @@ const consumer = entry(false);
 export const BUILD = "prelude.build";
 export const FOLDR = "prelude.foldr";
 export const APPEND = "prelude.append";
+export const TAKE = "stdenv.take";
+export const TAKE_ONE = "fused.take1";
+export const MAP2 = "stdenv.map2";
+/** The templates for `map2` when its second list is a range. They take the range's bounds in its place. */
+export const RANGE_ZIPS: ReadonlyMap<string, string> = new Map([
+  ["prelude.from", "fused.map2from"],
+  ["prelude.fromto", "fused.map2fromto"],
+]);
 export const CONS_FUNCTION = "fused.cons";
 /** The producer for a list that is already there. */
 export const WALK = "fused.walk";
@@ -54,10 +66,14 @@ export const FUSIBLE: ReadonlyMap<string, Fusible> = new Map([
   producer(APPEND, 2, { list: 0 }),
   producer("stdenv.concat", 1, { list: 0 }),
   producer("prelude.flatten", 1, { list: 0, as: "concat" }),
-  producer("stdenv.take", 2, { list: 1 }),
+  producer(TAKE, 2, { list: 1 }),
   producer("stdenv.index", 1, { list: 0 }),
-  producer("stdenv.map2", 3, { fn: 0, list: 1 }),
-  producer("stdenv.zip2", 2, { list: 0 }),
+  producer("stdenv.scan", 3, { fn: 0, list: 2 }),
+  producer("stdenv.tl", 1, { list: 0, shares: true }),
+  producer("stdenv.drop", 2, { list: 1, shares: true }),
+  producer("stdenv.dropwhile", 2, { list: 1, shares: true }),
+  producer(MAP2, 3, { fn: 0, list: 1, zips: true }),
+  producer("stdenv.zip2", 2, { list: 0, zips: true }),
   consumer("stdenv.foldl", 3, { fn: 0, list: 2 }),
   consumer("stdenv.sum", 1, { list: 0 }),
   consumer("stdenv.product", 1, { list: 0 }),
@@ -66,6 +82,7 @@ export const FUSIBLE: ReadonlyMap<string, Fusible> = new Map([
   consumer("stdenv.max", 1, { list: 0 }),
   consumer("stdenv.min", 1, { list: 0 }),
   consumer("fused.fromfirst", 3, { fn: 1, list: 2 }),
+  consumer("stdenv.last", 1, { list: 0 }),
   consumer("stdenv.reverse", 1, { list: 0 }),
   consumer("prelude.subscript", 2, { list: 0 }),
   consumer("stdenv.hd", 1, { list: 0 }),
@@ -79,7 +96,8 @@ export const FUSIBLE: ReadonlyMap<string, Fusible> = new Map([
 export function isProduction(expr: Expr): boolean {
   if (expr.kind !== "apply" || expr.fn.kind !== "global") return false;
   const fusible = FUSIBLE.get(expr.fn.name);
-  return fusible?.produces === true && expr.args.length === fusible.arity;
+  if (!fusible?.produces || expr.args.length !== fusible.arity) return false;
+  return !fusible.shares || isProduction(expr.args[fusible.list!]!);
 }
 
 /** Whether `fn` may give its result by calling a producer. */

@@ -6,7 +6,7 @@
 // | foldr c n [], foldr c n [x]        | n, c x n                                                                   |
 // | foldr (:) [] l, foldr (:) n l      | l, l ++ n                                                                  |
 // | foldr c n l, for any other l       | a local loop                                                               |
-import { NIL } from "../../core/builtin.ts";
+import { CONS, NIL } from "../../core/builtin.ts";
 import type { Expr } from "../../core/syntax.ts";
 import { application, finished, openScope } from "../simplify/context.ts";
 import type { Application, Continuation, Fold, Scope, Suspended } from "../simplify/context.ts";
@@ -17,6 +17,7 @@ import {
   branchesOf,
   construct,
   evaluate,
+  fits,
   global,
   isAtom,
   summarise,
@@ -24,10 +25,28 @@ import {
   variable,
   type Of,
 } from "../terms.ts";
-import { APPEND, CELL, CONS_FUNCTION, FOLD, FOLDR, FUSIBLE, givesProduction, isProduction, WALK } from "./functions.ts";
+import {
+  APPEND,
+  CELL,
+  CONS_FUNCTION,
+  FOLD,
+  FOLDR,
+  FUSIBLE,
+  givesProduction,
+  isProduction,
+  MAP2,
+  RANGE_ZIPS,
+  TAKE,
+  TAKE_ONE,
+  WALK,
+} from "./functions.ts";
 import { expanded, NEXT, templateFor, type Template } from "./templates.ts";
+import { buildsText, ontoRest } from "./text.ts";
 
-const MAX_UNROLLED = 4;
+/** A list that is written out is unrolled if it is short, or less so and the step is small. */
+const MAX_UNROLLED = { always: 4, withSmallStep: 8 };
+const SMALL_STEP = 16;
+const MAX_UNROLLED_TEXT = 3;
 const MAX_FUSED_BRANCHES = 3;
 
 const isNil = (expr: Expr): boolean => expr.kind === "con" && expr.con.type === NIL.type && expr.args.length === 0;
@@ -47,15 +66,83 @@ export function fuseCall(simplifier: Simplifier, name: string, call: Application
     return simplifier.simplify(list.expr, list.scope, isCopy ? next : fold);
   }
   const fold = fusible.produces && call.next.kind === "fold" ? call.next : undefined;
+  const list = fusible.list === undefined ? undefined : args[fusible.list]!;
+  const range = fusible.zips ? rangeOf(simplifier, args[fusible.arity - 1]!) : undefined;
   const worthwhile =
-    fold !== undefined ||
+    (fold !== undefined && !fusible.shares) ||
+    range !== undefined ||
     (fusible.fn !== undefined && simplifier.shapeOf(args[fusible.fn]!) === "function") ||
-    (fusible.list !== undefined && mayProduce(simplifier, args[fusible.list]!));
+    (list !== undefined && mayProduce(simplifier, list)) ||
+    (name === APPEND && gainsFromRest(simplifier, list!));
   if (!worthwhile) return undefined;
-  const template = templateFor(fusible.template, fusible.arity, fold ? countStates(simplifier, fold) : 0);
+  const { template: chosen, given } = specialCase(simplifier, name, args, range) ?? {
+    template: fusible.template,
+    given: args.slice(0, fusible.arity),
+  };
+  const states = fold ? countStates(simplifier, fold) : 0;
+  const template = templateFor(chosen, given.length, states);
   if (!template.loops) return unfold(simplifier, template, call);
   const ends = fold ? [fold.step, fold.end] : [finished(global(CONS_FUNCTION)), finished(construct(NIL))];
-  return unfold(simplifier, template, application([...args, ...ends], call, fold?.next ?? call.next) as Application);
+  return unfold(simplifier, template, application([...given, ...ends], call, fold?.next ?? call.next) as Application);
+}
+
+/** A template, and the arguments for it. */
+interface Choice {
+  readonly template: string;
+  readonly given: readonly Suspended[];
+}
+
+function specialCase(
+  simplifier: Simplifier,
+  name: string,
+  args: readonly Suspended[],
+  range?: Choice,
+): Choice | undefined {
+  if (name === MAP2) return range && { template: range.template, given: [args[0]!, args[1]!, ...range.given] };
+  const count = name === TAKE ? simplifier.follow(args[0]!).expr : undefined;
+  return count?.kind === "literal" && count.literal.value === 1n
+    ? { template: TAKE_ONE, given: [args[1]!] }
+    : undefined;
+}
+
+function rangeOf(simplifier: Simplifier, list: Suspended): Choice | undefined {
+  const { expr, scope } = simplifier.follow(list);
+  if (expr.kind !== "apply" || expr.fn.kind !== "global" || !isProduction(expr)) return undefined;
+  const template = RANGE_ZIPS.get(expr.fn.name);
+  return template === undefined ? undefined : { template, given: expr.args.map((arg) => ({ expr: arg, scope })) };
+}
+
+/** Whether `list` can be built in front of another, rather than built and then copied. */
+function gainsFromRest(simplifier: Simplifier, list: Suspended): boolean {
+  const { expr } = simplifier.follow(list);
+  return isCell(expr) || isNil(expr) || shortText(expr) !== undefined || textBuilder(simplifier, expr) !== undefined;
+}
+
+function shortText(expr: Expr): number[] | undefined {
+  if (expr.kind !== "literal" || expr.literal.kind !== "string") return undefined;
+  const { value } = expr.literal;
+  return value.length <= MAX_UNROLLED_TEXT ? [...value].map((letter) => letter.codePointAt(0)!) : undefined;
+}
+
+/** The function that `expr` calls, if that builds text recursively. */
+function textBuilder(simplifier: Simplifier, expr: Expr): string | undefined {
+  if (expr.kind !== "apply" || expr.fn.kind !== "global" || !simplifier.enabled("append-in-place")) return undefined;
+  const { name } = expr.fn;
+  const fn = simplifier.factOf(expr.fn).group?.find((member) => member.name === name)?.value;
+  return fn?.kind === "lambda" && fn.params.length === expr.args.length && buildsText(fn) ? name : undefined;
+}
+
+/** `list ++ rest`, for output terms. */
+function appended(simplifier: Simplifier, list: Expr, rest: Expr, origin: Fold["origin"]): Expr {
+  const cell = (tail: Expr, value: number): Expr =>
+    construct(CONS, [{ kind: "literal", literal: { kind: "char", value } }, tail]);
+  const letters = shortText(list);
+  if (letters) return letters.reduceRight(cell, rest);
+  const builder = textBuilder(simplifier, list);
+  const onto = builder && simplifier.surroundings.copyGlobal(builder, "onto", ontoRest);
+  return onto
+    ? apply(onto, [...(list as Of<"apply">).args, rest], origin)
+    : apply(global(APPEND), [list, rest], origin);
 }
 
 function unfold(simplifier: Simplifier, { expr, uses }: Template, call: Application): Expr | undefined {
@@ -63,7 +150,7 @@ function unfold(simplifier: Simplifier, { expr, uses }: Template, call: Applicat
   return simplifier.unfold({ expr, uses }, call);
 }
 
-function isCons(simplifier: Simplifier, step: Suspended): boolean {
+export function isCons(simplifier: Simplifier, step: Suspended): boolean {
   const { expr } = simplifier.follow(step);
   return expr.kind === "global" && expr.name === CONS_FUNCTION;
 }
@@ -79,7 +166,7 @@ function countStates(simplifier: Simplifier, { next }: Fold): number {
 
 export function mayProduce(simplifier: Simplifier, list: Suspended): boolean {
   const { expr, scope } = simplifier.follow(list);
-  if (expr.kind === "con") return isWrittenOut(expr);
+  if (expr.kind === "con") return isWrittenOut(expr, MAX_UNROLLED.withSmallStep);
   if (expr.kind !== "apply") return !isAtom(expr) && tailsOf(expr).some(isProduction);
   if (isProduction(expr)) return true;
   const callee = simplifier.factOf(simplifier.follow({ expr: expr.fn, scope }).expr).value;
@@ -87,9 +174,9 @@ export function mayProduce(simplifier: Simplifier, list: Suspended): boolean {
 }
 
 /** A few cells, and then the end of the list or a producer. */
-function isWrittenOut(list: Expr): boolean {
+function isWrittenOut(list: Expr, most: number): boolean {
   let rest = list;
-  for (let cells = 0; cells < MAX_UNROLLED && isCell(rest); cells++) rest = rest.args[1]!;
+  for (let cells = 0; cells < most && isCell(rest); cells++) rest = rest.args[1]!;
   return rest !== list && (isNil(rest) || isProduction(rest));
 }
 
@@ -98,7 +185,10 @@ export function foldCell(simplifier: Simplifier, list: Of<"con">, scope: Scope, 
   const { step, end, next } = fold;
   const [head, tail] = list.args.map((expr): Suspended => ({ expr, scope })) as [Suspended, Suspended];
   if (isNil(tail.expr)) return simplifier.simplify(step.expr, step.scope, application([head, end], fold, next));
-  if (!isWrittenOut(list) && !isCons(simplifier, step)) return undefined;
+  const fn = simplifier.follow(step).expr;
+  const isSmall = fits(simplifier.factOf(fn).value ?? fn, SMALL_STEP);
+  if (!isWrittenOut(list, isSmall ? MAX_UNROLLED.withSmallStep : MAX_UNROLLED.always) && !isCons(simplifier, step))
+    return undefined;
   const call = application([head, tail, step, end], fold, next) as Application;
   return unfold(simplifier, templateFor(CELL, 2, countStates(simplifier, fold)), call);
 }
@@ -108,7 +198,7 @@ export function foldList(simplifier: Simplifier, list: Expr, fold: Fold): Expr {
   const { step, end, origin, next } = fold;
   if (isNil(list)) return simplifier.simplify(end.expr, end.scope, next);
   if (isCons(simplifier, step)) {
-    return simplifier.rebuild(apply(global(APPEND), [list, simplifier.force(end)], origin), next);
+    return simplifier.rebuild(appended(simplifier, list, simplifier.force(end), origin), next);
   }
   if (simplifier.shapeOf(step) === "function") {
     const name = isAtom(list) ? undefined : simplifier.fresh("list");

@@ -36,6 +36,8 @@ function prepare(name: string, arity: number, states: number): Template {
   const { expr, uses } = analyse(states === 0 ? value : { ...value, body: threadStates(value, c, n, states) });
   const [step, end] = [uses.get(c)!, uses.get(n)!];
   const trusted = new Map(uses);
+  // The functions of the states are called at most once, so they keep no argument from moving to its use.
+  for (const param of value.params) trusted.set(param, analyse(value).uses.get(param)!);
   for (const [name, use] of uses) if (stem(name) === END) trusted.set(name, { ...use, calls: use.count });
   trusted.set(c, { ...step, calls: step.count });
   trusted.set(n, { ...end, underLambda: false, repeated: false });

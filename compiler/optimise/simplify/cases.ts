@@ -12,7 +12,7 @@ import { shareFold } from "../fusion/rules.ts";
 import { branchesOf, construct, evaluate, fits, isFailure, letIn, rewrite, truth } from "../terms.ts";
 import { variable, when, yieldsScalar, type Of } from "../terms.ts";
 import { finished, isUsed, openScope, STOP } from "./context.ts";
-import type { Continuation, Fact, Scope, Selection, Suspended } from "./context.ts";
+import type { Continuation, Fact, Selection, Suspended } from "./context.ts";
 import { analyse } from "./occurrences.ts";
 import type { Floated, Simplifier } from "./simplifier.ts";
 
@@ -20,6 +20,8 @@ import type { Floated, Simplifier } from "./simplifier.ts";
 const SMALL_BRANCH = 4;
 /** A case with more alternatives than this is shared whole, rather than copied. */
 const MAX_COPIED_ALTERNATIVES = 6;
+
+const STORED: Fact = { stored: true };
 
 export const keyOf = (alternative: Alternative): number | bigint =>
   alternative.kind === "con" ? alternative.con.tag : alternative.value;
@@ -114,6 +116,7 @@ function buildCase(simplifier: Simplifier, scrutinee: Expr, selection: Selection
     evaluated: true,
     scalar: before.scalar || yieldsScalar(scrutinee) || (cases.alternatives[0]?.kind ?? "con") !== "con",
     fieldOf: before.fieldOf,
+    stored: before.stored,
   };
   if (scrutinee.kind === "var") facts.set(scrutinee.name, { value: variable(binder) });
 
@@ -122,9 +125,12 @@ function buildCase(simplifier: Simplifier, scrutinee: Expr, selection: Selection
     return simplifier.simplify(body, scope, next);
   };
   const constructorBranch = (con: Constructor, fields: readonly string[], body: Expr): Alternative => {
-    const reusable =
-      simplifier.enabled("reuse-constructors") && siblings(simplifier.surroundings.types, con).length > 1;
-    if (reusable && fields.length > 0) facts.set(fields.at(-1)!, { fieldOf: binder });
+    // A tuple that is not part of other data may yet be unboxed, which reusing it would prevent.
+    const isBoxed = before.stored || siblings(simplifier.surroundings.types, con).length > 1;
+    for (const field of fields) facts.set(field, STORED);
+    if (isBoxed && fields.length > 0 && simplifier.enabled("reuse-constructors")) {
+      facts.set(fields.at(-1)!, { stored: true, fieldOf: binder });
+    }
     return when(con, fields, branch(body, construct(con, fields.map(variable))));
   };
   const alternatives = cases.alternatives.map((alternative): Alternative => {

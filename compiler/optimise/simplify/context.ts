@@ -109,7 +109,9 @@ export interface Fact {
   readonly wider?: Of<"var">;
   /** For a selector, the variable that it selects from, and which field. */
   readonly selects?: { readonly from: Expr; readonly place: number };
-  /** The variable that holds the constructor that it is a field of. */
+  /** It is a field of some data. */
+  readonly stored?: boolean;
+  /** The variable that holds the constructor that it is the last field of. */
   readonly fieldOf?: string;
 }
 

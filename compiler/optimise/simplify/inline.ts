@@ -3,6 +3,7 @@
 // | The function is                                       | Up to size |
 // |-------------------------------------------------------|------------|
 // | any                                                   | 30         |
+// | in the library, and can fail                          | 45         |
 // | called from a loop                                    | 70         |
 // | given data that it inspects                           | 90         |
 // | given a known function (a recursive one: specialised) | 400        |
@@ -10,13 +11,14 @@
 import type { Expr } from "../../core/syntax.ts";
 import { FOLDR, givesProduction } from "../fusion/functions.ts";
 import type { Enabled } from "../switches.ts";
-import { contains, summarise, type Of } from "../terms.ts";
+import { contains, fits, isFailure, summarise, type Of } from "../terms.ts";
 import type { Continuation, Fact } from "./context.ts";
 import { analyse, type Analysed } from "./occurrences.ts";
 import { abstractStaticArguments, type Member } from "./statics.ts";
 
 const TINY = 10;
 const SMALL = 30;
+const CHECKED = 45;
 const IN_LOOP = 70;
 const GIVEN_DATA = 90;
 const GIVEN_FUNCTION = 400;
@@ -46,6 +48,11 @@ export interface CallSite {
 
 const specialisations = new WeakMap<object, Map<string, Expr | undefined>>();
 
+/** Such as `hd`. Its error has the position of the script's call only if it is inlined. */
+function isCheckedWrapper(value: Of<"lambda">): boolean {
+  return value.origin?.shipped === true && !fits(value, CHECKED, (node) => !isFailure(node));
+}
+
 function hasLoop(value: Expr): boolean {
   return contains(value, "letrec") || summarise(value).globals.has(FOLDR);
 }
@@ -68,6 +75,7 @@ export class Inliner {
     if (fact.value?.kind !== "lambda" || !this.enabled("inline")) return undefined;
     const { size } = summarise(fact.value);
     if (size <= TINY + fact.value.params.length) return analyse(fact.value);
+    if (size <= CHECKED && isCheckedWrapper(fact.value)) return analyse(fact.value);
     if (size > ONLY_CALL || size > this.room) return undefined;
     if (fact.once && !this.budget.moved.has(fn.name) && size <= this.budget.moves) {
       this.budget.moves -= size;

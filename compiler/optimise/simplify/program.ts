@@ -8,18 +8,19 @@ import { hoistFromFunction } from "../constants.ts";
 import { FUSIBLE } from "../fusion/functions.ts";
 import type { Enabled } from "../switches.ts";
 import { countMentions, global, isTable, isTooDeep, summarise, TooDeep, type Of } from "../terms.ts";
-import { hopefulArity, widen, widerArity } from "./arity.ts";
+import { hopefulArity } from "./arity.ts";
 import { factFor, NOTHING_KNOWN, openScope, recursiveFact, STOP, type Fact } from "./context.ts";
 import { components, untangle } from "./groups.ts";
 import { Inliner, type Budget } from "./inline.ts";
 import { analyse } from "./occurrences.ts";
-import { Simplifier } from "./simplifier.ts";
+import { Simplifier, type Surroundings } from "./simplifier.ts";
 
 const MAX_PASSES = 4;
+const MAX_OUTPUT_DEPTH = 220;
 /** How often a recursive group is simplified again because some of its constants turned out to be functions. */
 const MAX_REGROUPINGS = 2;
-/** How many widened copies may be in the making at once. Others wait their turn. */
-const MAX_WIDENING_DEPTH = 2;
+/** How many copies of functions may be in the making at once. Others wait their turn. */
+const MAX_COPYING_DEPTH = 2;
 /** Inlining may add this many nodes, and as many again as the program had. */
 const BASIC_BUDGET = 8000;
 
@@ -46,7 +47,7 @@ export class Round {
   private readonly facts = new Map<string, Fact>();
   private readonly recursive = new Set<string>();
   private readonly waiting = new Set<string>();
-  private widenings = 0;
+  private copying = 0;
 
   constructor(
     private readonly program: Program,
@@ -108,20 +109,18 @@ export class Round {
   private readonly factOf = (name: string): Fact => this.facts.get(name) ?? this.learn(name);
   private readonly factWhileHolding = (name: string): Fact => HELD.get(name) ?? this.factOf(name);
 
-  private readonly widenGlobal = (name: string, given: number): Expr | undefined => {
+  private readonly copyGlobal: Surroundings["copyGlobal"] = (name, suffix, make) => {
     const { value, origin } = this.definitionOf(name);
-    const arity = widerArity(value, given);
-    if (!arity) return undefined;
-    const copy = { name: `${name}.${arity}`, value: widen(value as Of<"lambda">, arity), origin };
+    const copy = { name: `${name}.${suffix}`, value: make(value as Of<"lambda">), origin };
     if (!this.definitions.has(copy.name)) {
       const { budget } = this.history;
       if (budget.nodes < summarise(value).size) return undefined;
       budget.nodes -= summarise(value).size;
       this.definitions.set(copy.name, copy);
       this.facts.set(copy.name, recursiveFact(copy.value));
-      if (this.widenings++ < MAX_WIDENING_DEPTH) this.recursiveGroup([copy], 0);
+      if (this.copying++ < MAX_COPYING_DEPTH) this.recursiveGroup([copy], 0);
       else this.waiting.add(copy.name);
-      this.widenings--;
+      this.copying--;
     }
     return global(copy.name);
   };
@@ -213,30 +212,36 @@ export class Round {
   }
 
   private passes({ name, value }: Definition, fusing: boolean): Expr {
-    const { enabled, history, widenGlobal } = this;
-    const inliner = new Inliner(summarise(value).size, history.budget, enabled);
-    const fixed = {
-      enabled,
-      types: this.program.types,
-      inliner,
-      widenGlobal,
-      recursive: this.recursive.has(name),
-      fusing,
-    };
-    let expr = value;
-    try {
-      expr = analyse(value).expr;
-      for (let pass = 0; pass < MAX_PASSES && !isTooDeep(expr); pass++) {
-        const holds = this.holding && !(fusing && pass > 0);
-        const simplifier = new Simplifier({ ...fixed, factOfGlobal: holds ? this.factWhileHolding : this.factOf });
-        expr = analyse(simplifier.simplify(expr, openScope(analyse(expr).uses), STOP)).expr;
-        if (!simplifier.progressed && !(holds && fusing)) break;
-      }
-    } catch (error) {
-      if (!(error instanceof TooDeep)) throw error;
+    const { enabled, history, copyGlobal } = this;
+    const { types } = this.program;
+    const fixed = { enabled, types, copyGlobal, recursive: this.recursive.has(name), fusing };
+    let inliner = new Inliner(summarise(value).size, history.budget, enabled);
+    let [expr, cautious] = [value, false];
+    for (let pass = 0; pass < MAX_PASSES; pass++) {
+      const holds = this.holding && !(fusing && pass > 0);
+      const factOfGlobal = holds ? this.factWhileHolding : this.factOf;
+      const simplifier = new Simplifier({ ...fixed, factOfGlobal, inliner, cautious });
+      const result = attempt(simplifier, expr);
+      if (!result && cautious) break;
+      if (result) expr = result;
+      else [cautious, inliner] = [true, new Inliner(Infinity, history.budget, enabled)];
+      if (result && !simplifier.progressed && !(holds && fusing)) break;
     }
     history.settled.add(expr);
     return expr;
+  }
+}
+
+/** One pass, unless it makes the term too deep for the passes that follow. */
+function attempt(simplifier: Simplifier, input: Expr): Expr | undefined {
+  try {
+    const { expr, uses } = analyse(input);
+    const result = analyse(simplifier.simplify(expr, openScope(uses), STOP)).expr;
+    return summarise(result).depth <= Math.max(MAX_OUTPUT_DEPTH, summarise(input).depth) ? result : undefined;
+  } catch (error) {
+    // One simplification can set off another, so the limits on depth do not rule out a full stack.
+    if (error instanceof TooDeep || (error instanceof RangeError && error.message.includes("call stack"))) return;
+    throw error;
   }
 }
 

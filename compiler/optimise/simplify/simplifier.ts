@@ -9,7 +9,7 @@
 // | f a b                             | the body of f, where inline.ts says so                |
 // | let f = \x -> a in e              | join f x = a in e, if `f` is only tail-called         |
 import type { Binding, Expr, Program } from "../../core/syntax.ts";
-import { foldCell, foldList, foldsBranches, fuseCall, mayProduce } from "../fusion/rules.ts";
+import { foldCell, foldList, foldsBranches, fuseCall, isCons, mayProduce } from "../fusion/rules.ts";
 import type { Enabled } from "../switches.ts";
 import { apply, fits, freshName, isAtom, isFailure, isSelector, lambda, letIn, stem, variable } from "../terms.ts";
 import { summarise, TooDeep, yieldsScalar, type Of } from "../terms.ts";
@@ -35,7 +35,7 @@ import type { Member } from "./statics.ts";
 
 /** Inlining stops at the first depth of recursion, and the pass is given up at the second. */
 const MAX_INLINING_DEPTH = 350;
-const MAX_RECURSION_DEPTH = 900;
+const MAX_RECURSION_DEPTH = 600;
 /** A recursive data type can hold a function that is applied to itself, so inlining need not end by itself. */
 const MAX_NESTING = 24;
 /** A join point no larger than this is copied to its jumps. */
@@ -48,12 +48,14 @@ export interface Surroundings {
   readonly enabled: Enabled;
   readonly types: Program["types"];
   readonly factOfGlobal: (name: string) => Fact;
-  /** A copy of the function for calls with `given` arguments, which are more than it takes. */
-  readonly widenGlobal: (name: string, given: number) => Expr | undefined;
+  /** The global `name.suffix`, which is defined from the function `name` when it is first asked for. */
+  readonly copyGlobal: (name: string, suffix: string, make: (fn: Of<"lambda">) => Expr) => Expr | undefined;
   readonly inliner: Inliner;
   /** The definition is part of a recursion. */
   readonly recursive: boolean;
   readonly fusing: boolean;
+  /** Only small things move, so that the term gets no deeper. */
+  readonly cautious: boolean;
 }
 
 export class Simplifier {
@@ -113,7 +115,7 @@ export class Simplifier {
   }
 
   private dispatch(expr: Expr, scope: Scope, next: Continuation): Expr {
-    if (next.kind === "fold" && !next.copyable && !foldsBranches(expr, scope)) {
+    if (next.kind === "fold" && !next.copyable && !foldsBranches(expr, scope) && !isCons(this, next.step)) {
       return foldList(this, this.simplify(expr, scope, STOP), next);
     }
     switch (expr.kind) {
@@ -189,8 +191,10 @@ export class Simplifier {
     const site = { shapes, inLoop: this.lambdas > 0 || recursive, result: call.next.kind };
     const unfolding = inliner.choose(fn, fact, site);
     if (unfolding) return this.unfold(unfolding, call);
-    const surplus = fn.kind === "global" && call.args.length > fact.arity && this.enabled("raise-arity");
-    const wider = surplus ? this.surroundings.widenGlobal(fn.name, call.args.length) : undefined;
+    if (fn.kind !== "global" || call.args.length === fact.arity || !this.enabled("raise-arity")) return undefined;
+    const value = fact.value ?? fact.group!.find(({ name }) => name === fn.name)!.value;
+    const arity = widerArity(value, call.args.length);
+    const wider = arity ? this.surroundings.copyGlobal(fn.name, `${arity}`, (whole) => widen(whole, arity)) : undefined;
     return wider && this.rebuild(wider, { ...call, nesting: call.nesting + 1 });
   }
 
@@ -252,7 +256,7 @@ export class Simplifier {
       const value = values[index]!;
       const use = scope.uses.get(name)!;
       if (use.count === 0) continue;
-      if (use.count === 1 && !use.pinned) {
+      if (use.count === 1 && !use.pinned && (!this.surroundings.cautious || fits(value.expr, SMALL_VALUE))) {
         const { expr } = this.follow(value);
         // A lambda may move into another, since calling it in place builds no closure.
         if (underLambda || use.underLambda ? expr.kind === "lambda" && use.calls === 1 : !isSelector(expr)) {
@@ -415,7 +419,7 @@ export class Simplifier {
     return this.rebuild(this.existing(built) ?? built, next);
   }
 
-  /** In `case l of x : xs -> f (x : xs)`, the argument is `l`. Tuples are left for unboxing to remove. */
+  /** In `case l of x : xs -> f (x : xs)`, the argument is `l`. */
   existing({ con, args }: Of<"con">): Expr | undefined {
     const last = args.at(-1)!;
     const whole = last.kind === "var" ? this.factOf(last).fieldOf : undefined;
