@@ -67,11 +67,14 @@ export function compileScript(
 ): Elaboration & { readonly image?: Image } {
   const elaboration = elaborate(request);
   if (!elaboration.result) return elaboration;
-  try {
-    return { ...elaboration, image: compileCore(elaboration.result.program, settings) };
-  } catch (error) {
-    if (!(error instanceof RangeError && error.message.includes("call stack"))) throw error;
-    const message = `${request.script?.path ?? "the expression"} is nested too deeply to compile`;
-    return { files: elaboration.files, diagnostics: [{ severity: "error", phase: "limit", message, notes: [] }] };
+  // The front end's Core is shallow, but an optimisation can make it too deep for the passes that follow.
+  for (const disabled of [settings.disabled, new Set(PASSES)]) {
+    try {
+      return { ...elaboration, image: compileCore(elaboration.result.program, { ...settings, disabled }) };
+    } catch (error) {
+      if (!(error instanceof RangeError && error.message.includes("call stack"))) throw error;
+    }
   }
+  const message = `${request.script?.path ?? "the expression"} is nested too deeply to compile`;
+  return { files: elaboration.files, diagnostics: [{ severity: "error", phase: "limit", message, notes: [] }] };
 }
