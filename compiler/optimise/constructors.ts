@@ -26,8 +26,11 @@ interface Parameter {
   escapes: boolean;
   /** Some call gives it, or one that is passed to it, a constructor that is worth saving. */
   wanted: boolean;
+  isTuple: boolean;
   readonly givers: Parameter[];
+  /** Those that it is passed to, and of those, the ones that are a jump or a turn of a loop away. */
   readonly takers: Parameter[];
+  readonly nextTurns: Parameter[];
 }
 
 class Survey {
@@ -55,13 +58,22 @@ class Survey {
     const all = [...this.parameters.values()].flat();
     spread(all, "inspected", ({ givers }) => givers);
     spread(all, "escapes", ({ givers }) => givers);
+    spread(all, "isTuple", ({ takers }) => takers);
     for (const each of all) each.wanted &&= isUnpacked(each);
-    spread(all, "wanted", ({ takers }) => takers.filter(isUnpacked));
+    spread(all, "wanted", (each) => (each.isTuple ? each.takers : each.nextTurns).filter(isUnpacked));
   }
 
   private parametersOf(callee: Callee): readonly Parameter[] {
     let found = this.parameters.get(callee);
-    found ??= callee.params.map(() => ({ inspected: false, escapes: false, wanted: false, givers: [], takers: [] }));
+    found ??= callee.params.map(() => ({
+      inspected: false,
+      escapes: false,
+      wanted: false,
+      isTuple: false,
+      givers: [],
+      takers: [],
+      nextTurns: [],
+    }));
     this.parameters.set(callee, found);
     return found;
   }
@@ -120,19 +132,20 @@ class Survey {
 
   private call(callee: Callee, args: readonly Expr[]): void {
     const takers = this.parametersOf(callee);
+    const isNear = callee.kind === "join" || this.enclosing.has(callee);
     this.calls.push([this.owner, takers]);
     for (const [place, arg] of args.entries()) {
       const [giver, taker] = [this.parameterOf(arg), takers[place]];
       if (giver && taker) {
         giver.takers.push(taker);
+        if (isNear) giver.nextTurns.push(taker);
         taker.givers.push(giver);
         continue;
       }
       this.walk(arg, false);
       if (!taker || arg.kind !== "con") continue;
-      const worthwhile =
-        callee.kind === "join" || this.enclosing.has(callee) || siblings(this.program.types, arg.con).length === 1;
-      taker.wanted ||= worthwhile && arg.args.length > 0;
+      taker.isTuple ||= siblings(this.program.types, arg.con).length === 1;
+      taker.wanted ||= (isNear || taker.isTuple) && arg.args.length > 0;
     }
   }
 }
@@ -141,7 +154,7 @@ const isUnpacked = ({ inspected, escapes }: Parameter): boolean => inspected && 
 
 function spread(
   all: readonly Parameter[],
-  flag: "inspected" | "escapes" | "wanted",
+  flag: "inspected" | "escapes" | "wanted" | "isTuple",
   neighbours: (parameter: Parameter) => readonly Parameter[],
 ): void {
   const flagged = new Set(all.filter((each) => each[flag]));

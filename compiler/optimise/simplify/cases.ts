@@ -52,7 +52,6 @@ export function select(simplifier: Simplifier, scrutinee: Expr, selection: Selec
     if (isLiteral || (evaluated && cases.alternatives.length === 0)) {
       const body =
         (isLiteral && cases.alternatives.find((each) => matches(each, value.literal))?.body) || cases.otherwise!;
-      simplifier.progressed = true;
       const floats: Floated[] = [];
       scope.meanings.set(cases.binder, finished(simplifier.name(cases.binder, scrutinee, floats)));
       return simplifier.under(floats, () => simplifier.simplify(body, scope, next));
@@ -60,7 +59,6 @@ export function select(simplifier: Simplifier, scrutinee: Expr, selection: Selec
   }
   // If what follows is a `seq`, then evaluating this scrutinee is part of what it orders.
   const ordered = cases.ordered || (next.kind === "select" && next.cases.ordered);
-  if (next.kind === "select") simplifier.progressed = true;
   const build = (shared: Continuation): Expr =>
     buildCase(simplifier, scrutinee, { ...selection, next: shared }, ordered);
   if (next.kind === "stop" || branchesOf(cases).filter((body) => !isFailure(body)).length <= 1) return build(next);
@@ -88,7 +86,6 @@ export function selectConstructor(
   { cases, scope, next }: Selection,
   whole?: Expr,
 ): Expr {
-  simplifier.progressed = true;
   const chosen = cases.alternatives.find((each) => each.kind === "con" && each.con.tag === con.tag);
   const body = chosen?.body ?? cases.otherwise!;
   const floats: Floated[] = [];
@@ -167,7 +164,6 @@ function tidy(simplifier: Simplifier, expr: Of<"case">): Expr {
   const { binder, otherwise: inner } = expr;
   const isBinder = (body: Expr): boolean => body.kind === "var" && body.name === binder;
   if (inner?.kind === "case" && isBinder(inner.scrutinee)) {
-    simplifier.progressed = true;
     const taken = new Set(expr.alternatives.map(keyOf));
     const rename = (body: Expr): Expr =>
       rewrite(body, (node) => (node.kind === "var" && node.name === binder ? variable(inner.binder) : node));

@@ -3,7 +3,7 @@
 import type { Binding, Expr } from "../../core/syntax.ts";
 import { freeVariables, stronglyConnected } from "../../core/walk.ts";
 import { BUILD, FUSIBLE } from "../fusion/functions.ts";
-import { KINDS, letIn, MAX_DEPTH, recordSummary, TooDeep, variable, type Of } from "../terms.ts";
+import { isSelector, KINDS, letIn, MAX_DEPTH, recordSummary, TooDeep, variable, type Of } from "../terms.ts";
 
 const MAX_NESTED_GROUPS = 150;
 
@@ -36,11 +36,19 @@ export interface Analysed {
   readonly expr: Expr;
   /** For each name and label bound in `expr`. */
   readonly uses: ReadonlyMap<string, Readonly<Use>>;
+  /** Some binding in it can move or become a join point, so the simplifier has more to do. */
+  readonly unsettled?: boolean;
 }
 
 /** A local function that is only ever tail-called needs no closure. */
 export function isJoinPoint(use: Readonly<Use>): boolean {
   return use.count > 1 && use.tailCalls === use.count;
+}
+
+/** Whether `value` goes to its only use. A lambda may move into another, since calling it there builds no closure. */
+export function movesToUse(value: Expr, use: Readonly<Use>, underLambda = use.underLambda): boolean {
+  if (use.count !== 1 || use.pinned) return false;
+  return underLambda ? value.kind === "lambda" && use.calls === 1 : !isSelector(value);
 }
 
 const analyses = new WeakMap<Expr, Analysed>();
@@ -52,7 +60,7 @@ export function analyse(input: Expr): Analysed {
   const analyser = new Analyser();
   const expr = analyser.term(input, 0);
   const { uses, size, deepest, globals, kinds } = analyser;
-  const analysed = { expr, uses };
+  const analysed = { expr, uses, unsettled: analyser.unsettled };
   analyses.set(input, analysed).set(expr, analysed);
   recordSummary(expr, { size, depth: deepest, globals, kinds });
   return analysed;
@@ -64,6 +72,7 @@ class Analyser {
   size = 0;
   deepest = 0;
   kinds = 0;
+  unsettled = false;
   private depth = 0;
   private level = 0;
   private roots = 0;
@@ -118,6 +127,7 @@ class Analyser {
         const use = this.declare(expr.label, root);
         const body = this.term(expr.body, root);
         if (use.count === 0) return body;
+        this.unsettled ||= use.count === 1;
         for (const param of expr.params) this.declare(param, root);
         return { kind: "join", label: expr.label, params: expr.params, value: this.term(expr.value, root), body };
       }
@@ -202,6 +212,7 @@ class Analyser {
   }
 
   private boundValue(value: Expr, use: Use): Expr {
+    this.unsettled ||= isJoinPoint(use) || movesToUse(value, use);
     if (value.kind === "lambda" && isJoinPoint(use)) return this.lambda(value, 0, use.root);
     const once = use.count === 1 && !use.underLambda;
     if (value.kind === "lambda" && once && use.saturatedCalls === 1) return this.lambda(value, 0, ++this.roots);
@@ -234,6 +245,7 @@ class Analyser {
         body = { kind: "letrec", bindings, body };
       } else {
         const { name, value } = members[0]!;
+        this.unsettled = true;
         body = letIn(name, this.boundValue(value, this.uses.get(name)!), body);
       }
     }
@@ -248,6 +260,7 @@ class Analyser {
     const outside = use.count;
     if (outside === 0) return body;
     const value = this.term(binding.value, ++this.roots);
+    this.unsettled ||= use.count === outside || use.widest > use.arity;
     if (use.count === outside) return letIn(name, value, body);
     return { kind: "letrec", bindings: [{ name, value }], body };
   }

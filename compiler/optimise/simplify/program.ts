@@ -5,7 +5,7 @@
 import type { Definition, Expr, Program } from "../../core/syntax.ts";
 import { libraryDefinition } from "../../modules/library.ts";
 import { hoistFromFunction } from "../constants.ts";
-import { FUSIBLE } from "../fusion/functions.ts";
+import { APPEND, FUSIBLE } from "../fusion/functions.ts";
 import type { Enabled } from "../switches.ts";
 import { countMentions, global, isTable, isTooDeep, summarise, TooDeep, type Of } from "../terms.ts";
 import { hopefulArity } from "./arity.ts";
@@ -222,10 +222,14 @@ export class Round {
       const factOfGlobal = holds ? this.factWhileHolding : this.factOf;
       const simplifier = new Simplifier({ ...fixed, factOfGlobal, inliner, cautious });
       const result = attempt(simplifier, expr);
-      if (!result && cautious) break;
-      if (result) expr = result;
-      else [cautious, inliner] = [true, new Inliner(Infinity, history.budget, enabled)];
-      if (result && !simplifier.progressed && !(holds && fusing)) break;
+      if (!result) {
+        if (cautious) break;
+        [cautious, inliner] = [true, new Inliner(Infinity, history.budget, enabled)];
+        continue;
+      }
+      expr = result;
+      const releases = holds && fusing && mentionsHeld(expr, APPEND);
+      if (!releases && !simplifier.postponed && !analyse(expr).unsettled) break;
     }
     history.settled.add(expr);
     return expr;
@@ -245,7 +249,7 @@ function attempt(simplifier: Simplifier, input: Expr): Expr | undefined {
   }
 }
 
-function mentionsHeld(value: Expr, self: string): boolean {
-  for (const name of summarise(value).globals.keys()) if (name !== self && HELD.has(name)) return true;
+function mentionsHeld(value: Expr, except: string): boolean {
+  for (const name of summarise(value).globals.keys()) if (name !== except && HELD.has(name)) return true;
   return false;
 }

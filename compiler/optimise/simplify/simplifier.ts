@@ -11,7 +11,7 @@
 import type { Binding, Expr, Program } from "../../core/syntax.ts";
 import { foldCell, foldList, foldsBranches, fuseCall, isCons, mayProduce } from "../fusion/rules.ts";
 import type { Enabled } from "../switches.ts";
-import { apply, fits, freshName, isAtom, isFailure, isSelector, lambda, letIn, stem, variable } from "../terms.ts";
+import { apply, fits, freshName, isAtom, isFailure, lambda, letIn, stem, variable } from "../terms.ts";
 import { summarise, TooDeep, yieldsScalar, type Of } from "../terms.ts";
 import { foldPrimitive, isComparison } from "./arithmetic.ts";
 import { mergedLambda, widen, widerArity } from "./arity.ts";
@@ -30,7 +30,7 @@ import {
 } from "./context.ts";
 import type { Application, Continuation, Fact, Scope, Suspended } from "./context.ts";
 import type { Inliner, Shape } from "./inline.ts";
-import { analyse, isJoinPoint, type Analysed } from "./occurrences.ts";
+import { analyse, isJoinPoint, movesToUse, type Analysed } from "./occurrences.ts";
 import type { Member } from "./statics.ts";
 
 /** Inlining stops at the first depth of recursion, and the pass is given up at the second. */
@@ -59,8 +59,8 @@ export interface Surroundings {
 }
 
 export class Simplifier {
-  /** Set by a rewrite that may lead to more. */
-  progressed = false;
+  /** Set when a call is left because it is too deeply nested. */
+  postponed = false;
   readonly enabled: Enabled;
   readonly facts = new Map<string, Fact>();
   private readonly smallJoins = new Map<string, Analysed>();
@@ -199,6 +199,7 @@ export class Simplifier {
   }
 
   mayUnfold({ nesting }: Application): boolean {
+    this.postponed ||= nesting >= MAX_NESTING;
     return nesting < MAX_NESTING && this.depth < MAX_INLINING_DEPTH;
   }
 
@@ -222,7 +223,6 @@ export class Simplifier {
   }
 
   private beta(fn: Of<"lambda">, scope: Scope, call: Application): Expr {
-    this.progressed = true;
     const { params, body } = fn;
     const { args } = call;
     if (args.length < params.length) {
@@ -256,13 +256,10 @@ export class Simplifier {
       const value = values[index]!;
       const use = scope.uses.get(name)!;
       if (use.count === 0) continue;
-      if (use.count === 1 && !use.pinned && (!this.surroundings.cautious || fits(value.expr, SMALL_VALUE))) {
-        const { expr } = this.follow(value);
-        // A lambda may move into another, since calling it in place builds no closure.
-        if (underLambda || use.underLambda ? expr.kind === "lambda" && use.calls === 1 : !isSelector(expr)) {
-          scope.meanings.set(name, value);
-          continue;
-        }
+      const moves = use.count === 1 && movesToUse(this.follow(value).expr, use, underLambda || use.underLambda);
+      if (moves && (!this.surroundings.cautious || fits(value.expr, SMALL_VALUE))) {
+        scope.meanings.set(name, value);
+        continue;
       }
       const output = this.force(value);
       if (isFailure(output) && factFor(output).value && !use.pinned) {
@@ -339,7 +336,6 @@ export class Simplifier {
       const floats: Floated[] = [];
       const core = this.floatOut(this.simplify(value, scope, STOP), floats);
       bindings.push(...floats.flat(), { name: names[index]!, value: core });
-      if (floats.length > 0 || core.kind !== value.kind) this.progressed = true;
     }
     for (const { name, value } of bindings) this.facts.set(name, recursiveFact(value, bindings));
     const wider = bindings.length === 1 ? this.widen(bindings[0]!, scope.uses.get(expr.bindings[0]!.name)!.widest) : [];
@@ -398,14 +394,12 @@ export class Simplifier {
     const target = scope.targets.get(label) ?? label;
     const values = args.map((expr): Suspended => ({ expr, scope }));
     if (typeof target !== "string") {
-      this.progressed = true;
       return this.bind(target.params, values, scope, () => this.simplify(target.value, scope, next));
     }
     const small = this.smallJoins.get(target);
     if (!small) return { kind: "jump", label: target, args: values.map((value) => this.force(value)) };
     const { params, body } = small.expr as Of<"lambda">;
     const inner = openScope(small.uses, scope.nesting);
-    this.progressed = true;
     return this.bind(params, values, inner, () => this.simplify(body, inner, STOP));
   }
 
