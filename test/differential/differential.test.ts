@@ -1,0 +1,34 @@
+// A seeded sample of what `npm run stress` does at length, and proof that the comparison can fail.
+import fc from "fast-check";
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { scripts } from "../generate/programs.ts";
+import { buildChecker, Checker } from "../stress/pool.ts";
+import { coreOf, runCore } from "../support/machines.ts";
+
+const PROGRAMS = 60;
+const checker = new Checker();
+beforeAll(buildChecker);
+afterAll(() => checker.stop());
+
+test("generated scripts give the same outcome on every machine and on the engine", async () => {
+  const totals = new Map<string, number>();
+  for (let seed = 1; seed <= PROGRAMS; seed++) {
+    const { tally, report } = await checker.check({ seed, parallel: seed % 3 === 0, timeoutMs: 30_000, shrinkMs: 0 });
+    expect(report).toBeUndefined();
+    for (const [name, count] of Object.entries(tally)) totals.set(name, (totals.get(name) ?? 0) + count);
+  }
+  expect(totals.get("programs")).toBeGreaterThan(0.9 * PROGRAMS);
+  for (const name of ["that end in an error", "stressed parallel runs", "sparks stolen", "collections"]) {
+    expect(totals.get(name), name).toBeGreaterThan(0);
+  }
+});
+
+test("a script that shows a fault is shrunk to a few lines", async () => {
+  const printsFraction = async (script: string) => {
+    const { stdout } = await runCore("denotational", coreOf(script), { args: ["4"], fuel: 1e5 });
+    return stdout.includes(".");
+  };
+  const property = fc.asyncProperty(scripts, async (script) => !(await printsFraction(script).catch(() => false)));
+  const { counterexample } = await fc.check(property, { seed: 1 });
+  expect(counterexample![0].length).toBeLessThan(300);
+});

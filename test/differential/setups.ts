@@ -1,0 +1,70 @@
+// The ways in which a generated script is run. Each seed is dealt a few of them.
+import fc from "fast-check";
+import { PASSES } from "../../compiler/pipeline.ts";
+import { POLICIES } from "../../scheduler/policies/index.ts";
+import { VARIANTS } from "../support/machines.ts";
+
+export interface MachineSetup {
+  readonly machine: string;
+  /** The script's argument. */
+  readonly size: number;
+}
+
+export interface EngineSetup {
+  readonly size: number;
+  readonly disable: readonly string[];
+  readonly workers: number;
+  readonly policy: string;
+  readonly stress: boolean;
+}
+
+export type Setup = MachineSetup | EngineSetup;
+
+export const REFERENCE = "denotational";
+const OTHER_MACHINES = VARIANTS.filter((variant) => variant !== REFERENCE);
+const SMALL = 12;
+/** Enough for a stressed run to collect and to share out work many times. */
+const LARGE = 200;
+
+export const sequential = (size: number, disable: readonly string[] = []): EngineSetup => ({
+  size,
+  disable,
+  workers: 1,
+  policy: "none",
+  stress: false,
+});
+
+const schedule = fc.record({
+  workers: fc.constantFrom(2, 2, 3, 4),
+  policy: fc.constantFrom(...POLICIES.map(({ name }) => name).filter((name) => name !== "none")),
+});
+const somePasses = fc.subarray([...PASSES], { minLength: 1, maxLength: 4 });
+
+/**
+ * Every script runs on a second machine, and on the engine with all its passes. Then, by turns, it runs with none or
+ * without a few; or, if it is a `parallel` one, at a larger size on several workers, with and without stress.
+ */
+export function setupsFor(seed: number, parallel: boolean): Setup[] {
+  const [first, second, disable] = fc.sample(fc.tuple(schedule, schedule, somePasses), {
+    seed,
+    numRuns: 1,
+    unbiased: true,
+  })[0]!;
+  const machine = { machine: OTHER_MACHINES[seed % OTHER_MACHINES.length]!, size: SMALL };
+  if (!parallel) {
+    const reduced = sequential(SMALL, seed % 2 === 0 ? PASSES : disable);
+    return [machine, { ...sequential(SMALL), stress: seed % 3 === 0 }, reduced];
+  }
+  const large = sequential(LARGE, seed % 7 === 0 ? disable : []);
+  return [machine, large, { ...large, ...first }, { ...large, ...second, stress: true }];
+}
+
+/** The command that repeats a run. */
+export function commandLine(path: string, setup: Setup): string {
+  const start = `ariel run ${path} ${setup.size}`;
+  if ("machine" in setup) return `${start} --machine ${setup.machine}`;
+  const { workers, policy, stress, disable } = setup;
+  const passes =
+    disable.length === PASSES.length ? " --no-optimise" : disable.length > 0 ? ` --disable ${disable}` : "";
+  return `${start} --workers ${workers} --policy ${policy}${stress ? " --stress" : ""}${passes}`;
+}
