@@ -7,7 +7,7 @@ import { PRIMITIVES } from "../../primitives/table.ts";
 import { tuple } from "../core/builtin.ts";
 import type { Atom, Branch, Node, Operation, Supercombinator, Term, Variable } from "../super/syntax.ts";
 import { visitTerms } from "../super/walk.ts";
-import { HEAD, type Lattice, type Need, VACUOUS } from "./lattice.ts";
+import { closureOf, HEAD, type Lattice, type Need, VACUOUS } from "./lattice.ts";
 
 type Of<Kind> = Extract<Term, { kind: Kind }>;
 
@@ -44,6 +44,8 @@ export interface Instance {
 /** Told of each `bind`: the demand on its result, and what is needed after it. */
 export type Observer = (term: Of<"bind">, result: Need, after: Needs) => void;
 
+/** The terms that an analysis may visit, in all. */
+const FUEL = 400_000;
 /** Beyond this depth of callees the search goes on from a queue, so that it needs little stack. */
 const MAX_NESTING = 40;
 const MAX_ROUNDS = 24;
@@ -61,7 +63,7 @@ export class Analysis {
   constructor(
     readonly codes: ReadonlyMap<string, Supercombinator>,
     readonly lattice: Lattice,
-    public fuel: number,
+    public fuel = FUEL,
   ) {}
 
   get exhausted(): boolean {
@@ -73,6 +75,13 @@ export class Analysis {
     const instance = this.instance(name, given, []);
     for (const each of this.stale) this.refine(each);
     return instance;
+  }
+
+  /** The instances that a run of `name` under `given` can lead to. */
+  reachedFrom(name: string, given: Need): Set<Instance> {
+    const reached = new Set([this.solve(name, given)]);
+    for (const { callees } of reached) for (const callee of callees) reached.add(callee);
+    return reached;
   }
 
   /** Goes over a solved instance once more, for `observer`. */
@@ -182,8 +191,8 @@ class Pass {
     if (known) this.known.set(id, known);
   }
 
-  private closure(code: string, atoms: readonly Atom[]): Known {
-    const captured = atoms.map(this.functionIn);
+  private closure(code: string, atoms: readonly Atom[], functionIn = this.functionIn): Known {
+    const captured = atoms.map(functionIn);
     const key = `${code}[${captured.map((each) => each?.key).join()}]`;
     return key.length > MAX_KNOWN_LENGTH
       ? { code, captured: atoms.map(() => undefined), key: code }
@@ -192,8 +201,20 @@ class Pass {
 
   private readonly functionIn = (atom: Atom): Known | undefined => {
     if (atom.kind === "closure") return this.closure(atom.code, []);
+    if (atom.kind === "caf") return this.partialApplication(this.analysis.codes.get(atom.code)!.body);
     return atom.kind === "variable" ? this.known.get(atom.id) : undefined;
   };
+
+  /** The value of a constant such as `foldl add 0`. */
+  private partialApplication(body: Term): Known | undefined {
+    if (body.kind !== "allocate" || body.body.kind !== "return") return undefined;
+    const [result] = body.body.atoms;
+    const node = body.nodes.find(({ variable }) => result!.kind === "variable" && variable.id === result!.id)?.node;
+    if (node?.kind !== "closure") return undefined;
+    return this.closure(node.code, node.captured, (atom) =>
+      atom.kind === "closure" ? this.functionIn(atom) : undefined,
+    );
+  }
 
   private term(start: Term): Needs {
     const steps: Of<"allocate" | "bind" | "latent" | "join">[] = [];
@@ -299,6 +320,9 @@ class Pass {
   private add(needs: Needs, atom: Atom, need: Need | null): void {
     if (!need || needs.diverges) return;
     if (atom.kind === "caf") this.enter(atom.code, [], need, needs);
+    if (atom.kind === "data" && need.type !== "" && this.analysis.fuel-- > 0) {
+      atom.fields.forEach((field, index) => this.add(needs, field, this.lattice.field(need, atom.con, index)));
+    }
     if (atom.kind !== "variable") return;
     needs.named?.add(atom.id);
     this.spread(needs, atom.id, need);
@@ -312,18 +336,24 @@ class Pass {
     shape?.fields.forEach((field, index) => this.spread(needs, field.id, this.lattice.field(need, shape.con, index)));
   }
 
-  /** Adds what `name` needs of `atoms`, and tells whether it diverges. */
-  private enter(name: string, atoms: readonly Atom[], need: Need, needs: Needs, held: Known["captured"] = []): boolean {
-    if (this.analysis.exhausted) return false;
+  /** Adds what `name` needs of `atoms`, which follow the variables that it has `held`. */
+  private enter(
+    name: string,
+    atoms: readonly Atom[],
+    need: Need,
+    needs: Needs,
+    held: Known["captured"] = [],
+  ): Instance | undefined {
+    if (this.analysis.exhausted) return undefined;
     if (need === VACUOUS) {
       for (const atom of atoms) this.add(needs, atom, need);
-      return false;
+      return undefined;
     }
     const callee = this.analysis.instance(name, need, [...held, ...atoms.map(this.functionIn)]);
     callee.callers.add(this.instance);
     this.instance.callees.add(callee);
     atoms.forEach((atom, index) => this.add(needs, atom, callee.inputs[held.length + index]!));
-    return callee.diverges;
+    return callee;
   }
 
   private allocate({ nodes }: Of<"allocate">, needs: Needs): void {
@@ -340,7 +370,10 @@ class Pass {
       this.enter(node.code, node.captured, need, needs);
     } else if (node.kind === "con") {
       node.fields.forEach((field, index) => this.add(needs, field, this.lattice.field(need, node.con, index)));
-    } else if (node.kind === "selector") {
+    } else if (node.kind === "closure") {
+      const con = closureOf(node.code, node.captured.length);
+      node.captured.forEach((atom, index) => this.add(needs, atom, this.lattice.field(need, con, index)));
+    } else {
       const fields = Array.from({ length: node.con.arity }, (_, index) => (index === node.index ? need : null));
       this.add(needs, node.from, this.lattice.data(node.con, () => fields)); // prettier-ignore
     }
@@ -375,14 +408,22 @@ class Pass {
         });
       }
       case "call":
-        if (this.enter(operation.code, operation.args, result, needs)) needs.diverges = true;
+        if (this.enter(operation.code, operation.args, result, needs)?.diverges) needs.diverges = true;
         return;
       case "apply": {
         const fn = this.functionIn(operation.fn);
         const arity = fn ? this.analysis.codes.get(fn.code)!.params.length : Infinity;
         if (!fn || operation.args.length < arity) return;
         const need = operation.args.length === arity ? result : HEAD;
-        if (this.enter(fn.code, operation.args.slice(0, arity), need, needs, fn.captured)) needs.diverges = true;
+        const callee = this.enter(fn.code, operation.args.slice(0, arity), need, needs, fn.captured);
+        if (callee?.diverges) needs.diverges = true;
+        const held = callee?.inputs.slice(0, fn.captured.length);
+        if (held?.some(Boolean))
+          this.add(
+            needs,
+            operation.fn,
+            this.lattice.data(closureOf(fn.code, held.length), () => held),
+          );
       }
     }
   }

@@ -10,15 +10,14 @@ import type { Workshop } from "./workshop.ts";
 
 type Bind = Extract<Term, { kind: "bind" }>;
 
-/** The terms that the analysis may visit, in all. */
-const FUEL = 400_000;
 const MAX_OFFERS = 6;
 /** Of a frame's needed variables, only so many are looked at. */
 const MAX_CANDIDATES = 64;
 
 export function addContexts(shop: Workshop, structural: boolean): SuperProgram {
   const lattice = new Lattice(shop.types, shop.finishedTypes);
-  const analysis = new Analysis(shop.codes, lattice, structural ? FUEL : -1);
+  const analysis = new Analysis(shop.codes, lattice);
+  if (!structural) analysis.fuel = -1;
   const { entry } = shop.program;
 
   const reached = new Set([analysis.solve(entry, lattice.output)]);

@@ -2,6 +2,7 @@
 import type { SuperProgram } from "../super/syntax.ts";
 import { placeArgumentSparks } from "./arguments.ts";
 import { addContexts } from "./contexts.ts";
+import { markEndlessLists } from "./endless.ts";
 import { type LoopReport, shareLoops } from "./loops/index.ts";
 import { Workshop } from "./workshop.ts";
 
@@ -24,6 +25,7 @@ export function surveySparks(
   const enabled = (name: (typeof SPARK_OPTIMISATIONS)[number]): boolean => !disabled.has(name);
   if (!SPARK_OPTIMISATIONS.some(enabled)) return { program, loops: [] };
   const shop = new Workshop(program);
+  if (enabled("demand-analysis")) markEndlessLists(shop);
   const loops = enabled("slice-loops") && enabled("demand-analysis") ? shareLoops(shop) : [];
   if (enabled("argument-sparks")) placeArgumentSparks(shop);
   return { program: addContexts(shop, enabled("demand-analysis")), loops };

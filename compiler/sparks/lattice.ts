@@ -32,6 +32,13 @@ const MAX_NODES = 48;
 const isTail = (type: string, index: number): boolean => type === CONS.type && index === 1;
 const isTuple = (type: string): boolean => type.startsWith("(");
 
+/** A closure is treated as a record of what it has captured, so that a call of it can need those. */
+export function closureOf(code: string, arity: number): Constructor {
+  return { name: code, tag: 0, arity, type: `\\${code}` };
+}
+
+const isClosure = (type: string): boolean => type.startsWith("\\");
+
 export class Lattice {
   private readonly interned = new Map<string, Need>();
   private readonly memo = new Map<string, Need>();
@@ -43,7 +50,7 @@ export class Lattice {
 
   constructor(
     private readonly types: ReadonlyMap<string, readonly Constructor[]>,
-    private readonly finished: ReadonlySet<string>,
+    private readonly finished: ReadonlySet<string> = new Set(),
   ) {
     this.elements = this.list(HEAD);
     const fields = MESSAGES.map((each) => each.fields.map((field) => (field === "num" ? HEAD : this.elements)));
@@ -95,7 +102,7 @@ export class Lattice {
     return this.memo.get(key) ?? this.remember(key, this.intern([product(a, b, new Map())!]));
   }
 
-  /** `need` without its vacuous parts: what a worker can act on. */
+  /** `need` without its vacuous parts or the insides of closures: what a worker can act on. */
   definite(need: Need): Need {
     if (need.type === "") return HEAD;
     const key = `!${need.id}`;
@@ -160,7 +167,7 @@ function uniform(roots: readonly Need[], vacuous: Need | null): Need {
     const needs = all.filter((need) => need !== VACUOUS) as Need[];
     if (needs.length === 0) return list ?? vacuous;
     const { type } = needs[0]!;
-    if (type === "" || needs.some((need) => need.type !== type)) return HEAD;
+    if (type === "" || needs.some((need) => need.type !== type) || (!vacuous && isClosure(type))) return HEAD;
     const again =
       list ?? (type === CONS.type || isTuple(type) ? undefined : ancestors.find((each) => each.type === type));
     if (again) return again;
