@@ -3,7 +3,7 @@ import { disabledPasses } from "../../api/build.ts";
 import { OptionError } from "../../api/options.ts";
 import { elaborate } from "../../compiler/elaborate.ts";
 import { explain, formatExplanation } from "../../compiler/explain/index.ts";
-import { compileCore, STAGES, toSupercombinators } from "../../compiler/pipeline.ts";
+import { compileCore, STAGES } from "../../compiler/pipeline.ts";
 import type { Elaborated, Elaboration } from "../../compiler/script.ts";
 import { listGcode } from "../../machines/index.ts";
 import type { Invocation } from "../options.ts";
@@ -40,7 +40,7 @@ export async function execute({ operands, options }: Invocation<typeof EXPLAIN_O
   } else if (stage !== undefined) {
     compileCore(result.program, { disabled, after: (name, text) => name === stage && show(text()) });
   } else {
-    const explanation = explain(result, toSupercombinators(result.program, { disabled }));
+    const explanation = explain(result, { disabled });
     show(json ? JSON.stringify(explanation, undefined, 2) : formatExplanation(explanation, files));
   }
   return 0;

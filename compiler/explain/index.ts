@@ -1,36 +1,82 @@
 // What the analyses found in a script, in the script's own terms.
+import { lift } from "../lift/index.ts";
+import { optimise } from "../optimise/index.ts";
 import type { Elaborated } from "../script.ts";
-import type { SourceFile, Span } from "../source.ts";
+import type { Span } from "../source.ts";
+import { surveySparks } from "../sparks/index.ts";
 import { analyseStrictness } from "../strictness/index.ts";
-import type { SparkSite, SuperProgram } from "../super/syntax.ts";
+import type { SparkSite } from "../super/syntax.ts";
+import { type DemandRule, findDemands, NOT_NEEDED } from "./demands.ts";
+import { judgeLoops, type Verdict } from "./loops.ts";
+
+export { formatExplanation } from "./format.ts";
+
+/** A place in the script, and the definition that it is in. */
+export interface Place {
+  readonly within: string;
+  readonly span: Span;
+}
 
 export interface Explanation {
   readonly version: 1;
-  readonly functions: readonly { name: string; type: string; strict: readonly boolean[] }[];
-  readonly sites: readonly { kind: SparkSite["kind"]; within: string; span: Span }[];
+  readonly functions: readonly {
+    readonly name: string;
+    readonly type: string;
+    readonly strict: readonly boolean[];
+    readonly demands: readonly DemandRule[];
+    readonly span?: Span;
+  }[];
+  readonly sites: readonly (Place & { readonly kind: SparkSite["kind"] })[];
+  /** The library's functions that offer sparks in this script. */
+  readonly librarySites: readonly string[];
+  readonly loops: readonly (Place & {
+    readonly parallel: boolean;
+    readonly reason: Verdict;
+    readonly message: string;
+  })[];
 }
 
-export function explain(script: Elaborated, program: SuperProgram): Explanation {
-  const strictness = analyseStrictness(script.program);
-  const own = script.names().filter((each) => each.own && each.kind === "value");
-  const functions = own.map(({ name, type, arity, global }) => {
-    const flags = strictness.get(global!) ?? [];
-    return { name, type, strict: Array.from({ length: arity }, (_, index) => flags[index] ?? false) };
-  });
+export function explain(script: Elaborated, options: { readonly disabled: ReadonlySet<string> }): Explanation {
+  const plain = lift(optimise(script.program, options), options);
+  const { program, loops } = surveySparks(plain, options);
   const sites = program.sites.flatMap(({ kind, origin }) =>
-    origin && !origin.shipped ? [{ kind, within: origin.within, span: origin.span }] : [],
+    origin?.shipped === false ? [{ kind, within: origin.within, span: origin.span }] : [],
   );
-  return { version: 1, functions, sites };
+  const library = program.sites.flatMap(({ origin }) => (origin?.shipped ? [origin.within] : []));
+  const findings = judgeLoops(plain, program, loops).map(({ origin: { within, span }, ...verdict }) => ({
+    within,
+    span,
+    ...verdict,
+  }));
+  return {
+    version: 1,
+    functions: describeFunctions(script),
+    sites: sites.sort(inSourceOrder),
+    librarySites: [...new Set(library)].sort(),
+    loops: findings.sort(inSourceOrder),
+  };
 }
 
-export function formatExplanation({ functions, sites }: Explanation, files: readonly SourceFile[]): string {
-  const lines = functions.flatMap(({ name, type, strict }) => [
-    `${name} :: ${type}`,
-    ...(strict.length > 0 ? [`  ${strict.map((flag) => (flag ? "strict" : "lazy")).join(", ")}`] : []),
-  ]);
-  for (const { kind, span } of sites) {
-    const source = files.find(({ path }) => path === span.path)?.text.split("\n")[span.line - 1] ?? "";
-    lines.push(`${span.path}:${span.line}:${span.column}: ${kind} spark`, `  ${source}`);
-  }
-  return lines.join("\n");
+function inSourceOrder({ span: a }: Place, { span: b }: Place): number {
+  return a.path.localeCompare(b.path) || a.line - b.line || a.column - b.column;
+}
+
+/** The two analyses each see needs that the other misses, so an argument is strict if either says so. */
+function describeFunctions(script: Elaborated): Explanation["functions"] {
+  const own = script.names().filter((each) => each.own && each.kind === "value");
+  const defined = new Set(script.program.definitions.map(({ name }) => name));
+  const strictness = analyseStrictness(script.program);
+  const found = findDemands(script.program, own.filter(({ global }) => defined.has(global!))); // prettier-ignore
+  return own.map(({ name, type, arity, global, origin }) => {
+    const flags = strictness.get(global!) ?? [];
+    const rules = found.get(global!) ?? [{ result: "!", parameters: new Array<string>(arity).fill(NOT_NEEDED) }];
+    const demands = rules.map(({ result, parameters }) => ({
+      result,
+      parameters: parameters.map((need, at) =>
+        need === NOT_NEEDED && flags[at] && flags.length === arity ? "!" : need,
+      ),
+    }));
+    const strict = demands[0]!.parameters.map((need) => need !== NOT_NEEDED);
+    return { name, type, strict, demands: arity > 0 ? demands : [], span: origin?.span };
+  });
 }

@@ -1,5 +1,5 @@
 // The order on demands, by which a frame finds the context that applies to it.
-import type { Demand, DemandId } from "../super/demand.ts";
+import type { Demand, DemandId } from "../../compiler/super/demand.ts";
 
 /** Whether `stronger` asks for all that `weaker` does. */
 export function implies(demands: readonly Demand[], stronger: DemandId, weaker: DemandId): boolean {

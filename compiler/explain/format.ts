@@ -1,0 +1,53 @@
+// An explanation as text.
+import { formatDiagnostic } from "../diagnostics.ts";
+import type { SourceFile } from "../source.ts";
+import type { SparkSite } from "../super/syntax.ts";
+import type { Explanation, Place } from "./index.ts";
+
+const LEGEND = [
+  "`f a b => r` says: where r is needed of the result, a and b are needed of the arguments.",
+  "  _ perhaps nothing   ! the value   [_] the whole spine   [!] every element   (!:_) the first",
+];
+
+const OFFERS: Readonly<Record<SparkSite["kind"], string>> = {
+  argument: "a value that is needed later",
+  elements: "the rest of a structure",
+  loop: "the later turns of a loop",
+};
+
+export function formatExplanation(explanation: Explanation, files: readonly SourceFile[]): string {
+  const { functions, sites, librarySites, loops } = explanation;
+  const sources = new Map(files.map(({ path, text }) => [path, text.split("\n")]));
+  const marked = ({ span, within }: Place, notes: readonly string[]): string[] => {
+    const sourceLine = sources.get(span.path)?.[span.line - 1];
+    const laidOut = formatDiagnostic({ severity: "warning", phase: "run", message: "", span, sourceLine, notes });
+    return [`${span.path}:${span.line}:${span.column}: in ${within}`, ...laidOut.split("\n").slice(1)];
+  };
+
+  const rules = functions.flatMap(({ name, type, demands }) => [
+    `${name} :: ${type}`,
+    ...demands.map(({ result, parameters }) => `  ${[name, ...parameters].join(" ")} => ${result}`),
+  ]);
+  const places = new Map<string, { place: Place; offers: string[] }>();
+  for (const site of sites) {
+    const key = Object.values(site.span).join();
+    places.set(key, { place: site, offers: [...(places.get(key)?.offers ?? []), OFFERS[site.kind]] });
+  }
+  const sparks = [...places.values()].flatMap(({ place, offers }) =>
+    marked(place, [`offers ${offers.join(", and ")}`]),
+  );
+  if (librarySites.length > 0) sparks.push(`In the library: ${librarySites.join(", ")}`);
+  const judged = (parallel: boolean): string[] =>
+    loops.flatMap((loop) => (loop.parallel === parallel ? marked(loop, [loop.message]) : []));
+
+  return [
+    section("Functions", rules.length > 0 ? [...LEGEND, "", ...rules] : []),
+    section("Spark sites", sparks),
+    section("Loops that are shared out", judged(true)),
+    section("Loops that stay sequential", judged(false)),
+  ].join("\n\n");
+}
+
+function section(title: string, lines: readonly string[]): string {
+  return [title, "-".repeat(title.length), ...(lines.length > 0 ? lines : ["None."])].join("\n");
+}
