@@ -4,12 +4,12 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { lift } from "../../compiler/lift/index.ts";
 import { optimise } from "../../compiler/optimise/index.ts";
-import { implies } from "./implies.ts";
 import { placeSparks } from "../../compiler/sparks/index.ts";
 import { type DemandId, OUTPUT, WHNF } from "../../compiler/super/demand.ts";
 import { lintSuper } from "../../compiler/super/lint.ts";
 import type { Context, SuperProgram } from "../../compiler/super/syntax.ts";
 import { isEvaluated, type Node, resolve, type Task } from "../../machines/shared/graph.ts";
+import { Demands } from "../../scheduler/demands.ts";
 import { runSuper, type Scheduler } from "../lift/interpreter.ts";
 import { coreOf } from "../support/machines.ts";
 
@@ -41,11 +41,15 @@ class Auditor implements Scheduler {
   /** The demands of the printer, on the nodes that it has yet to reach. */
   private readonly printed = new Map<Node, DemandId>();
   private started = false;
+  /** Comparing demands needs no heap. */
+  private readonly order: Demands;
 
   constructor(
     private readonly program: SuperProgram,
     private readonly promotes: () => boolean,
-  ) {}
+  ) {
+    this.order = new Demands(undefined as never, program.demands);
+  }
 
   *evaluate(root: Node, evaluation: Task): Task {
     const isPrinter = this.frames.length === 0;
@@ -66,7 +70,7 @@ class Auditor implements Scheduler {
   ): Task {
     if (isEvaluated(resolve(operation).cell)) return yield operation;
     const frame = this.frames.at(-1)!;
-    const context = contexts.find(({ given }) => implies(this.program.demands, frame.given, given));
+    const context = contexts.find(({ given }) => this.order.implies(frame.given, given));
     const claimsOf = (of: Context | undefined, promote: () => boolean): Claim[] =>
       (of?.sparks ?? []).flatMap(({ variable, demand, site }) => {
         const node = spark(variable, promote());
