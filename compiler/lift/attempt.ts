@@ -1,12 +1,24 @@
 // Turns code into an attempt at it, which is safe to run whether or not its value is needed: it evaluates no thunk,
 // cannot fail, and takes a bounded time. Where one of those is in doubt, it tests first, and may retreat.
 import type { Primitive } from "../../primitives/table.ts";
-import type { Atom, Operation, Rep, Term, Variable } from "../super/syntax.ts";
-import { constantRep, mapOperationAtoms, mapSubterms, mapTermAtoms, termBinders, use } from "../super/walk.ts";
+import { TRUE } from "../core/builtin.ts";
+import type { Atom, Operation, Rep, Supercombinator, Term, Variable } from "../super/syntax.ts";
+import {
+  constantRep,
+  mapOperationAtoms,
+  mapSubterms,
+  mapTermAtoms,
+  nodeAtoms,
+  termBinders,
+  use,
+} from "../super/walk.ts";
 import { Block } from "./block.ts";
+import { keyOf } from "./facts.ts";
 import type { Supply } from "./supply.ts";
 
 type Prim = Extract<Operation, { kind: "prim" }>;
+type Ready = Extract<Operation, { kind: "ready" }>;
+export type Call = Extract<Operation, { kind: "call" }>;
 
 /** What `ready` means by small: a magnitude below 2 to this power. */
 const SMALL_BITS = 63;
@@ -30,52 +42,76 @@ export function isCheap(operation: Operation): boolean {
   return operation.scalar === true || CHEAP.has(operation.op);
 }
 
+/** The ways out of an attempt. */
+export interface Exits {
+  /** Gives up. It may be used many times. */
+  readonly retreat: Term;
+  /** The result may be lazy. */
+  finish(result: Atom): Term;
+  /** Goes on with an attempt at a tail call, if there is one. */
+  call?(call: Call): Term | undefined;
+}
+
 export class Attempt {
   private readonly reps = new Map<number, Rep>();
+  /** The code's own tests, by their results. */
+  private readonly tests = new Map<unknown, Ready>();
   /** For the numbers whose size is known, a bound on their bits. */
   private bits = new Map<number, number>();
-  /** For the variables that passed a test on the current path, the same value with a better `Rep`. */
+  /** For the variables that passed a test on the current path, the same value with the best `Rep` known. */
   private tested = new Map<number, Atom>();
 
-  /** `finish` is given the result, which may be lazy. */
   constructor(
     private readonly supply: Supply,
     private readonly scope: ReadonlyMap<number, Variable>,
-    private readonly retreat: number,
-    private readonly finish: (result: Atom) => Term,
+    private readonly exits: Exits,
   ) {}
 
-  term(start: Term): Term {
+  /** `passed` is a test that is known to have said yes. */
+  term(start: Term, passed?: Ready): Term {
     const { bits, tested } = this;
-    [this.bits, this.tested] = [new Map(bits), new Map(tested)];
+    this.bits = new Map(bits);
+    this.tested = new Map(tested);
+    for (const atom of passed?.atoms ?? []) {
+      if (atom.kind !== "variable") continue;
+      if (passed!.small) this.bits.set(atom.id, SMALL_BITS);
+      else this.tested.set(atom.id, atom);
+    }
     const block = new Block();
     const whole = block.end(this.ending(start, block));
-    [this.bits, this.tested] = [bits, tested];
+    this.bits = bits;
+    this.tested = tested;
     return whole;
   }
 
-  private get giveUp(): Term {
-    return { kind: "jump", label: this.retreat, args: [] };
-  }
-
   private ending(start: Term, block: Block): Term {
+    const { exits } = this;
     let term = start;
     for (; term.kind === "bind"; term = term.body) {
-      if (!this.bind(term.results[0]!, term.operation, block)) return this.giveUp;
+      if (!this.bind(term.results[0]!, term.operation, block)) return exits.retreat;
     }
+    for (const { id, rep } of termBinders(term)) this.reps.set(id, rep);
     switch (term.kind) {
-      case "fail":
-        return this.giveUp;
       case "return":
-        return this.finish(term.atoms[0]!);
+        return exits.finish(term.atoms[0]!);
       case "tail": {
-        if (term.operation.kind === "eval") return this.finish(term.operation.atom);
+        const { operation } = term;
+        if (operation.kind === "eval") return exits.finish(operation.atom);
+        if (operation.kind === "call") return exits.call?.(operation) ?? exits.retreat;
         const result = this.supply.variable("result", "value");
-        return this.bind(result, term.operation, block) ? this.finish(use(result)) : this.giveUp;
+        return this.bind(result, operation, block) ? exits.finish(use(result)) : exits.retreat;
       }
-      default:
-        for (const { id, rep } of termBinders(term)) this.reps.set(id, rep);
+      case "switch": {
+        const test = this.tests.get(keyOf(term.scrutinee));
+        const yes = term.branches.find((branch) => branch.kind === "con" && branch.con.tag === TRUE.tag);
+        return mapSubterms(term, (inner) => this.term(inner, inner === yes?.body ? test : undefined));
+      }
+      case "allocate":
+      case "join":
+      case "jump":
         return mapSubterms(mapTermAtoms(term, this.best), (inner) => this.term(inner));
+      default:
+        return exits.retreat;
     }
   }
 
@@ -87,8 +123,12 @@ export class Attempt {
 
   private bind(result: Variable, operation: Operation, block: Block): boolean {
     if (!isCheap(operation)) return false;
-    if (operation.kind === "eval" && this.rep(operation.atom) === "lazy") {
-      this.test({ kind: "ready", atoms: [operation.atom], small: false }, block);
+    if (operation.kind === "ready") this.tests.set(result.id, operation);
+    else if (operation.kind === "eval") {
+      const { atom } = operation;
+      const isThere = this.rep(atom) !== "lazy" || (atom.kind === "variable" && this.tested.has(atom.id));
+      if (!isThere) this.test({ kind: "ready", atoms: [atom], small: false }, block);
+      this.bits.set(result.id, this.known(atom));
     } else if (operation.kind === "prim" && !operation.scalar) {
       const bits = this.prepare(operation, block);
       if (bits === undefined) return false;
@@ -107,7 +147,7 @@ export class Attempt {
   }
 
   private test(operation: Operation, block: Block): void {
-    block.guard(block.bind(this.supply.variable("safe", "value"), operation), this.giveUp);
+    block.guard(block.bind(this.supply.variable("safe", "value"), operation), this.exits.retreat);
   }
 
   private compare(op: Primitive, left: Atom, right: Atom, block: Block): void {
@@ -173,4 +213,29 @@ export class Attempt {
         return Math.max(first, second) + 1;
     }
   }
+}
+
+/** Replaces the building of one thunk, whose code is `thunk`, by an attempt at it that builds it if need be. */
+export function attemptThunk(
+  { nodes, body }: Extract<Term, { kind: "allocate" }>,
+  thunk: Supercombinator,
+  supply: Supply,
+  scope: ReadonlyMap<number, Variable>,
+  attemptCall?: (call: Call) => Call | undefined,
+): Term {
+  const { variable, node } = nodes[0]!;
+  const done = supply.label();
+  const label = supply.label();
+  const finish = (atom: Atom): Term => ({ kind: "jump", label: done, args: [atom] });
+  const call = (old: Call): Term | undefined => {
+    const operation = attemptCall?.(old);
+    const result = supply.like(variable);
+    return operation && { kind: "bind", results: [result], operation, body: finish(use(result)) };
+  };
+  const suspend = new Block();
+  const suspended = suspend.end(finish(suspend.build(supply.like(variable), node)));
+  const attempt = new Attempt(supply, scope, { retreat: { kind: "jump", label, args: [] }, finish, call });
+  const computed = attempt.term(supply.instantiate(thunk.body, thunk.captured, nodeAtoms(node)));
+  const either: Term = { kind: "join", label, params: [], value: suspended, body: computed };
+  return { kind: "join", label: done, params: [variable], value: body, body: either };
 }

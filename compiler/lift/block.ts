@@ -2,7 +2,7 @@
 import { FALSE, TRUE } from "../core/builtin.ts";
 import type { Constructor } from "../core/syntax.ts";
 import type { Atom, Node, Operation, Term, Variable } from "../super/syntax.ts";
-import { use } from "../super/walk.ts";
+import { nodeAtoms, use } from "../super/walk.ts";
 
 export interface Allocation {
   readonly variable: Variable;
@@ -70,4 +70,12 @@ export class Block {
     for (let index = this.steps.length - 1; index >= 0; index--) term = this.steps[index]!(term);
     return term;
   }
+}
+
+/** The node of an `allocate` that ties no knot. */
+export function loneNode({ nodes }: Extract<Term, { kind: "allocate" }>): Node | undefined {
+  const { variable, node } = nodes[0]!;
+  const isKnot =
+    nodes.length > 1 || nodeAtoms(node).some((atom) => atom.kind === "variable" && atom.id === variable.id);
+  return isKnot ? undefined : node;
 }

@@ -2,6 +2,7 @@
 import type { Program } from "../core/syntax.ts";
 import { makeEarly } from "../strictness/early.ts";
 import type { SuperProgram } from "../super/syntax.ts";
+import { addLookAhead } from "./ahead.ts";
 import { convert } from "./convert.ts";
 import { Copies } from "./copies.ts";
 import { removeDead } from "./dead.ts";
@@ -22,6 +23,7 @@ export const LIFT_OPTIMISATIONS = [
   "split-products",
   "speculate",
   "dead-variables",
+  "look-ahead",
 ] as const;
 
 /** Each round can carry floats out through the results of the copies that the last one made. */
@@ -74,4 +76,11 @@ export function lift(core: Program, { disabled, after }: LiftOptions): SuperProg
   if (unsettled) run("representations", () => represent(program, supply, new Flow(program, supply)));
   run("dead-variables", () => removeDead(program, supply));
   return program;
+}
+
+/** The last pass. It comes after sparks are placed, as it would hide from their analysis what a list is needed for. */
+export function lookAhead(program: SuperProgram, { disabled, after }: LiftOptions): SuperProgram {
+  const result = disabled.has("look-ahead") ? program : addLookAhead(program);
+  if (result !== program) after?.("look-ahead", result);
+  return result;
 }

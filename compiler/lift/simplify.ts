@@ -14,7 +14,7 @@ import type { Constructor } from "../core/syntax.ts";
 import type { Atom, Branch, Node, Operation, Rep, Supercombinator, SuperProgram } from "../super/syntax.ts";
 import type { Term, Variable } from "../super/syntax.ts";
 import { byName, constantRep, mapCodes, neverReturns, use } from "../super/walk.ts";
-import { Block } from "./block.ts";
+import { Block, loneNode } from "./block.ts";
 import { type Fact, Facts, keyOf } from "./facts.ts";
 import type { Flow } from "./flow.ts";
 import type { Supply } from "./supply.ts";
@@ -182,9 +182,10 @@ class Simplifier {
     return { kind: "return", atoms: atoms.map((atom, at) => (this.results[at] === "float" ? atom : this.box(atom))) };
   }
 
-  private allocate({ nodes }: Of<"allocate">, block: Block): void {
+  private allocate(term: Of<"allocate">, block: Block): void {
+    const { nodes } = term;
     const { variable: first, node: only } = nodes[0]!;
-    if (nodes.length === 1 && only.kind === "selector" && keyOf(only.from) !== first.id) {
+    if (only.kind === "selector" && loneNode(term)) {
       const from = this.atom(only.from);
       const fields = this.rep(from) !== "lazy" && this.fields(from, only.con, block);
       if (fields) return this.replace([first], [fields[only.index]!]);

@@ -3,7 +3,7 @@
 import type { Atom, Node, Supercombinator, SuperProgram, Term } from "../super/syntax.ts";
 import { byName, freeVariables, mapCodes, mapNodeAtoms, mapSubterms, mapTermAtoms, nodeAtoms } from "../super/walk.ts";
 import { rewriteTerms, termAtoms, termSize, use, visitTerms, withBody } from "../super/walk.ts";
-import { type Allocation, Block } from "./block.ts";
+import { type Allocation, Block, loneNode } from "./block.ts";
 import type { Supply } from "./supply.ts";
 
 /** Bounds the cost of the pass, and how much code each path may repeat. */
@@ -11,13 +11,10 @@ const MAX_WAITING = 24;
 /** A larger thunk is run through a function. */
 const MAX_INLINED_SIZE = 12;
 
-const mentions = (node: Node, id: number): boolean =>
-  nodeAtoms(node).some((atom) => atom.kind === "variable" && atom.id === id);
-
 /** A selector is built at once: while it waits, the collector cannot release the rest of its source. */
-function canWait({ nodes }: Extract<Term, { kind: "allocate" }>): boolean {
-  const { variable, node } = nodes[0]!;
-  return nodes.length === 1 && node.kind !== "selector" && !mentions(node, variable.id);
+function canWait(term: Extract<Term, { kind: "allocate" }>): boolean {
+  const node = loneNode(term);
+  return node !== undefined && node.kind !== "selector";
 }
 
 /** Whether some node is followed by a choice or an evaluation, without which nothing can be gained. */

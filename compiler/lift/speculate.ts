@@ -1,16 +1,15 @@
 // Computes cheap expressions instead of suspending them. The code of a small thunk that calls nothing is run where
 // the thunk would be built; wherever it would evaluate something, fail or take long, it builds the thunk after all.
-import type { Atom, Node, Supercombinator, SuperProgram, Term, Variable } from "../super/syntax.ts";
-import { byName, mapCodes, neverReturns, nodeAtoms, rewriteTerms, use, variablesOf } from "../super/walk.ts";
+import type { Node, Supercombinator, SuperProgram, Term } from "../super/syntax.ts";
+import { byName, mapCodes, neverReturns, rewriteTerms, use, variablesOf } from "../super/walk.ts";
 import { visitTerms, withBody } from "../super/walk.ts";
-import { Attempt, isCheap } from "./attempt.ts";
-import { Block } from "./block.ts";
+import { attemptThunk, isCheap } from "./attempt.ts";
+import { Block, loneNode } from "./block.ts";
 import { keyOf } from "./facts.ts";
 import { runsOnce } from "./once.ts";
 import type { Supply } from "./supply.ts";
 
 type Allocate = Extract<Term, { kind: "allocate" }>;
-type Thunk = Extract<Node, { captured: unknown }>;
 type Selector = Extract<Node, { kind: "selector" }>;
 
 const MAX_SIZE = 28;
@@ -84,7 +83,7 @@ export function speculate(program: SuperProgram, supply: Supply): SuperProgram {
       const { variable, node } = term.nodes[0]!;
       if (node.kind === "con" || node.kind === "closure") return;
       suspended.add(variable.id);
-      if (nodeAtoms(node).some((atom) => keyOf(atom) === variable.id)) return;
+      if (!loneNode(term)) return;
       if (node.kind === "selector") {
         if (suspended.has(keyOf(node.from))) return;
         for (const each of selectorRun(term).run) covered.add(each);
@@ -104,28 +103,10 @@ export function speculate(program: SuperProgram, supply: Supply): SuperProgram {
     const scope = variablesOf(code);
     const body = rewriteTerms(code.body, (term) => {
       if (term.kind !== "allocate" || !chosen.has(term.nodes[0]!.variable.id)) return term;
-      const { variable, node } = term.nodes[0]!;
+      const { node } = term.nodes[0]!;
       if (node.kind !== "thunk") return select(term, supply);
-      return attemptThunk(term, codes.get(node.code)!, variable, node, supply, scope);
+      return attemptThunk(term, codes.get(node.code)!, supply, scope);
     });
     return withBody(code, body);
   });
-}
-
-function attemptThunk(
-  { body }: Allocate,
-  thunk: Supercombinator,
-  variable: Variable,
-  node: Thunk,
-  supply: Supply,
-  scope: ReadonlyMap<number, Variable>,
-): Term {
-  const [done, retreat] = [supply.label(), supply.label()];
-  const finish = (atom: Atom): Term => ({ kind: "jump", label: done, args: [atom] });
-  const suspend = new Block();
-  const suspended = suspend.end(finish(suspend.build(supply.like(variable), node)));
-  const code = supply.instantiate(thunk.body, thunk.captured, node.captured);
-  const computed = new Attempt(supply, scope, retreat, finish).term(code);
-  const either: Term = { kind: "join", label: retreat, params: [], value: suspended, body: computed };
-  return { kind: "join", label: done, params: [variable], value: body, body: either };
 }

@@ -1,12 +1,28 @@
 // Fresh variables, labels and supercombinator names. Ids are unique in the whole program, which lets an analysis
 // keep what it knows in one table.
 import type { Constructor } from "../core/syntax.ts";
-import type { Atom, Rep, Supercombinator, Term, Variable } from "../super/syntax.ts";
+import type { Atom, Rep, Supercombinator, SuperProgram, Term, Variable } from "../super/syntax.ts";
 import { mapTermAtoms, mapTermBinders, rewriteTerms, termBinders, use, visitTerms } from "../super/walk.ts";
 
 export class Supply {
   private ids = 0;
   private readonly counts = new Map<string, number>();
+
+  /** A supply of what `program` does not use. */
+  static beyond({ supercombinators }: SuperProgram): Supply {
+    const supply = new Supply();
+    const reserve = ({ id }: Variable): void => void (supply.ids = Math.max(supply.ids, id + 1));
+    for (const { name, captured, params, body } of supercombinators) {
+      supply.name(name);
+      captured.forEach(reserve);
+      params.forEach(reserve);
+      visitTerms(body, (term) => {
+        termBinders(term).forEach(reserve);
+        if (term.kind === "join") supply.ids = Math.max(supply.ids, term.label + 1);
+      });
+    }
+    return supply;
+  }
 
   /** An empty table by id. Unlike an array that grows by leaps, it never turns into a dictionary. */
   table<Entry>(): (Entry | undefined)[] {

@@ -49,13 +49,17 @@ class Checker {
   check(): void {
     const { role, captured, params, results, body } = this.code;
     if (role === "function") this.require(captured.length === 0, "a function captures variables");
-    else this.require(results.length === 1 && results[0] !== "float", `a ${role} must give one boxed result`);
+    else
+      this.require(
+        results.length === 1 && results[0] !== "float" && results[0] !== "lazy",
+        `a ${role} must give one boxed value`,
+      );
     if (role === "thunk") this.require(params.length === 0, "a thunk has parameters");
     if (role === "closure") {
       this.require(params.length >= 1 && params.length <= MAX_CLOSURE_ARITY, `a closure of arity ${params.length}`);
       for (const { name, rep } of params) this.require(rep === "lazy", `closure parameter ${name} is not lazy`);
     }
-    this.require(results.length > 1 || (results[0] ?? "lazy") !== "lazy", "a single result is lazy or missing");
+    this.require(results.length > 0, "there is no result");
     this.within([...captured, ...params], body);
   }
 

@@ -137,7 +137,8 @@ export type Term =
  * | `closure`  | Called by `apply`. Has 1 to `MAX_CLOSURE_ARITY` parameters, all `lazy`; one result.       |
  * | `thunk`    | Run by `eval`, at most once for each node. No parameters; one result.                     |
  *
- * A single result is never `lazy`. That of a closure or a thunk is never `float`.
+ * A single result is never `lazy`, except that of a function made by look-ahead, which runs after sparks are placed.
+ * That of a closure or a thunk is never `float`.
  */
 export interface Supercombinator {
   readonly name: string;

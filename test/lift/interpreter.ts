@@ -25,6 +25,8 @@ export interface Scheduler {
 
 const isFloat = ({ cell }: Node) => cell.kind === "number" && typeof cell.value === "number";
 
+const isPacked = ({ results }: Supercombinator) => results.length > 1 || results[0] === "lazy";
+
 function fits(node: Node, rep: Rep) {
   if (rep === "lazy") return true;
   if (rep === "value") return isEvaluated(node.cell);
@@ -66,7 +68,7 @@ function createMachine(program: SuperProgram, run: Run, costs: Costs, scheduler?
 
   const later = (task: () => Task) => new Node(host(0, task));
 
-  /** Several results come back as a tuple. A tail call comes back unevaluated, and so takes no stack. */
+  /** Several results, or a lazy one, come back as a tuple. A tail call comes back unevaluated, and so takes no stack. */
   function* enter(code: Supercombinator, inputs: readonly Node[]): Task {
     const values = new Map<number, Node>();
     const reps = new Map<number, Rep>();
@@ -155,7 +157,8 @@ function createMachine(program: SuperProgram, run: Run, costs: Costs, scheduler?
         case "bind": {
           const node = start(term.operation);
           const result = scheduler && term.contexts ? yield* scheduler.offer(node, term.contexts, spark) : yield node;
-          set(term.results, term.results.length > 1 ? fieldsOf(result) : [result]);
+          const packed = term.operation.kind === "call" && isPacked(codes.get(term.operation.code)!);
+          set(term.results, packed ? fieldsOf(result) : [result]);
           term = term.body;
           break;
         }
@@ -170,7 +173,7 @@ function createMachine(program: SuperProgram, run: Run, costs: Costs, scheduler?
         case "return": {
           const nodes = pass(term.atoms, code.results);
           nodes.forEach((node, index) => check(node, code.results[index]!, "a result"));
-          return nodes.length > 1 ? data(tuple(nodes.length), nodes) : nodes[0]!;
+          return isPacked(code) ? data(tuple(nodes.length), nodes) : nodes[0]!;
         }
         case "switch": {
           const node = get(term.scrutinee);
