@@ -2,6 +2,8 @@
 import { elaborate } from "../compiler/elaborate.ts";
 import { compileScript, PASSES } from "../compiler/pipeline.ts";
 import type { Request } from "../compiler/script.ts";
+import { SPARK_OPTIMISATIONS } from "../compiler/sparks/index.ts";
+import type { Job } from "../scheduler/job.ts";
 import { OptionError } from "./options.ts";
 
 export interface BuildSettings {
@@ -10,6 +12,8 @@ export interface BuildSettings {
   readonly disable?: readonly string[] | undefined;
   /** A reference machine runs Core, so with one no Wasm is made. */
   readonly machine?: string | undefined;
+  /** False leaves out the spark sites, for a run that cannot use them. */
+  readonly sparks?: boolean | undefined;
 }
 
 /** A script after the compiler, whether or not it was accepted: `result` is absent if not. */
@@ -26,8 +30,18 @@ export function readPasses(names: readonly string[], option: string): readonly s
   throw new OptionError(`${option}: there is no pass "${unknown}". The passes are ${known.join(", ")}.`);
 }
 
-export function disabledPasses({ optimise = true, disable = [] }: BuildSettings): ReadonlySet<string> {
-  return new Set(optimise ? disable : PASSES);
+export function disabledPasses({ optimise = true, disable = [], sparks = true }: BuildSettings): ReadonlySet<string> {
+  return new Set([...(optimise ? disable : PASSES), ...(sparks ? [] : SPARK_OPTIMISATIONS)]);
+}
+
+/** A lone worker makes sparks only under a policy that does so unasked, or to be measured or stressed. */
+export function usesSparks({
+  workers,
+  policy,
+  profile,
+  stress,
+}: Pick<Job, "workers" | "policy" | "profile" | "stress">): boolean {
+  return workers > 1 || !(policy === "steal" || policy === "none") || Boolean(profile || stress);
 }
 
 export function build(request: Request, settings: BuildSettings): Built {

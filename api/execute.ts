@@ -19,7 +19,10 @@ function withSourceLine(error: Diagnostic, files: readonly SourceFile[]): Diagno
 
 /** Serves `$+` and `readvals`: each value is a small program of its own, in the script's scope. */
 async function evaluate(built: Built, settings: RunSettings, type: string, text: string): ReturnType<Job["evaluate"]> {
-  const program = build({ ...built.request, goal: { kind: "expression", text, type } }, built.settings);
+  const program = build(
+    { ...built.request, goal: { kind: "expression", text, type } },
+    { ...built.settings, sparks: false },
+  );
   const fault = program.diagnostics.find(({ severity }) => severity === "error");
   if (fault) return { problem: [fault.message, ...fault.notes].join("; ") };
   const shown = new Capture();

@@ -2,8 +2,8 @@
 import type { Request } from "../compiler/script.ts";
 import type { Permissions } from "../primitives/world.ts";
 import { type Engine, startEngine } from "../scheduler/engine.ts";
-import { type Statistics, STATISTICS_VERSION } from "../scheduler/statistics.ts";
-import { build, type Built, readPasses } from "./build.ts";
+import { emptyStatistics } from "../scheduler/statistics.ts";
+import { build, type Built, readPasses, usesSparks } from "./build.ts";
 import { CompileError, formatDiagnostics } from "./errors.ts";
 import { execute, type RunSettings } from "./execute.ts";
 import { confinedReader, openReader, readOutputPath, refuseOverwrites } from "./files.ts";
@@ -32,7 +32,7 @@ function permissionsOf(allow: Allowances | boolean = false): Permissions {
   return { files: allows("files"), environment: allows("environment"), shell: allows("shell") };
 }
 
-function buildScript(options: CompileOptions): Built {
+function buildScript(options: CompileOptions, sparks = true): Built {
   const { source, file, expression, optimise, disable, machine } = options;
   for (const [name, value] of Object.entries({ source, file, expression, machine })) {
     if (value !== undefined && typeof value !== "string") refuse(name, "a string", value);
@@ -47,6 +47,7 @@ function buildScript(options: CompileOptions): Built {
   };
   return build(request, {
     optimise,
+    sparks,
     machine: machine === undefined ? undefined : readMachine(machine, "machine"),
     disable: disable && readPasses(disable, "disable"),
   });
@@ -76,24 +77,6 @@ function limitsOf(script: CompileOptions, options: RunOptions): Limits {
   };
 }
 
-/** The statistics of a script that was rejected, and so never ran. */
-function noStatistics({ workers, policy }: Limits, compileMs: number): Statistics {
-  return {
-    version: STATISTICS_VERSION,
-    workers,
-    policy,
-    compileMs,
-    runMs: 0,
-    gcMs: 0,
-    allocatedBytes: 0,
-    maxLiveBytes: 0,
-    collections: { minor: 0, major: 0 },
-    sparks: { created: 0, stolen: 0, inlined: 0, fizzled: 0, dropped: 0 },
-    perWorker: [],
-    sites: [],
-  };
-}
-
 async function runBuilt(built: Built, limits: Limits, options: RunOptions, engine?: Engine): Promise<RunResult> {
   const kept = { stdout: new Capture(), stderr: new Capture() };
   const write = (stream: "stdout" | "stderr", bytes: Uint8Array): Promise<void> =>
@@ -104,7 +87,12 @@ async function runBuilt(built: Built, limits: Limits, options: RunOptions, engin
   });
   if (!built.result) {
     await write("stderr", Buffer.from(formatDiagnostics(built.diagnostics)));
-    return { ...texts(), exitCode: 1, diagnostics: built.diagnostics, stats: noStatistics(limits, built.compileMs) };
+    return {
+      ...texts(),
+      exitCode: 1,
+      diagnostics: built.diagnostics,
+      stats: emptyStatistics({ ...limits, compileMs: built.compileMs }),
+    };
   }
 
   // A failure of the caller's own streams stops the run just as the signal does, and is what it rejects with.
@@ -156,7 +144,7 @@ export async function run(options: CompileOptions & RunOptions): Promise<RunResu
   const limits = limitsOf(options, options);
   const engine = options.machine === undefined ? startEngine(limits.workers, limits.maxStack) : undefined;
   try {
-    return await runBuilt(buildScript(options), limits, options, engine);
+    return await runBuilt(buildScript(options, usesSparks(limits)), limits, options, engine);
   } finally {
     await engine?.dispose();
   }

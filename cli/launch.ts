@@ -1,4 +1,5 @@
 // What `run` and `eval` do: start the workers, compile while they come up, run, and report.
+import { usesSparks } from "../api/build.ts";
 import { execute } from "../api/execute.ts";
 import type { Request } from "../compiler/script.ts";
 import { startEngine } from "../scheduler/engine.ts";
@@ -13,7 +14,7 @@ export async function launch(
 ): Promise<number> {
   const settings = { ...runSettings(scriptArguments, options), finalNewline: request.goal.kind === "expression" };
   const engine = options.machine === undefined ? startEngine(settings.workers, settings.maxStack) : undefined;
-  const built = buildOrReport(request, options);
+  const built = buildOrReport(request, options, usesSparks(settings));
   return interruptibly(async (signal) => {
     const outcome = await execute(built, { ...settings, signal }, engine);
     if (outcome.error) reportDiagnostics([outcome.error]);

@@ -3,6 +3,7 @@ import { createHash } from "node:crypto";
 import type { Built } from "../api/build.ts";
 import { execute, type RunSettings } from "../api/execute.ts";
 import { processTerminal } from "../primitives/descriptors.ts";
+import type { Engine } from "../scheduler/engine.ts";
 import type { Outcome } from "../scheduler/job.ts";
 import { reportDiagnostics } from "./script.ts";
 import { ReportedFailure, showProgress } from "./terminal.ts";
@@ -11,16 +12,24 @@ import { ReportedFailure, showProgress } from "./terminal.ts";
 const input: (Uint8Array | undefined)[] = [];
 
 /** `digest` stands for the output and the exit status. A run that ends in an error is reported, and ends the command. */
-export async function runQuietly(built: Built, settings: RunSettings): Promise<Outcome & { readonly digest: string }> {
+export async function runQuietly(
+  built: Built,
+  settings: RunSettings,
+  engine?: Engine,
+): Promise<Outcome & { readonly digest: string }> {
   const hash = createHash("sha256");
   let position = 0;
-  const outcome = await execute(built, {
-    ...settings,
-    streams: {
-      write: (stream, bytes) => void (stream === "stdout" && hash.update(bytes)),
-      read: async () => (input[position++] ??= processTerminal().read()),
+  const outcome = await execute(
+    built,
+    {
+      ...settings,
+      streams: {
+        write: (stream, bytes) => void (stream === "stdout" && hash.update(bytes)),
+        read: async () => (input[position++] ??= processTerminal().read()),
+      },
     },
-  });
+    engine,
+  );
   if (!outcome.error) return { ...outcome, digest: `${outcome.exitCode} ${hash.digest("hex")}` };
   showProgress("");
   reportDiagnostics([outcome.error]);

@@ -20,14 +20,14 @@ export function reportDiagnostics(diagnostics: readonly Diagnostic[]): void {
   if (diagnostics.length > 0) warn(formatDiagnostics(diagnostics, wantsColour(STDERR)));
 }
 
-export function buildSettings(options: RunOptions): BuildSettings {
+export function buildSettings(options: RunOptions, sparks = true): BuildSettings {
   const { disable, machine } = options;
-  return { optimise: !options["no-optimise"], disable: disable && readPasses(disable, "--disable"), machine };
+  return { optimise: !options["no-optimise"], disable: disable && readPasses(disable, "--disable"), machine, sparks };
 }
 
 /** A script that is rejected ends the command. Warnings alone are left to `ariel check`. */
-export function buildOrReport(request: Request, options: RunOptions): Built {
-  const built = build(request, buildSettings(options));
+export function buildOrReport(request: Request, options: RunOptions, sparks = true): Built {
+  const built = build(request, buildSettings(options, sparks));
   if (built.result) return built;
   reportDiagnostics(built.diagnostics);
   throw new ReportedFailure();

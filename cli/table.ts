@@ -30,8 +30,8 @@ export const COMPILER_OPTIONS = {
 } satisfies Options;
 
 export const LIMIT_OPTIONS = {
-  "max-heap": { value: "SIZE", summary: "Limit the heap, as in 64M or 2G", read: readSize },
-  "max-stack": { value: "SIZE", summary: "Limit each worker's stack", read: readSize },
+  "max-heap": { value: "SIZE", summary: "Limit the live data, as in 64M or 1G (default: 1280M)", read: readSize },
+  "max-stack": { value: "SIZE", summary: "Limit each worker's stack (default: 1G)", read: readSize },
 } satisfies Options;
 
 export const REPL_OPTIONS = {

@@ -10,6 +10,9 @@ const HELP_WIDTH = 100;
 /** Marks the operands that start with a minus sign, which yargs would take for options. No argument holds a NUL. */
 const SHIELD = "\0";
 
+/** The declarations of yargs lack this method. */
+type ConfigurableArgv = Argv & { usageConfiguration(settings: { "hide-types": boolean }): Argv };
+
 function define(parser: Argv, name: string, { usage, summary, options, examples = [] }: Command): Argv {
   for (const [option, { value, summary, hidden }] of Object.entries(options)) {
     if (value === undefined) {
@@ -28,7 +31,8 @@ function define(parser: Argv, name: string, { usage, summary, options, examples 
 export function splitWithYargs(argv: readonly string[]): Words | string {
   const { command, rest, certain } = findCommand(argv);
   const { version } = JSON.parse(readFileSync(shippedFile("package.json"), "utf8")) as { version: string };
-  const parser = yargs()
+  const parser = (yargs() as ConfigurableArgv)
+    .usageConfiguration({ "hide-types": true })
     .scriptName("ariel")
     .locale("en")
     .parserConfiguration({
@@ -41,7 +45,6 @@ export function splitWithYargs(argv: readonly string[]): Words | string {
     })
     .usage("Ariel runs Miranda scripts on every core.\n\nariel <command> [options]\nariel script.m [args] [options]")
     .epilogue("`ariel <command> --help` lists a command's options. What follows `--` goes to the script.")
-    .usageConfiguration({ "hide-types": true })
     .version(version)
     .alias("help", "h")
     .updateStrings({

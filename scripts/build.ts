@@ -89,7 +89,7 @@ writeFileSync("dist/package.json", '{ "type": "commonjs" }\n');
 chmodSync("dist/ariel.js", 0o755);
 if (!quick) {
   writeDeclarations();
-  execFileSync(process.execPath, ["dist/ariel.js", "run", "scripts/warm-up.m"], {
+  execFileSync(process.execPath, ["dist/ariel.js", "run", "scripts/warm-up.m", "--workers", "2"], {
     env: { ...process.env, ARIEL_WRITE_CACHE: "1" },
     stdio: ["ignore", "ignore", "inherit"],
   });

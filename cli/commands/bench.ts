@@ -1,5 +1,6 @@
 // `ariel bench`: times a script on each number of workers under each policy, and checks that the outputs agree.
 import { availableParallelism, cpus } from "node:os";
+import { usesSparks } from "../../api/build.ts";
 import { saveFile, saveJson } from "../../api/files.ts";
 import { titleOf } from "../../api/measure/save.ts";
 import { BENCH_VERSION, benchCsv, type BenchResult, benchTable, compare } from "../../api/measure/speedup.ts";
@@ -7,6 +8,7 @@ import { timeInTurns } from "../../api/measure/timing.ts";
 import { counted, formatTable } from "../../api/measure/units.ts";
 import { DEFAULT_POLICY, defaultWorkers } from "../../api/options.ts";
 import { benchPage } from "../../api/report/pages.ts";
+import { startEngine } from "../../scheduler/engine.ts";
 import type { SparkCounts } from "../../scheduler/statistics.ts";
 import { runQuietly } from "../measure.ts";
 import type { Invocation } from "../options.ts";
@@ -29,12 +31,19 @@ export async function execute({ operands, options }: Invocation<typeof BENCH_OPT
   const { workers: counts = doublingUpTo(defaultWorkers()), policy: policies = [DEFAULT_POLICY], ...common } = options;
   const { rounds = 5, warmup = 1 } = options;
   const [script = "", ...args] = operands;
-  const built = buildOrReport(requestFor(script, { kind: "main" }), common);
-  const settings = { ...runSettings(operands, common), trace: false };
+  const request = requestFor(script, { kind: "main" });
+  const built = buildOrReport(request, common);
+  // One worker runs what `ariel run` would give it, so a speed-up includes the cost of the spark sites.
+  const sequential = counts[0] === 1 ? buildOrReport(request, common, false) : built;
+  const settings = runSettings(operands, common);
+  // The threads are kept, so that starting them is in no time but the first.
+  const engine = startEngine(counts.at(-1)!, settings.maxStack, { reusable: true });
+  const runAs = (configuration: Configuration, trace = false): ReturnType<typeof runQuietly> =>
+    runQuietly(usesSparks(configuration) ? built : sequential, { ...settings, ...configuration, trace }, engine);
   const cores = availableParallelism();
   if (counts.at(-1)! > cores) {
     warn(
-      `warning: ${counts.at(-1)} workers is more than the ${counted(cores, "core")} available, so they will share cores.\n`,
+      `warning: ${counts.at(-1)} workers is more than the ${counted(cores, "core")} available, so only ${cores} will run at a time.\n`,
     );
   }
 
@@ -43,7 +52,7 @@ export async function execute({ operands, options }: Invocation<typeof BENCH_OPT
   const sparks = new Map<Configuration, SparkCounts>();
   let expected: string | undefined;
   async function time(configuration: Configuration): Promise<number> {
-    const { stats, digest } = await runQuietly(built, { ...settings, ...configuration });
+    const { stats, digest } = await runAs(configuration);
     if (digest !== (expected ??= digest)) {
       showProgress("");
       warn(`ariel: the output of ${nameOf(configuration)} differs from that of the first run, ${nameOf(baseline)}.\n`);
@@ -75,7 +84,7 @@ export async function execute({ operands, options }: Invocation<typeof BENCH_OPT
   if (options.csv) saveFile(options.csv, benchCsv(bench));
   if (options.report) {
     const { policy, workers } = measured.reduce((best, row) => (row.meanMs < best.meanMs ? row : best));
-    const { stats, trace } = await runQuietly(built, { ...settings, policy, workers, trace: true });
+    const { stats, trace } = await runAs({ policy, workers }, true);
     saveFile(options.report, benchPage({ title: titleOf(built, args), built }, bench, { stats, trace: trace! }));
   }
   return 0;

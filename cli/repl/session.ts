@@ -1,6 +1,6 @@
 // The state of a REPL: the current script, kept fresh as its files change, and the expressions that `$$` recalls.
 import { statSync } from "node:fs";
-import { build } from "../../api/build.ts";
+import { build, usesSparks } from "../../api/build.ts";
 import { execute } from "../../api/execute.ts";
 import { formatStatistics } from "../../api/measure/statistics.ts";
 import { elaborate } from "../../compiler/elaborate.ts";
@@ -90,7 +90,8 @@ export class Session {
   }
 
   async evaluate(text: string, lines: Lines): Promise<void> {
-    const built = build(this.#request(text), buildSettings(this.options));
+    const settings = runSettings([this.#script ?? "ariel"], this.options);
+    const built = build(this.#request(text), buildSettings(this.options, usesSparks(settings)));
     if (!built.result) return this.#reportErrors(built);
     this.#previous = text.includes("$$") ? [...this.#previous, text] : [text];
 
@@ -116,8 +117,7 @@ export class Session {
         return line === undefined ? undefined : Buffer.from(`${line}\n`);
       },
     };
-    const settings = { ...runSettings([this.#script ?? "ariel"], this.options), streams, signal: running.signal };
-    const outcome = await execute(built, settings).finally(() => {
+    const outcome = await execute(built, { ...settings, streams, signal: running.signal }).finally(() => {
       this.#running = undefined;
       lines.abandon();
     });
