@@ -98,7 +98,8 @@ showfloat  = prim_showfloat
 showscaled = prim_showscaled
 
 
-|| Taking lists apart
+|| Taking lists apart.  An error is raised outside the loop, so that inlining
+|| gives it the caller's position.
 
 hd, last :: [*] -> *
 hd (x:xs) = x
@@ -143,9 +144,15 @@ filter test (x:xs) = x : filter test xs, if test x
 
 || The first element that equals the one after it.
 limit :: [*] -> *
-limit (x:y:ys) = x,            if x = y
-               = limit (y:ys), otherwise
-limit xs       = error "limit of a list in which no element repeats"
+limit xs = found (settled xs)
+           where
+           found (y:ys) = y
+           found []     = error "limit of a list in which no element repeats"
+
+settled :: [*] -> [*]
+settled (x:y:ys) = [x],            if x = y
+                 = settled (y:ys), otherwise
+settled xs       = []
 
 
 || Making lists
@@ -298,12 +305,12 @@ merge (x:xs) (y:ys) = x : merge xs (y:ys), if x <= y
 
 || A merge sort.
 sort :: [*] -> [*]
+sort [] = []
 sort xs = sortfirst (#xs) xs
 
 sortfirst :: num -> [*] -> [*]
-sortfirst n []     = []
-sortfirst n (x:xs) = [x],                                                              if n = 1
-                   = merge (sortfirst half (x:xs)) (sortfirst (n - half) (dropupto (half - 1) xs)), otherwise
+sortfirst 1 (x:xs) = [x]
+sortfirst n xs     = merge (sortfirst half xs) (sortfirst (n - half) (dropupto half xs))
                      where half = n div 2
 
 
@@ -383,5 +390,5 @@ system :: [char] -> ([char], [char], num)
 system = prim_system
 
 
-%export + -lastof -initof -takeupto -indexfrom -copies -foldrfrom -scanafter
+%export + -lastof -initof -takeupto -settled -indexfrom -copies -foldrfrom -scanafter
           -sumfrom -productfrom -unseen -sortfirst -stretch
