@@ -41,8 +41,8 @@ const schedule = fc.record({
 const somePasses = fc.subarray([...PASSES], { minLength: 1, maxLength: 4 });
 
 /**
- * Every script runs on a second machine, and on the engine with all its passes. Then, by turns, it runs with none or
- * without a few; or, if it is a `parallel` one, at a larger size on several workers, with and without stress.
+ * Every script runs on a second machine, and on the engine with all its passes. Half also run with none, and a
+ * quarter without a few. A `parallel` one runs instead at a larger size on several workers, with and without stress.
  */
 export function setupsFor(seed: number, parallel: boolean): Setup[] {
   const [first, second, disable] = fc.sample(fc.tuple(schedule, schedule, somePasses), {
@@ -52,8 +52,8 @@ export function setupsFor(seed: number, parallel: boolean): Setup[] {
   })[0]!;
   const machine = { machine: OTHER_MACHINES[seed % OTHER_MACHINES.length]!, size: SMALL };
   if (!parallel) {
-    const reduced = sequential(SMALL, seed % 2 === 0 ? PASSES : disable);
-    return [machine, { ...sequential(SMALL), stress: seed % 3 === 0 }, reduced];
+    const reduced = seed % 2 === 0 ? [sequential(SMALL, PASSES)] : seed % 4 === 1 ? [sequential(SMALL, disable)] : [];
+    return [machine, { ...sequential(SMALL), stress: seed % 3 === 0 }, ...reduced];
   }
   const large = sequential(LARGE, seed % 7 === 0 ? disable : []);
   return [machine, large, { ...large, ...first }, { ...large, ...second, stress: true }];

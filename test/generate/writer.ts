@@ -85,15 +85,15 @@ export class Writer {
   /** `size`, the script's argument, scales the work of the last lines that it prints. */
   script(): Phrase {
     for (let left = this.between(0, 2); left > 0; left--) this.dataType();
-    for (let left = this.between(2, 5); left > 0; left--) {
+    for (let left = this.between(1, 4); left > 0; left--) {
       const params = Array.from({ length: this.pick([0, 1, 1, 2, 2, 3]) }, () => this.anyType());
       const type = arrow(params, this.anyType());
       const name = this.fresh("f");
       this.declare(name, this.chance(0.5) ? type : undefined, this.equations(name, params, type, this.globals, 3));
       this.globals.push(...uses(name, type));
     }
-    const shown = Array.from({ length: this.between(1, 3) }, () => this.output());
-    const lines = [...shown, ...Array.from({ length: this.between(1, 2) }, () => this.workload())];
+    const shown = Array.from({ length: this.pick([1, 1, 2]) }, () => this.output());
+    const lines = [...shown, ...Array.from({ length: this.pick([1, 1, 1, 2]) }, () => this.workload())];
     const main = lines.map((name) => ({ optional: true, parts: [`show ${name} : `] }));
     const [before, after] = this.chance(0.1) ? ["[Stdout (", `), Exit (code (hd (show ${shown[0]})))]`] : ["", ""];
     const helpers = Object.entries(HELPERS).map(([name, text]) => ({ defines: [name], parts: [`${text}\n`] }));

@@ -5,6 +5,8 @@ import { shippedFile } from "../../primitives/shipped.ts";
 import type { Result, Task } from "../differential/check.ts";
 
 const BUNDLE = shippedFile(".cache/checker.mjs");
+/** The other cores have checkers of their own, and most of a script's code runs once or never. */
+const V8_FLAGS = ["--single-threaded-gc", "--min-semi-space-size=32", "--wasm-lazy-compilation"];
 /** A task has at most this many runs that can time out, apart from those made in shrinking. */
 const RUNS_PER_TASK = 6;
 
@@ -26,7 +28,7 @@ export class Checker {
   private child: ChildProcess | undefined;
 
   check(task: Task): Promise<Result> {
-    const child = (this.child ??= fork(BUNDLE, { execArgv: [] }));
+    const child = (this.child ??= fork(BUNDLE, { execArgv: V8_FLAGS }));
     return new Promise((resolve) => {
       const watchdog = setTimeout(() => child.kill("SIGKILL"), RUNS_PER_TASK * task.timeoutMs + 3 * task.shrinkMs);
       const finish = (result: Result): void => {
