@@ -1,9 +1,12 @@
-// The format of the compiled library.
+// The format of the compiled library: a JSON array with a catalogue on its first line, and then a definition on each.
+// The catalogue says where each definition lies, so loading the library parses nothing else.
 import type { Constructor, Definition } from "../core/syntax.ts";
 import type { Origin, Span } from "../source.ts";
 
 /** Each is a file in `library/`, compiled in the scope of `prelude` and `stdenv` where they come before it. */
 export const LIBRARY_PARTS: readonly string[] = ["prelude", "stdenv", "parallel", "fused"];
+
+const SEPARATOR = ",\n";
 
 /** Line, column, end line, end column. */
 type Position = readonly [number, number, number, number];
@@ -16,11 +19,11 @@ export interface ArchivedValue {
   readonly builtin: string | undefined;
 }
 
-export interface Archive {
+export interface Catalogue {
   /** By part, then by name. */
   readonly exports: Readonly<Record<string, Readonly<Record<string, ArchivedValue>>>>;
-  /** Each is JSON in a string, so that loading the archive builds no trees. */
-  readonly definitions: Readonly<Record<string, string>>;
+  /** The offset of each after the first line, and its length, in bytes. */
+  readonly definitions: Readonly<Record<string, readonly [offset: number, length: number]>>;
   readonly types: Readonly<Record<string, readonly Constructor[]>>;
 }
 
@@ -41,8 +44,37 @@ export function decodeSpan(part: string, [line, column, endLine, endColumn]: Pos
   return { path: libraryPath(part), line, column, endLine, endColumn };
 }
 
+export function encodeArchive(contents: Omit<Catalogue, "definitions">, all: readonly Definition[]): string {
+  const definitions: Record<string, [number, number]> = {};
+  let offset = 0;
+  const lines = all.map((definition) => {
+    const line = encodeDefinition(definition);
+    const length = Buffer.byteLength(line);
+    definitions[definition.name] = [offset, length];
+    offset += length + SEPARATOR.length;
+    return line;
+  });
+  return `[${[JSON.stringify({ ...contents, definitions }), ...lines].join(SEPARATOR)}]\n`;
+}
+
+export class Archive {
+  readonly catalogue: Catalogue;
+  private readonly body: Buffer;
+
+  constructor(bytes: Buffer) {
+    const end = bytes.indexOf(SEPARATOR);
+    this.catalogue = JSON.parse(bytes.toString("utf8", "[".length, end)) as Catalogue;
+    this.body = bytes.subarray(end + SEPARATOR.length);
+  }
+
+  decode(name: string): Decoded | undefined {
+    const place = this.catalogue.definitions[name];
+    return place && decodeDefinition(name, this.body.toString("utf8", place[0], place[0] + place[1]));
+  }
+}
+
 /** All the origins in a definition share a file and a name, which are stored once. */
-export function encodeDefinition(definition: Definition): string {
+function encodeDefinition(definition: Definition): string {
   const tree = JSON.stringify(definition, (key, value: unknown) => {
     if (key === "origin" && value) return encodeSpan((value as Origin).span);
     return typeof value === "bigint" ? String(value) : value;
@@ -50,7 +82,7 @@ export function encodeDefinition(definition: Definition): string {
   return `[${JSON.stringify(definition.origin?.within ?? "")},${tree}]`;
 }
 
-export function decodeDefinition(name: string, text: string): Decoded {
+function decodeDefinition(name: string, text: string): Decoded {
   const part = name.slice(0, name.indexOf("."));
   const [within, tree] = JSON.parse(text) as [string, unknown];
   const uses: string[] = [];

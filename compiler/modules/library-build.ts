@@ -11,8 +11,7 @@ import { parseScript } from "../syntax/parser.ts";
 import { builtinType } from "../types/builtins.ts";
 import { PRIMITIVE_NAMES } from "../types/primitive.ts";
 import { printType } from "../types/print.ts";
-import { LIBRARY_PARTS, decodeSpan, encodeDefinition, encodeSpan, libraryPath } from "./archive.ts";
-import type { Archive, ArchivedValue } from "./archive.ts";
+import { LIBRARY_PARTS, decodeSpan, encodeArchive, encodeSpan, libraryPath, type ArchivedValue } from "./archive.ts";
 import { layered, newValue, type Names } from "./entities.ts";
 import { checkModule, type Module } from "./module.ts";
 import { Scope } from "./scope.ts";
@@ -27,7 +26,8 @@ const BUILTIN_NAMES: Names = {
   },
 };
 
-export function compileLibrary(): Archive {
+/** The text of `dist/library.json`. */
+export function buildLibrary(): string {
   const linker = new Linker(() => undefined);
   const exports: Record<string, Record<string, ArchivedValue>> = {};
   let outer = layered(PRIMITIVE_NAMES, BUILTIN_NAMES);
@@ -40,8 +40,7 @@ export function compileLibrary(): Archive {
     if (part === "stdenv" || part === "parallel") exports[part] = archiveValues(module);
     if (part === "prelude" || part === "stdenv") outer = layered(layered(module.exports, qualified(module)), outer);
   }
-  const definitions = Object.fromEntries(linker.link().map((found) => [found.name, encodeDefinition(found)]));
-  return { exports, definitions, types: Object.fromEntries(linker.types) };
+  return encodeArchive({ exports, types: Object.fromEntries(linker.types) }, linker.link());
 }
 
 /** `prelude_foldr` reaches a name that a later part hides. */

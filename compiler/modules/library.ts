@@ -5,27 +5,23 @@ import { shippedFile } from "../../primitives/shipped.ts";
 import type { Constructor, Definition } from "../core/syntax.ts";
 import { primitiveType } from "../types/convert.ts";
 import { PRIMITIVE_NAMES } from "../types/primitive.ts";
-import { decodeDefinition, decodeSpan, type Archive, type Decoded } from "./archive.ts";
+import { Archive, decodeSpan, type Decoded } from "./archive.ts";
 import { layered, newValue, type Names, type Value } from "./entities.ts";
 import type { Interface } from "./interface.ts";
-import { compileLibrary } from "./library-build.ts";
+import { buildLibrary } from "./library-build.ts";
 
 export { LIBRARY_PARTS } from "./archive.ts";
+export { buildLibrary };
 
 let archive: Archive | undefined;
 const values = new Map<string, Value>();
 const definitions = new Map<string, Decoded>();
 
-/** The text of `dist/library.json`. */
-export function buildLibrary(): string {
-  return JSON.stringify(compileLibrary());
-}
-
 function load(): Archive {
   if (archive) return archive;
   const path = shippedFile("dist/library.json");
   const usable = process.env.ARIEL_BUNDLED === "1" || isCurrent(path);
-  return (archive = usable ? (JSON.parse(readFileSync(path, "utf8")) as Archive) : compileLibrary());
+  return (archive = new Archive(usable ? readFileSync(path) : Buffer.from(buildLibrary())));
 }
 
 /** Run from source, the archive must be newer than the library and the compiler. */
@@ -38,7 +34,7 @@ function isCurrent(path: string): boolean {
 }
 
 function publicNames(part: "stdenv" | "parallel"): { get(name: string): Value | undefined; keys(): string[] } {
-  const table = load().exports[part] ?? {};
+  const table = load().catalogue.exports[part] ?? {};
   return {
     keys: () => Object.keys(table),
     get(name) {
@@ -68,9 +64,8 @@ export function libraryInterface(part: "parallel"): Interface {
 
 /** A definition of the library, with the globals that it refers to. */
 export function libraryEntry(name: string): Decoded | undefined {
-  let decoded = definitions.get(name);
-  const text = decoded ? undefined : load().definitions[name];
-  if (typeof text === "string") definitions.set(name, (decoded = decodeDefinition(name, text)));
+  const decoded = definitions.get(name) ?? load().decode(name);
+  if (decoded) definitions.set(name, decoded);
   return decoded;
 }
 
@@ -80,5 +75,5 @@ export function libraryDefinition(name: string): Definition | undefined {
 
 /** The algebraic types that the library declares for its own use. */
 export function libraryTypes(): [string, readonly Constructor[]][] {
-  return Object.entries(load().types);
+  return Object.entries(load().catalogue.types);
 }

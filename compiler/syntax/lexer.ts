@@ -35,9 +35,11 @@ export interface Token {
 const KEYWORDS = new Set(["abstype", "div", "if", "mod", "otherwise", "readvals", "show", "type", "where", "with"]);
 const DIRECTIVES = new Set(["%include", "%export", "%free", "%insert", "%list", "%nolist"]);
 
+/** Symbols that start no longer one. */
+const PUNCTUATION = "()[]{},;^#";
 const WORD = /[A-Za-z][\w']*/y;
 const STARS = /\*+/y;
-const SYMBOL = /::=|\$:-|\$[-+*$]|::|\+\+|--|->|<-|<=|>=|~=|==|\\\/|\/\/|\.\.|&(?!&)|[-+/^.#!~<>=:;,|()[\]{}]/y;
+const SYMBOL = /::=|\$:-|\$[-+*$]|::|\+\+|--|->|<-|<=|>=|~=|==|\\\/|\/\/|\.\.|&(?!&)|[-+/.!~<>=:|]/y;
 /** Underlining as nroff writes it: an underscore and a backspace before each character. */
 const UNDERLINED = /_[\b][<>]|(?:%|_[\b]%)?(?:_[\b][a-z])+/y;
 const PATH = /"[^"\n]*"|<[^>\n]*>/y;
@@ -77,8 +79,10 @@ class Lexer {
     const { text, tokens, path } = this;
     while (this.offset < text.length) {
       const character = text.charAt(this.offset);
-      if (character === " " || character === "\n" || character === "\t" || character === BIRD_TRACK)
-        this.advance(this.offset + 1);
+      if (character === " ") {
+        this.offset++;
+        this.column++;
+      } else if (character === "\n" || character === "\t" || character === BIRD_TRACK) this.advance(this.offset + 1);
       else if (character === "|" && text[this.offset + 1] === "|") this.skipComment();
       else this.scanToken(character);
     }
@@ -102,6 +106,7 @@ class Lexer {
       const kind = KEYWORDS.has(word) ? "symbol" : isConstructorName(word) ? "constructor" : "name";
       return this.emit(kind, offset + word.length);
     }
+    if (PUNCTUATION.includes(character)) return this.emit("symbol", offset + 1);
     if (isDigit(character) || (character === "." && isDigit(following))) return this.literal(scanNumeral(text, offset));
     if (character === '"') return this.literal(scanString(text, offset));
     if (character === "'") return this.literal(scanCharacter(text, offset));
@@ -163,7 +168,11 @@ class Lexer {
 
   private emit(kind: TokenKind, end: number, scanned?: Scanned, text = this.text.slice(this.offset, end)): void {
     const { path, line, column } = this;
-    this.advance(end);
+    if (scanned || kind === "path" || text.length !== end - this.offset) this.advance(end);
+    else {
+      this.column += text.length;
+      this.offset = end;
+    }
     const span = { path, line, column, endLine: this.line, endColumn: this.column };
     this.tokens.push({
       kind,
