@@ -140,6 +140,19 @@ map2fromto f xs a b c n = foldr step end xs Next a
                           step x k t i = n,                          if i > b
                                        = c (f x i) (k Next (i + 1)), otherwise
 
+frommap2 f a ys c n = seq a (foldr step end ys Next a)
+                      where
+                      end t i = n
+                      step y k t i = seq i (c (f i y) (k Next (i + 1)))
+
+fromtomap2 f a b ys c n = n,                        if a > b
+                        = foldr step end ys Next a, otherwise
+                          where
+                          end t i = n
+                          step y k t i = seq i (c (f i y) (after k (i + 1)))
+                          after k i = n,        if i > b
+                                    = k Next i, otherwise
+
 zip2 xs ys = stdenv_map2 pair xs ys
              where pair x y = (x, y)
 

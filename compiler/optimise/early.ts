@@ -2,30 +2,33 @@
 import type { Expr, Program } from "../core/syntax.ts";
 import { visit } from "../core/walk.ts";
 import { evaluateEarly } from "../strictness/index.ts";
-import { contains, isTooDeep } from "./terms.ts";
+import { contains, isSelector, isTooDeep, tailsOf } from "./terms.ts";
 
 /**
- * Lambda lifting evaluates early in any case. So a definition takes the new form only if that has put a case or a
- * binding where a value is awaited, which the simplifier can move the continuation into.
+ * Lambda lifting evaluates early in any case. So a definition takes the new form only where evaluating a binding
+ * takes data apart or builds it, which the simplifier may then not have to do.
  */
 export function exposeStrictness(program: Program): Program {
-  const maySuspend = (value: Expr): boolean =>
-    contains(value, "case") && (contains(value, "let") || contains(value, "apply") || contains(value, "jump"));
-  if (!program.definitions.some(({ value }) => maySuspend(value))) return program;
-  const early = new Map(evaluateEarly(program).definitions.map((each) => [each.name, each]));
-  const definitions = program.definitions.map((definition) => {
-    const changed = early.get(definition.name);
-    const gains = changed && maySuspend(definition.value) && hasNestedCase(changed.value) && !isTooDeep(changed.value);
-    return gains ? changed : definition;
-  });
-  return definitions.every((each, at) => each === program.definitions[at]) ? program : { ...program, definitions };
+  const mayGain = ({ value }: { value: Expr }): boolean =>
+    contains(value, "let") && !isTooDeep(value) && has(value, (node) => node.kind === "let" && isData(node.value));
+  const hopeful = new Set(program.definitions.filter(mayGain).map(({ name }) => name));
+  if (hopeful.size === 0) return program;
+  const gainers = evaluateEarly(program).definitions.filter(
+    ({ name, value }) =>
+      hopeful.has(name) && !isTooDeep(value) && has(value, (node) => node.kind === "case" && isData(node.scrutinee)),
+  );
+  if (gainers.length === 0) return program;
+  const early = new Map(gainers.map((definition) => [definition.name, definition]));
+  return { ...program, definitions: program.definitions.map((each) => early.get(each.name) ?? each) };
 }
 
-function hasNestedCase(value: Expr): boolean {
+function isData(expr: Expr): boolean {
+  if (expr.kind !== "case" && expr.kind !== "let" && expr.kind !== "join") return false;
+  return isSelector(expr) || tailsOf(expr).some((tail) => tail.kind === "con" && tail.args.length > 0);
+}
+
+function has(root: Expr, test: (node: Expr) => boolean): boolean {
   let found = false;
-  visit(value, (node) => {
-    if (node.kind === "case") found ||= ["case", "let", "join"].includes(node.scrutinee.kind);
-    return !found;
-  });
+  visit(root, (node) => !(found ||= test(node)));
   return found;
 }

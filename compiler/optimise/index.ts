@@ -1,5 +1,6 @@
 // The optimiser: Core to Core, over the whole program.
 import type { Program } from "../core/syntax.ts";
+import { shareCommonCalls } from "./common.ts";
 import { inlineConstants } from "./constants.ts";
 import { specialiseConstructors } from "./constructors.ts";
 import { exposeStrictness } from "./early.ts";
@@ -34,6 +35,7 @@ export function optimise(input: Program, { disabled, after }: OptimiseOptions): 
   const first = new Round(program, enabled, history, fusing);
   run("simplify", () => first.simplify());
   run("global-constants", inlineConstants);
+  run("common-calls", shareCommonCalls);
   run("full-laziness", floatInvariants);
   if (fusing) run("fusion", () => first.fuse(program));
   else simplify();

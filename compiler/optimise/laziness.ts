@@ -3,47 +3,20 @@
 //
 //     \x -> x / sum xs    ==>    let total = sum xs in \x -> x / total
 //
-// Such a value holds on to nothing, and until it is evaluated it holds only what the function did.
-import { PRIMITIVES } from "../../primitives/table.ts";
-import { FALSE } from "../core/builtin.ts";
+// Until it is evaluated, it holds only what the function did.
 import type { Binding, Definition, Expr, Program } from "../core/syntax.ts";
 import { bindersOf, forEachChild, visit } from "../core/walk.ts";
 import { BUILD } from "./fusion/functions.ts";
+import { sharingPermit, takesScalar } from "./sharing.ts";
 import { contains, descend, fits, freshGlobal, freshName, global, letsAround, mapDefinitions } from "./terms.ts";
 import { variable, yieldsScalar, type Of } from "./terms.ts";
 
 const MAX_FLOATED_SIZE = 120;
 
-/** Whether the `place`th child of `parent` has to be a number, a character or a truth value. */
-function takesScalar(parent: Expr, place: number): boolean {
-  if (parent.kind === "prim") {
-    const operand = PRIMITIVES[parent.op].operands[place];
-    return parent.scalar === true || operand === "num" || operand === "char";
-  }
-  const first = parent.kind === "case" && place === 0 ? parent.alternatives[0] : undefined;
-  return first !== undefined && (first.kind !== "con" || first.con.type === FALSE.type);
-}
-
 const COUNTS = new Set(["prelude.length", "stdenv.sum", "stdenv.product"]);
 
 function isScalar(expr: Expr): boolean {
   return yieldsScalar(expr) || (expr.kind === "apply" && expr.fn.kind === "global" && COUNTS.has(expr.fn.name));
-}
-
-const CHANGES = new Set(["System", "Tofile", "Tofileb"]);
-
-/** Whether one enquiry, made twice, could get two answers. Sharing it would then show. */
-function seesChanges({ definitions }: Program): boolean {
-  let [commands, reads, writes] = [false, false, false];
-  for (const { value } of definitions) {
-    visit(value, (node) => {
-      if (node.kind === "con") writes ||= node.con.type === "sys_message" && CHANGES.has(node.con.name);
-      if (node.kind !== "prim") return;
-      commands ||= node.op === "system";
-      reads ||= PRIMITIVES[node.op].effect === true && node.args.length > 0;
-    });
-  }
-  return commands || (reads && writes);
 }
 
 /** Works on one definition. A level is a number of enclosing lambdas. */
@@ -55,6 +28,7 @@ class Floater {
   private level = 0;
 
   constructor(
+    private readonly program: Program,
     private readonly root: Expr,
     private readonly permitted: () => boolean,
     private readonly define: (value: Expr) => Expr,
@@ -81,7 +55,7 @@ class Floater {
       place++;
       if (isComprehension && child.kind === "lambda") return this.enter(child);
       const isScope = expr.kind === "join" || (expr.kind === "case" && place > 0);
-      return isScope ? this.scope(child) : this.term(child, takesScalar(expr, place));
+      return isScope ? this.scope(child) : this.term(child, takesScalar(this.program, expr, place));
     });
   }
 
@@ -122,7 +96,7 @@ class Floater {
       visit(this.root, (parent) => {
         let place = 0;
         forEachChild(parent, (child) => {
-          if (takesScalar(parent, place++) && child.kind === "var") scalars.add(child.name);
+          if (takesScalar(this.program, parent, place++) && child.kind === "var") scalars.add(child.name);
         });
       });
     }
@@ -154,8 +128,7 @@ class Floater {
 }
 
 export function floatInvariants(program: Program): Program {
-  let unsafe: boolean | undefined;
-  const permitted = (): boolean => !(unsafe ??= seesChanges(program));
+  const permitted = sharingPermit(program);
   const taken = new Set(program.definitions.map(({ name }) => name));
   const constants: Definition[] = [];
   const result = mapDefinitions(program, (root, owner) => {
@@ -164,7 +137,7 @@ export function floatInvariants(program: Program): Program {
       constants.push({ name: freshGlobal(owner, "shared", taken), value });
       return global(constants.at(-1)!.name);
     };
-    return new Floater(root, permitted, define).scope(root);
+    return new Floater(program, root, permitted, define).scope(root);
   });
   return constants.length === 0 ? result : { ...result, definitions: [...constants, ...result.definitions] };
 }

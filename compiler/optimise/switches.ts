@@ -12,6 +12,7 @@ export const OPTIMISATIONS = [
   "eta-expand",
   "global-constants",
   "raise-arity",
+  "common-calls",
   "full-laziness",
   "fusion",
   "append-in-place",

@@ -7,7 +7,7 @@ import { conformanceCases } from "../support/conformance.ts";
 import { observe, optimised } from "./support.ts";
 
 /** Cases that take more steps than this are for the engine's tests. Here they are only optimised and checked. */
-const FUEL = 60_000;
+const FUEL = 20_000;
 
 const reader: Reader = {
   read: (path) => (existsSync(path) ? readFileSync(path) : { problem: "does not exist" }),

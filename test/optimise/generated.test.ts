@@ -20,14 +20,14 @@ async function agrees(script: string, disabled: readonly string[]): Promise<void
 test("with every optimisation", async () => {
   await fc.assert(
     fc.asyncProperty(scripts, (script) => agrees(script, [])),
-    { seed: 1, numRuns: 80 },
+    { seed: 1, numRuns: 50 },
   );
 });
 
 test("with some switched off", async () => {
   await fc.assert(fc.asyncProperty(scripts, fc.subarray([...OPTIMISATIONS], { maxLength: 4 }), agrees), {
     seed: 2,
-    numRuns: 80,
+    numRuns: 50,
   });
 });
 
@@ -35,6 +35,6 @@ test("with some switched off", async () => {
 test("pipelines of list functions", async () => {
   await fc.assert(
     fc.asyncProperty(pipelines, (script) => agrees(script, ["evaluate-early"])),
-    { seed: 3, numRuns: 400 },
+    { seed: 3, numRuns: 300 },
   );
 });

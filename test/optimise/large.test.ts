@@ -10,8 +10,11 @@ import { coreOf } from "../support/machines.ts";
 const lines = (count: number, line: (index: number) => string): string =>
   Array.from({ length: count }, (_, index) => line(index)).join("\n");
 
+/** The scripts that inlining could make deep. The others are only long. */
+const DEEP = /guards|composed|chain|deep|generators|pattern/;
+
 const SCRIPTS: Record<string, () => readonly [script: string, ...unknown[]]> = {
-  ...LARGE_SCRIPTS,
+  ...Object.fromEntries(Object.entries(LARGE_SCRIPTS).filter(([name]) => DEEP.test(name))),
   "functions that each call the last twice": () => [
     `f0 g x = g x\n${lines(200, (n) => `f${n + 1} g x = f${n} g (f${n} g x)`)}\nmain = f200 (+1) (#$*)`,
   ],

@@ -55,6 +55,8 @@ const STAGES = [
   "tl $l",
   "scan plus $n $l",
   "map2 plus $l [$n..$n]",
+  "map2 plus [$n..$n] $l",
+  "map2 plus [$n..] $l",
   "$l ++ $l",
   "$n : $l",
   "index $l",

@@ -70,6 +70,13 @@ const EXAMPLES: Record<(typeof OPTIMISATIONS)[number], readonly Example[]> = {
       removes: /\[\] -> stdenv\.id/,
     },
   ],
+  "common-calls": [
+    {
+      script: "f k = 1, if k = 0\n    = 0, if f (k-1) < 0\n    = f (k-1) + f (k-1), otherwise\nmain = f n",
+      output: "8",
+      adds: /common/,
+    },
+  ],
   "full-laziness": [
     { script: "main = [x * sum list | x <- list]", output: "[6,12,18]", adds: /shared/ },
     { script: "f xs = [x * #xs | x <- xs]\nmain = (f list, f [n])", output: "([3,6,9],[3])", adds: /shared/ },
@@ -118,6 +125,11 @@ describe("what must stay", () => {
   test("a list is not shared between the turns of a loop", async () => {
     const { core } = await compiled("main = [x + y | x <- list; y <- mkset [1..n]]");
     expect(core).not.toMatch(/shared/);
+  });
+
+  test("a list that is made twice is not kept from the first use to the second", async () => {
+    const { core } = await compiled("main = sum (mkset list) + # mkset list");
+    expect(core).not.toMatch(/common/);
   });
 
   test("a list that is used twice is built once", async () => {

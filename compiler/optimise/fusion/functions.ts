@@ -36,10 +36,10 @@ export const APPEND = "prelude.append";
 export const TAKE = "stdenv.take";
 export const TAKE_ONE = "fused.take1";
 export const MAP2 = "stdenv.map2";
-/** The templates for `map2` when its second list is a range. They take the range's bounds in its place. */
-export const RANGE_ZIPS: ReadonlyMap<string, string> = new Map([
-  ["prelude.from", "fused.map2from"],
-  ["prelude.fromto", "fused.map2fromto"],
+/** The templates for `map2` when its first or its second list is a range. They take the bounds in its place. */
+export const RANGE_ZIPS: ReadonlyMap<string, readonly [first: string, second: string]> = new Map([
+  ["prelude.from", ["fused.frommap2", "fused.map2from"]],
+  ["prelude.fromto", ["fused.fromtomap2", "fused.map2fromto"]],
 ]);
 export const CONS_FUNCTION = "fused.cons";
 /** The producer for a list that is already there. */

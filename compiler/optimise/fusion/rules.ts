@@ -67,15 +67,14 @@ export function fuseCall(simplifier: Simplifier, name: string, call: Application
   }
   const fold = fusible.produces && call.next.kind === "fold" ? call.next : undefined;
   const list = fusible.list === undefined ? undefined : args[fusible.list]!;
-  const range = fusible.zips ? rangeOf(simplifier, args[fusible.arity - 1]!) : undefined;
   const worthwhile =
     (fold !== undefined && !fusible.shares) ||
-    range !== undefined ||
+    (fusible.zips && rangeOf(simplifier, args[fusible.arity - 1]!) !== undefined) ||
     (fusible.fn !== undefined && simplifier.shapeOf(args[fusible.fn]!) === "function") ||
     (list !== undefined && mayProduce(simplifier, list)) ||
     (name === APPEND && gainsFromRest(simplifier, list!));
   if (!worthwhile) return undefined;
-  const { template: chosen, given } = specialCase(simplifier, name, args, range) ?? {
+  const { template: chosen, given } = specialCase(simplifier, name, args) ?? {
     template: fusible.template,
     given: args.slice(0, fusible.arity),
   };
@@ -92,24 +91,29 @@ interface Choice {
   readonly given: readonly Suspended[];
 }
 
-function specialCase(
-  simplifier: Simplifier,
-  name: string,
-  args: readonly Suspended[],
-  range?: Choice,
-): Choice | undefined {
-  if (name === MAP2) return range && { template: range.template, given: [args[0]!, args[1]!, ...range.given] };
-  const count = name === TAKE ? simplifier.follow(args[0]!).expr : undefined;
-  return count?.kind === "literal" && count.literal.value === 1n
-    ? { template: TAKE_ONE, given: [args[1]!] }
-    : undefined;
+function specialCase(simplifier: Simplifier, name: string, args: readonly Suspended[]): Choice | undefined {
+  if (name === TAKE) {
+    const count = simplifier.follow(args[0]!).expr;
+    return count.kind === "literal" && count.literal.value === 1n
+      ? { template: TAKE_ONE, given: [args[1]!] }
+      : undefined;
+  }
+  if (name !== MAP2) return undefined;
+  const [fn, xs, ys] = args as [Suspended, Suspended, Suspended];
+  const second = rangeOf(simplifier, ys);
+  if (second) return { template: second.templates[1], given: [fn, xs, ...second.bounds] };
+  const first = mayProduce(simplifier, ys) ? rangeOf(simplifier, xs) : undefined;
+  return first && { template: first.templates[0], given: [fn, ...first.bounds, ys] };
 }
 
-function rangeOf(simplifier: Simplifier, list: Suspended): Choice | undefined {
+function rangeOf(
+  simplifier: Simplifier,
+  list: Suspended,
+): { templates: readonly [string, string]; bounds: Suspended[] } | undefined {
   const { expr, scope } = simplifier.follow(list);
   if (expr.kind !== "apply" || expr.fn.kind !== "global" || !isProduction(expr)) return undefined;
-  const template = RANGE_ZIPS.get(expr.fn.name);
-  return template === undefined ? undefined : { template, given: expr.args.map((arg) => ({ expr: arg, scope })) };
+  const templates = RANGE_ZIPS.get(expr.fn.name);
+  return templates && { templates, bounds: expr.args.map((arg) => ({ expr: arg, scope })) };
 }
 
 /** Whether `list` can be built in front of another, rather than built and then copied. */

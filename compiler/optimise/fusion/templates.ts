@@ -7,7 +7,7 @@
 import type { Constructor, Expr } from "../../core/syntax.ts";
 import { libraryDefinition } from "../../modules/library.ts";
 import { analyse, type Analysed } from "../simplify/occurrences.ts";
-import { apply, construct, descend, freshName, lambda, letIn, rewrite, stem, variable, type Of } from "../terms.ts";
+import { apply, construct, descend, freshName, lambda, letIn, stem, variable, type Of } from "../terms.ts";
 
 export const NEXT: Constructor = { name: "Next", tag: 0, arity: 0, type: "fused.token" };
 
@@ -28,9 +28,7 @@ export function templateFor(name: string, arity: number, states: number): Templa
 }
 
 function prepare(name: string, arity: number, states: number): Template {
-  // The library's `seq` only keeps sums from piling up. It need not hold back what follows it.
-  const unordered = (node: Expr): Expr => (node.kind === "case" && node.ordered ? { ...node, ordered: false } : node);
-  const value = rewrite(libraryDefinition(name)!.value, unordered) as Of<"lambda">;
+  const value = libraryDefinition(name)!.value as Of<"lambda">;
   if (value.params.length === arity) return { ...analyse(value), loops: false };
   const [c, n] = value.params.slice(arity) as [string, string];
   const { expr, uses } = analyse(states === 0 ? value : { ...value, body: threadStates(value, c, n, states) });
