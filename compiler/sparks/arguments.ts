@@ -7,11 +7,12 @@
 //
 // The creator still meets every value, and so every error, in the original order. A heavy thunk that is built after
 // a heavy call, and could be built before it, is moved up, where the call's context can offer it.
-import { tuple } from "../core/builtin.ts";
 import type { Supercombinator, Term, Variable } from "../super/syntax.ts";
-import { mapSubterms, mapTermBinders, termAtoms, use, variablesOf, visitTerms } from "../super/walk.ts";
+import { mapSubterms, termAtoms, variablesOf, visitTerms } from "../super/walk.ts";
 import { hasEffect } from "./cost.ts";
-import { idsOf, joinSteps, sliceSteps, splitSteps, type Step, stepOf } from "./steps.ts";
+import { placeGuardedSparks } from "./guarded.ts";
+import { claimStep, type Latent, openSpark, yielding } from "./latents.ts";
+import { idsOf, joinSteps, sliceSteps, splitSteps, type Step } from "./steps.ts";
 import type { Workshop } from "./workshop.ts";
 
 /** A spark is on offer during at most this many heavy steps, which bounds the size of a frame. */
@@ -26,7 +27,9 @@ export function placeArgumentSparks(shop: Workshop): void {
       if (term.kind === "bind" && shop.costs.isHeavy(term.operation)) calls++;
       else if (term.kind === "allocate") others++;
     });
-    if (calls > 0 && calls + others > 1) shop.define({ ...code, body: new Placer(shop, code).place(code.body) });
+    if (calls === 0 || calls + others === 1) continue;
+    const placed = { ...code, body: new Placer(shop, code).place(code.body) };
+    shop.define(calls > 1 ? placeGuardedSparks(shop, placed) : placed);
   }
 }
 
@@ -84,7 +87,7 @@ class Placer {
 
   /** Builds the code from the back, so that a group takes in all the steps that only it needs. */
   private sequence(steps: readonly Step[], ending: Term): Term {
-    const openings = new Map<number, Omit<Extract<Term, { kind: "latent" }>, "body">[]>();
+    const openings = new Map<number, Latent[]>();
     let rest = ending;
     for (let index = steps.length - 1; index >= 0; index--) {
       const step = steps[index]!;
@@ -141,68 +144,16 @@ class Placer {
   private spark(between: readonly Step[], members: readonly Step[], rest: Term) {
     const { shop } = this;
     const last = members.at(-1)!;
-    const values = last.defines;
     const { slice, inputs } = sliceSteps([...between, ...members.slice(0, -1)], last.uses);
     const captured = [...inputs].map((id) => this.variables.get(id)!);
     const origin = shop.costs.heavyIn(last.term)?.origin ?? this.code.origin;
 
-    const name = shop.name(`${this.code.name}.spark`);
-    const thunk = { name, role: "thunk", captured, params: [], results: ["value"], origin } as const;
-    const steps = [...slice, last];
-    const isTail = last.term.kind === "bind" && isSingle(values) && values[0]!.rep !== "float";
-    const body = isTail
-      ? this.sequence(slice, { kind: "tail", operation: last.term.operation })
-      : this.sequence(steps, this.pack(values));
-    shop.define({ ...thunk, body });
-
-    const spark = shop.variable("spark", "lazy");
-    shop.latentSites.set(spark.id, { kind: "argument", origin });
-    const label = shop.label();
-    const local = this.renamed(last);
-    const inPlace = this.sequence([...members.slice(0, -1), local], {
-      kind: "jump",
-      label,
-      args: local.defines.map(use),
-    });
-    const claim: Term = { kind: "claim", spark: spark.id, inPlace, promoted: this.unpack(spark, values, label) };
-    return {
-      latent: { kind: "latent", spark, code: name, captured: captured.map(use) } as const,
-      claim: { kind: "join", label, params: values, body: claim, value: rest } as const,
-    };
+    const body = yielding(shop, last, (steps, ending) => this.sequence([...slice, ...steps], ending));
+    const latent = openSpark(shop, this.code, captured, body, origin);
+    const run = (steps: readonly Step[], ending: Term): Term =>
+      this.sequence([...members.slice(0, -1), ...steps], ending);
+    return { latent, claim: claimStep(shop, latent.spark, last, rest, run) };
   }
-
-  /** The same step, with fresh variables for its results. */
-  private renamed({ term }: Step): Step {
-    return stepOf(mapTermBinders(term, ({ name, rep }) => this.shop.variable(name, rep)));
-  }
-
-  private pack(values: readonly Variable[]): Term {
-    if (isSingle(values)) return { kind: "return", atoms: values.map(use) };
-    const variable = this.shop.variable("results", "value");
-    const node = { kind: "con", con: tuple(values.length), fields: values.map(use) } as const;
-    return { kind: "allocate", nodes: [{ variable, node }], body: { kind: "return", atoms: [use(variable)] } };
-  }
-
-  private unpack(spark: Variable, values: readonly Variable[], label: number): Term {
-    const whole = this.shop.variable("result", "value");
-    let body: Term = { kind: "jump", label, args: [use(whole)] };
-    if (!isSingle(values)) {
-      const fields = values.map(({ name, rep }) => this.shop.variable(name, rep === "float" ? "value" : rep));
-      const branch = {
-        kind: "con",
-        con: tuple(fields.length),
-        fields,
-        body: { ...body, args: fields.map(use) },
-      } as const;
-      body = { kind: "switch", scrutinee: use(whole), branches: [branch] };
-    }
-    return { kind: "bind", results: [whole], operation: { kind: "eval", atom: use(spark) }, body };
-  }
-}
-
-/** Whether the values can be a thunk's result without a tuple around them. */
-function isSingle(values: readonly Variable[]): boolean {
-  return values.length === 1 && values[0]!.rep !== "lazy";
 }
 
 function count(term: Term, counts: Map<number, number>): void {

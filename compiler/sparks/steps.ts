@@ -108,3 +108,16 @@ export function sliceSteps(steps: readonly Step[], wanted: Iterable<number>): { 
   }
   return { slice: slice.reverse(), inputs };
 }
+
+/** Takes out the `optional` steps whose values nothing uses, and adds to `used` the variables of what is left. */
+export function dropUnused(term: Term, optional: (step: Term) => boolean, used = new Set<number>()): Term {
+  const first = firstStep(term);
+  if (!first) {
+    for (const id of idsOf(termAtoms(term))) used.add(id);
+    return mapSubterms(term, (next) => dropUnused(next, optional, used));
+  }
+  const rest = dropUnused(first.rest, optional, used);
+  if (optional(term) && !first.step.defines.some(({ id }) => used.has(id))) return rest;
+  for (const id of first.step.uses) used.add(id);
+  return joinSteps([first.step], rest);
+}

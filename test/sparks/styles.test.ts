@@ -25,7 +25,7 @@ const EXPECTED: Record<string, [number, ...string[]]> = {
   salesman: [4, "loop 6"],
   search: [3, "loop 3"],
   series: [10, "loop 3"],
-  subsets: [6, "argument"],
+  subsets: [6, "argument 7"],
   table: [12, "loop 2"],
   triples: [13, "loop 2"],
 };

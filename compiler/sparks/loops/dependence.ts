@@ -56,6 +56,11 @@ export class Dependence {
   /** Equal for variables that are sure to hold equal values. */
   private readonly numbers = new Map<number, string>();
   private readonly numbering = new Map<string, string>();
+  /** The fields of the constructors that a turn takes apart, and of those that it builds. */
+  private readonly fields = new Map<number, { readonly of: number; readonly index: number }>();
+  private readonly built = new Map<number, readonly Atom[]>();
+  /** The variables that every turn but the last evaluates. */
+  private readonly alwaysEvaluated = new Set<number>();
   /** The switches between going on and stopping. */
   private readonly decisions: Atom[] = [];
 
@@ -63,7 +68,7 @@ export class Dependence {
     private readonly shop: Workshop,
     private readonly turn: Turn,
   ) {
-    this.survey(turn.body);
+    this.survey(turn.body, true);
     const { params, nextArguments } = turn;
     const varies = (position: number): boolean => {
       if (turn.isInvariant(position)) return false;
@@ -135,11 +140,22 @@ export class Dependence {
     return atom.kind === "variable" ? this.shop.lookup(atom.id).rep : constantRep(atom);
   }
 
-  /** A turn is run ahead of time only after another, so a parameter to which every turn gives a value is not lazy. */
+  /**
+   * A turn is run ahead of time only after another. So a parameter, or a field of one, is not lazy if every turn either
+   * puts a value there, or evaluates what is there and leaves it.
+   */
   private isLazy(atom: Atom): boolean {
-    if (this.repOf(atom) !== "lazy") return false;
-    const position = this.turn.params.findIndex(({ id }) => id === idsOf([atom])[0]);
-    return position < 0 || this.turn.nextArguments.some((args) => this.repOf(args[position]!) === "lazy");
+    if (atom.kind !== "variable" || this.repOf(atom) !== "lazy") return this.repOf(atom) === "lazy";
+    const field = this.fields.get(atom.id);
+    const holder = field?.of ?? atom.id;
+    const position = this.turn.params.findIndex(({ id }) => id === holder);
+    const isSettled = (next: Atom): boolean => {
+      const [id] = idsOf([next]);
+      if (id === holder) return this.alwaysEvaluated.has(atom.id);
+      const value = field ? this.built.get(id!)?.[field.index] : next;
+      return value !== undefined && this.repOf(value) !== "lazy";
+    };
+    return position < 0 || !this.turn.nextArguments.every((args) => isSettled(args[position]!));
   }
 
   private anyIn(set: ReadonlySet<number>, atoms: readonly Atom[]): boolean {
@@ -152,18 +168,27 @@ export class Dependence {
     }
   }
 
-  private survey(term: Term): void {
+  private survey(term: Term, always: boolean): void {
     const { repeats, exits } = this.turn.fate(term);
     const repeat = this.turn.repeatAt(term);
-    if (repeat && "suspended" in repeat) this.survey(repeat.suspended);
+    if (repeat && "suspended" in repeat) this.survey(repeat.suspended, false);
     if (repeat || !repeats) return;
     if (term.kind === "switch") {
       if (exits && !firstStep(term)) this.decisions.push(term.scrutinee);
       for (const branch of term.branches) {
         if (branch.kind !== "con") continue;
         this.define(branch.fields, idsOf([term.scrutinee]), `${branch.con.tag} of ${this.number(term.scrutinee)}`);
+        const [of] = idsOf([term.scrutinee]);
+        if (of !== undefined && term.branches.length === 1 && !term.otherwise)
+          branch.fields.forEach(({ id }, index) => this.fields.set(id, { of, index }));
       }
-      return subterms(term).forEach((arm) => this.survey(arm));
+      const arms = subterms(term).filter((arm) => this.turn.fate(arm).repeats);
+      return arms.forEach((arm) => this.survey(arm, always && arms.length === 1));
+    }
+    if (always && operationOf(term)?.kind === "eval")
+      for (const id of idsOf(termAtoms(term))) this.alwaysEvaluated.add(id);
+    if (term.kind === "allocate") {
+      for (const { variable, node } of term.nodes) if (node.kind === "con") this.built.set(variable.id, node.fields);
     }
     const { step, rest } = firstStep(term)!;
     this.define(step.defines, [...step.uses], this.describe(term));
@@ -174,7 +199,7 @@ export class Dependence {
       this.weights.set(id, weight);
       if (weight > MAX_STEERING_WEIGHT || !costs.canRepeat(step.term)) this.late.add(id);
     }
-    this.survey(rest);
+    this.survey(rest, always);
   }
 
   private define(variables: readonly Variable[], inputs: readonly number[], description: string | undefined): void {

@@ -11,7 +11,7 @@ import { freeVariables, nodeAtoms, operationOf, rewriteTerms, use, withBody } fr
 import { anyTerm } from "../cost.ts";
 import { fails, idsOf } from "../steps.ts";
 import type { Workshop } from "../workshop.ts";
-import { allocate, bind, Builder, call, constant, give, tail } from "./build.ts";
+import { allocate, bind, Builder, call, constant, give, tail } from "../build.ts";
 import { addPart, findSum } from "./sums.ts";
 import { isLoop, pathsFrom, recursAt, Turn } from "./turn.ts";
 

@@ -1,20 +1,28 @@
 // Loop slicing: the later turns of a loop are one latent spark, so a fused loop keeps its parallelism (book 24.4.3).
 //
-// The loop runs as before until that spark is promoted. Its value is then a lazy stream of chunks:
+// The loop runs as before until that spark is promoted. Its value is then a lazy list of chunks:
 //
 // | skip    | runs only the steering, to find where each chunk starts                                  |
 // | chunk   | runs the independent part of some turns, and lists what the rest of each turn will need  |
-// | drain   | takes the next chunk from the stream, or goes back to the loop where the stream ends     |
+// | drain   | takes the next chunk from the list                                                       |
 // | consume | runs the rest of each turn, in order, with the accumulators                              |
 //
 // Any worker may evaluate a chunk. Only the loop's owner consumes, so floats are added in the script's order.
-import { UNIT } from "../../core/builtin.ts";
+import { CONS, NIL, UNIT } from "../../core/builtin.ts";
 import type { Constructor } from "../../core/syntax.ts";
 import type { Atom, Branch, Node, Operation, SparkSite, Supercombinator, Term, Variable } from "../../super/syntax.ts";
-import { freeVariables, mapSubterms, mapTermBinders, subterms, termAtoms, termBinders, use } from "../../super/walk.ts";
-import { descend, fails, firstStep, idsOf, joinSteps, type Step } from "../steps.ts";
+import {
+  freeVariables,
+  mapSubterms,
+  mapTermBinders,
+  rewriteTerms,
+  subterms,
+  termBinders,
+  use,
+} from "../../super/walk.ts";
+import { descend, dropUnused, fails, firstStep, idsOf, joinSteps, type Step } from "../steps.ts";
 import { originOf, type Workshop } from "../workshop.ts";
-import { allocate, bind, Builder, call, compute, constant, give, integer, tail } from "./build.ts";
+import { allocate, bind, Builder, call, compute, constant, give, integer, tail } from "../build.ts";
 import type { Dependence } from "./dependence.ts";
 import type { Turn } from "./turn.ts";
 
@@ -23,12 +31,11 @@ import type { Turn } from "./turn.ts";
  * ones in bulk, and the last chunk is never a large part of the whole.
  */
 const GROWTH = 64;
-const MAX_CHUNK = 512;
-/** After so many turns the stream ends. That bounds the look-ahead, and gives the plain loop another chance. */
-const MAX_TURNS = 131_072;
-
-/** A loop that makes no calls is known to be light, so its chunks start as if this many turns had gone before. */
-const HEAD_START = GROWTH * MAX_CHUNK;
+const MAX_CHUNK = 2048;
+/** The turns after which chunks have their full size. A loop that makes no calls is known to be light, and starts here. */
+const FULL_GROWN = GROWTH * MAX_CHUNK;
+/** A list of chunks ends here, with a record from which only the owner can start the next. That bounds the look-ahead. */
+const MAX_TURNS = 2 * FULL_GROWN;
 
 /** A function that does nothing but poll. Calling it gives the scheduler a frame to look at. */
 const POLL = "sparks.poll";
@@ -41,15 +48,15 @@ export class Slicer {
   private readonly names: Readonly<Record<"skip" | "chunk" | "drain" | "consume", string>>;
   private readonly steering: readonly Variable[];
   private readonly carried: readonly Variable[];
-  /** The stream: it is over, or has a chunk and more, or tells where the plain loop is to resume. */
-  private readonly stream: Readonly<Record<"over" | "more" | "resume", Constructor>>;
-  /** A chunk: its end, and then one constructor for each place at which a turn is handed over. */
+  private readonly end: Constructor;
+  private readonly resume: Constructor;
+  /** The constructors of a chunk: those two, and one for each place at which a turn is handed over. */
   private readonly records: Constructor[];
   /** The branches of `consume`. */
   private readonly handovers: Branch[] = [];
   /** The turns that the chunk under way still has to run, this one included. */
   private readonly left: Variable;
-  /** The stream after the chunk that is being consumed. */
+  /** The chunks after the one that is being consumed. */
   private readonly more: Variable;
   /** A chunk runs all its turns at once only if nothing that it overtakes can fail or be seen. */
   private readonly eager: boolean;
@@ -68,9 +75,9 @@ export class Slicer {
     this.build = new Builder(shop, name, this.site.origin);
     this.steering = dependence.steering.map((position) => turn.params[position]!);
     this.carried = dependence.carried.map((position) => turn.params[position]!);
-    const con = (label: string, tag: number, arity: number): Constructor => ({ name: label, tag, arity, type: skip! });
-    this.stream = { over: con("Over", 0, 0), more: con("More", 1, 2), resume: con("Resume", 2, this.steering.length) };
-    this.records = [{ name: "End", tag: 0, arity: 0, type: chunk! }];
+    this.end = { name: "End", tag: 0, arity: 0, type: chunk! };
+    this.resume = { name: "Resume", tag: 1, arity: this.steering.length, type: chunk! };
+    this.records = [this.end, this.resume];
     this.left = shop.variable("left", "integer");
     this.more = shop.variable("more", "lazy");
     this.eager = !turn.isLazy && !this.handoverCanFail(turn.body, false);
@@ -78,11 +85,11 @@ export class Slicer {
 
   /** Defines the four functions, and gives the loop with its latent sparks. */
   slice(): Supercombinator {
-    const { shop, turn, names, stream } = this;
+    const { shop, turn, names } = this;
     this.defineSkip();
     this.build.define(names.chunk, [...this.steering, this.left], this.produce(turn.body, []));
     this.defineConsumer();
-    shop.types.set(names.skip, [stream.over, stream.more, stream.resume]).set(names.chunk, this.records);
+    shop.types.set(names.chunk, this.records);
     if (this.eager) shop.finishedTypes.add(names.chunk);
     for (const name of [names.drain, names.consume]) shop.codeSites.set(name, this.site);
     return { ...turn.code, params: turn.params, body: this.open(turn.body) };
@@ -113,7 +120,7 @@ export class Slicer {
     }
     const spark = shop.variable("turns", "lazy");
     shop.latentSites.set(spark.id, this.site);
-    const { code, captured } = this.laterTurns(term, integer(0), integer(polls ? HEAD_START : 0));
+    const { code, captured } = this.laterTurns(term, integer(0), integer(polls ? FULL_GROWN : 0));
     const body = this.claim(term, spark);
     return { kind: "latent", spark, code, captured, body: polls ? this.poll(body) : body };
   }
@@ -138,7 +145,7 @@ export class Slicer {
         kind: "join",
         label,
         params: [],
-        body: claim(onward, this.expect(spark, this.stream.over, onward)),
+        body: claim(onward, this.expect(spark, NIL, onward)),
         value: term,
       };
     }
@@ -173,63 +180,52 @@ export class Slicer {
       if ("suspended" in repeat) return visit(repeat.suspended);
       return tail(next(this.dependence.nextSteering(repeat.args)));
     };
-    return dropUnused(visit(term), () => true, new Set());
+    return dropUnused(visit(term), () => true);
   }
 
-  /** The thunk for the stream that starts `skipped` turns after the one that `term` is part of. */
+  /** The thunk for the chunks that start `skipped` turns after the one that `term` is part of. */
   private laterTurns(term: Term, skipped: Atom, done: Atom): Extract<Node, { kind: "thunk" }> {
     const next = (steering: Atom[]): Operation => call(this.names.skip, [...steering, skipped, done]);
-    return this.build.suspend("later", this.advance(term, next, this.stream.over));
+    return this.build.suspend("later", this.advance(term, next, NIL));
   }
 
   private defineSkip(): void {
-    const { shop, names, stream, steering } = this;
-    const [left, done, share, size, last, total] = ["left", "done", "share", "size", "last", "total"].map((name) =>
-      shop.variable(name, "integer"),
-    ) as [Variable, Variable, Variable, Variable, Variable, Variable];
-    const chunk = shop.variable("chunk", "lazy");
+    const { shop, names, steering, build } = this;
+    const count = (name: string): Variable => shop.variable(name, "integer");
+    const [left, fewer, done, share] = [count("left"), count("left"), count("done"), count("share")];
+    const [size, last, total] = [count("size"), count("last"), count("total")];
+    const [chunk, resumption] = [shop.variable("chunk", "lazy"), shop.variable("resumption", "value")];
 
-    // The first turn's list cell is taken apart at once, so that the rest of the stream does not hold its element.
+    // The first turn's list cell is taken apart at once, so that the later chunks do not hold its element.
     const cell = (term: Term): Term => {
       const { repeats, exits } = this.turn.fate(term);
-      if (!repeats) return this.build.construct(stream.more, [use(chunk), constant(stream.over)]);
-      const isTest = term.kind === "switch" || (term.kind === "bind" && !shop.costs.heavyIn(term));
-      if (exits && isTest && this.dependence.role(term).kind !== "frontier" && this.isEarly(term))
-        return descend(term, cell);
+      if (!repeats) return build.construct(CONS, [use(chunk), constant(NIL)]);
+      if (exits && (term.kind === "switch" || term.kind === "bind") && this.isEarly(term)) return descend(term, cell);
       const more = shop.variable("more", "lazy");
-      const rest = this.build.construct(stream.more, [use(chunk), use(more)]);
-      return allocate(more, this.laterTurns(term, use(last), use(total)), rest);
+      return allocate(
+        more,
+        this.laterTurns(term, use(last), use(total)),
+        build.construct(CONS, [use(chunk), use(more)]),
+      );
     };
     const label = shop.label();
     const sized = (atom: Atom): Term => ({ kind: "jump", label, args: [atom] });
-    const start = this.build.suspend("start", tail(call(names.chunk, [...steering.map(use), use(size)])));
+    const growing = compute(share, "div", use(done), integer(GROWTH), sized(use(share)));
+    const start = build.suspend("start", tail(call(names.chunk, [...steering.map(use), use(size)])));
+    const counted = compute(total, "add", use(done), use(size), allocate(chunk, start, cell(this.turn.body)));
     const emit: Term = {
       kind: "join",
       label,
       params: [last],
-      body: this.ifLess(
-        use(done),
-        GROWTH * MAX_CHUNK,
-        compute(share, "div", use(done), integer(GROWTH), sized(use(share))),
-        sized(integer(MAX_CHUNK)),
-      ),
-      value: compute(
-        size,
-        "add",
-        use(last),
-        integer(1),
-        compute(total, "add", use(done), use(size), allocate(chunk, start, cell(this.turn.body))),
-      ),
+      body: this.ifLess(use(done), FULL_GROWN, growing, sized(integer(MAX_CHUNK - 1))),
+      value: compute(size, "add", use(last), integer(1), counted),
     };
-    const arrived = this.ifLess(use(done), MAX_TURNS, emit, this.build.construct(stream.resume, steering.map(use)));
-    const fewer = shop.variable("left", "integer");
-    const onward = this.advance(
-      this.turn.body,
-      (next) => call(names.skip, [...next, use(fewer), use(done)]),
-      stream.over,
-    );
+    const record = { kind: "con", con: this.resume, fields: steering.map(use) } as const;
+    const pause = allocate(resumption, record, build.construct(CONS, [use(resumption), constant(NIL)]));
+    const arrived = this.ifLess(use(done), MAX_TURNS, emit, pause);
+    const onward = this.advance(this.turn.body, (next) => call(names.skip, [...next, use(fewer), use(done)]), NIL);
     const body = this.ifLess(use(left), 1, arrived, compute(fewer, "subtract", use(left), integer(1), onward));
-    this.build.define(names.skip, [...steering, left, done], body);
+    build.define(names.skip, [...steering, left, done], body);
   }
 
   /** Whether `term` only looks at the steering, and at little cost. */
@@ -247,7 +243,7 @@ export class Slicer {
     if (fails(term) && !this.readsCarried(term, deferred)) return term;
 
     const { shop, turn, names } = this;
-    const end = this.records[0]!;
+    const { end } = this;
     const fewer = shop.variable("left", "integer");
     const onward = this.advance(term, (next) => call(names.chunk, [...next, use(fewer)]), end);
     const next = this.ifLess(
@@ -266,10 +262,15 @@ export class Slicer {
     const rest = shop.variable("rest", this.eager ? "value" : "lazy");
     const record = this.build.construct(con, [...fields, use(rest)]);
     if (!this.eager) return allocate(rest, this.build.suspend("rest", next), record);
-    const inputs = this.build.inputsOf(next);
-    const name = shop.name(`${names.chunk}.rest`);
-    this.build.define(name, inputs, next);
-    return bind(rest, call(name, inputs.map(use)), record);
+    const label = shop.label();
+    const arrive = (atom: Atom): Term => ({ kind: "jump", label, args: [atom] });
+    const body = rewriteTerms(next, (each) => {
+      if (each.kind === "return") return arrive(each.atoms[0]!);
+      if (each.kind !== "tail" || fails(each)) return each;
+      const later = shop.variable("rest", "value");
+      return bind(later, each.operation, arrive(use(later)));
+    });
+    return { kind: "join", label, params: [rest], body, value: record };
   }
 
   private readsCarried(term: Term, deferred: readonly Step[]): boolean {
@@ -282,8 +283,8 @@ export class Slicer {
     const { shop, more } = this;
     const rest = shop.variable("rest", "lazy");
     const next = (carried: Atom[]): Operation => call(this.names.consume, [...carried, use(rest), use(more)]);
-    // A last turn asks for what follows it too, or demand analysis could not tell that the stream is always needed.
-    const finish = (exit: Term): Term => this.expect(rest, this.records[0]!, this.expect(more, this.stream.over, exit));
+    // A last turn asks for what follows it too, or demand analysis could not tell that the chunks are always needed.
+    const finish = (exit: Term): Term => this.expect(rest, this.end, this.expect(more, NIL, exit));
     const body = joinSteps(deferred, this.redirect(term, next, finish));
     const own = new Set([rest, more, ...this.carried]);
     const fields = this.build.inputsOf(body).filter((variable) => !own.has(variable));
@@ -313,26 +314,30 @@ export class Slicer {
       const node = this.build.suspend("next", this.redirect(repeat.suspended, next));
       return allocate(termBinders(each)[0]!, node, subterms(each)[0]!);
     };
-    return dropUnused(visit(term), (step) => this.steersOnly(step), new Set());
+    return dropUnused(visit(term), (step) => this.steersOnly(step));
   }
 
   private defineConsumer(): void {
-    const { shop, names, stream, more } = this;
+    const { shop, names, more, build } = this;
     const carried = this.carried.map(use);
-    const { name, results } = this.turn.code;
+    const { results } = this.turn.code;
     const [later, chunk] = [shop.variable("turns", "lazy"), shop.variable("chunk", "lazy")];
-    const cells = [
-      this.build.branch(stream.more, [chunk, more], tail(call(names.consume, [...carried, use(chunk), use(more)]))),
-      this.build.branch(stream.resume, this.steering, tail(call(name, this.turn.params.map(use)))),
-    ];
-    this.build.define(names.drain, [...this.carried, later], this.build.inspect(later, cells, UNREACHABLE), results);
-    const end = this.build.branch(this.records[0]!, [], tail(call(names.drain, [...carried, use(more)])));
-    this.build.define(
-      names.consume,
-      [...this.carried, chunk, more],
-      this.build.inspect(chunk, [end, ...this.handovers]),
-      results,
+    const cell = build.branch(CONS, [chunk, more], tail(call(names.consume, [...carried, use(chunk), use(more)])));
+    build.define(names.drain, [...this.carried, later], build.inspect(later, [cell], UNREACHABLE), results);
+
+    const drain = (chunks: Variable): Term => tail(call(names.drain, [...carried, use(chunks)]));
+    const fresh = shop.variable("turns", "value");
+    const restart = bind(
+      fresh,
+      call(names.skip, [...this.steering.map(use), integer(0), integer(FULL_GROWN)]),
+      drain(fresh),
     );
+    const branches = [
+      build.branch(this.end, [], drain(more)),
+      build.branch(this.resume, this.steering, this.expect(more, NIL, restart)),
+      ...this.handovers,
+    ];
+    build.define(names.consume, [...this.carried, chunk, more], build.inspect(chunk, branches), results);
   }
 
   private expect(variable: Variable, con: Constructor, body: Term): Term {
@@ -342,17 +347,4 @@ export class Slicer {
   private ifLess(atom: Atom, bound: number, less: Term, otherwise: Term): Term {
     return this.build.compare(atom, "lt", integer(bound), less, otherwise);
   }
-}
-
-/** Takes out the `optional` steps whose values nothing uses, and adds to `used` the variables of what is left. */
-function dropUnused(term: Term, optional: (step: Term) => boolean, used: Set<number>): Term {
-  const first = firstStep(term);
-  if (!first) {
-    for (const id of idsOf(termAtoms(term))) used.add(id);
-    return mapSubterms(term, (next) => dropUnused(next, optional, used));
-  }
-  const rest = dropUnused(first.rest, optional, used);
-  if (optional(term) && !first.step.defines.some(({ id }) => used.has(id))) return rest;
-  for (const id of first.step.uses) used.add(id);
-  return joinSteps([first.step], rest);
 }

@@ -7,7 +7,7 @@ import type { Atom, Supercombinator, Term } from "../../super/syntax.ts";
 import { rewriteTerms, subterms, use, visitTerms } from "../../super/walk.ts";
 import { idsOf } from "../steps.ts";
 import type { Workshop } from "../workshop.ts";
-import { bind, Builder, call, compute, give, integer, tail } from "./build.ts";
+import { bind, Builder, call, compute, give, integer, tail } from "../build.ts";
 import { addPart, findSum } from "./sums.ts";
 import { Turn } from "./turn.ts";
 

@@ -3,7 +3,7 @@ import type { Atom, Term, Variable } from "../../super/syntax.ts";
 import { freeVariables, subterms, use } from "../../super/walk.ts";
 import { firstStep, idsOf } from "../steps.ts";
 import type { Workshop } from "../workshop.ts";
-import { bind, call, compute, integer } from "./build.ts";
+import { bind, call, compute, integer } from "../build.ts";
 import type { Turn } from "./turn.ts";
 
 /** A loop whose only way out is `exit`, which uses nothing that changes but `total`. */

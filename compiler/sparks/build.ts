@@ -1,11 +1,11 @@
-// Small pieces of code for the passes that rewrite loops. Every variable in them is one that the workshop has made.
-import type { Primitive } from "../../../primitives/table.ts";
-import { TRUE } from "../../core/builtin.ts";
-import type { Constructor } from "../../core/syntax.ts";
-import type { Origin } from "../../source.ts";
-import type { Atom, Branch, Node, Operation, Rep, Term, Variable } from "../../super/syntax.ts";
-import { freeVariables, use } from "../../super/walk.ts";
-import type { Workshop } from "../workshop.ts";
+// Small pieces of code for the passes that place sparks. A `Builder` knows only the variables that the workshop has made.
+import type { Primitive } from "../../primitives/table.ts";
+import { TRUE } from "../core/builtin.ts";
+import type { Constructor } from "../core/syntax.ts";
+import type { Origin } from "../source.ts";
+import type { Atom, Branch, Node, Operation, Rep, Term, Variable } from "../super/syntax.ts";
+import { freeVariables, use } from "../super/walk.ts";
+import type { Workshop } from "./workshop.ts";
 
 export function integer(value: number | bigint): Atom {
   return { kind: "literal", literal: { kind: "integer", value: BigInt(value) } };

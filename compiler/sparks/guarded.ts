@@ -1,0 +1,88 @@
+// Argument sparks behind a guard. Strictness analysis moves a call that every branch needs in front of the test:
+//
+//     a = f x; if w > room then a else max2 a (g y)
+//
+// The spark for `g y` repeats the test, and does nothing if that goes the other way. So it is needed on every path.
+import { UNIT } from "../core/builtin.ts";
+import type { Origin } from "../source.ts";
+import type { Supercombinator, Term, Variable } from "../super/syntax.ts";
+import { freeVariables, mapSubterms, rewriteTerms, subterms, use, variablesOf, withBody } from "../super/walk.ts";
+import { bind, constant, give } from "./build.ts";
+import { hasEffect } from "./cost.ts";
+import { claimStep, openSpark, yielding } from "./latents.ts";
+import { dropUnused, fails, firstStep, idsOf, joinSteps } from "./steps.ts";
+import type { Workshop } from "./workshop.ts";
+
+/** How far beyond the first call the pass looks, in steps and tests. */
+const WINDOW = 24;
+
+/** The way from a first call to others that do not depend on it. */
+interface Route {
+  /** What a spark does to follow it. */
+  readonly thunk: Term;
+  /** The original code, with a claim on every path. */
+  claiming(spark: Variable): Term;
+  readonly origin: Origin | undefined;
+}
+
+export function placeGuardedSparks(shop: Workshop, code: Supercombinator): Supercombinator {
+  const body = rewriteTerms(code.body, (term) => {
+    if (term.kind !== "bind" || !shop.costs.isHeavy(term.operation)) return term;
+    const route = findRoute(shop, term.body, new Set(term.results.map(({ id }) => id)), false, WINDOW);
+    if (!route) return term;
+    const thunk = dropUnused(route.thunk, () => true);
+    const variables = variablesOf(code);
+    const captured = [...freeVariables(thunk)].map((id) => variables.get(id)!);
+    const latent = openSpark(shop, code, captured, thunk, route.origin ?? code.origin);
+    return { ...latent, body: { ...term, body: route.claiming(latent.spark) } };
+  });
+  return withBody(code, body);
+}
+
+/** `late` has the variables that a spark cannot compute for itself. */
+function findRoute(shop: Workshop, term: Term, late: Set<number>, guarded: boolean, window: number): Route | undefined {
+  if (window === 0) return undefined;
+  if (term.kind === "latent") {
+    const route = findRoute(shop, term.body, late, guarded, window - 1);
+    return route && { ...route, claiming: (spark) => ({ ...term, body: route.claiming(spark) }) };
+  }
+  const first = firstStep(term);
+  if (first) {
+    const { step, rest } = first;
+    const isLate = [...step.uses].some((id) => late.has(id));
+    const heavy = shop.costs.heavyIn(step.term);
+    if (hasEffect(step.term) || (heavy && (isLate || !guarded))) return undefined;
+    if (heavy) {
+      return {
+        thunk: yielding(shop, step),
+        claiming: (spark) => claimStep(shop, spark, step, rest),
+        origin: heavy.origin,
+      };
+    }
+    const repeated = !isLate && shop.costs.canRepeat(step.term);
+    if (!repeated) for (const { id } of step.defines) late.add(id);
+    const route = findRoute(shop, rest, late, guarded, window - 1);
+    if (!route) return undefined;
+    const thunk = repeated ? joinSteps([step], route.thunk) : route.thunk;
+    return { thunk, claiming: (spark) => joinSteps([step], route.claiming(spark)), origin: route.origin };
+  }
+  if (term.kind !== "switch" || idsOf([term.scrutinee]).some((id) => late.has(id))) return undefined;
+  const routes = new Map(subterms(term).map((arm) => [arm, findRoute(shop, arm, late, true, window - 1)]));
+  const found = [...routes.values()].find(Boolean);
+  const claimArm = (arm: Term, spark: Variable): Term =>
+    routes.get(arm)?.claiming(spark) ?? (fails(arm) ? arm : claimIdle(shop, spark, arm));
+  return (
+    found && {
+      thunk: mapSubterms(term, (arm) => routes.get(arm)?.thunk ?? give(constant(UNIT))),
+      claiming: (spark) => mapSubterms(term, (arm) => claimArm(arm, spark)),
+      origin: found.origin,
+    }
+  );
+}
+
+function claimIdle(shop: Workshop, spark: Variable, value: Term): Term {
+  const label = shop.label();
+  const inPlace: Term = { kind: "jump", label, args: [] };
+  const promoted = bind(shop.variable("unit", "value"), { kind: "eval", atom: use(spark) }, inPlace);
+  return { kind: "join", label, params: [], body: { kind: "claim", spark: spark.id, inPlace, promoted }, value };
+}
