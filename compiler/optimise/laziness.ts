@@ -3,12 +3,23 @@
 //
 //     \x -> x / sum xs    ==>    let total = sum xs in \x -> x / total
 //
-// Until it is evaluated, it holds only what the function did.
+// So does a rearrangement of a named list, such as `transpose b`: the function keeps `b` alive, and no more of the
+// result is ever built than has been built of `b`. Until it is evaluated, either holds only what the function did.
 import type { Binding, Definition, Expr, Program } from "../core/syntax.ts";
 import { bindersOf, forEachChild, visit } from "../core/walk.ts";
 import { BUILD } from "./fusion/functions.ts";
 import { sharingPermit, takesScalar } from "./sharing.ts";
-import { contains, descend, fits, freshGlobal, freshName, global, letsAround, mapDefinitions } from "./terms.ts";
+import {
+  contains,
+  descend,
+  fits,
+  freshGlobal,
+  freshName,
+  global,
+  isAtom,
+  letsAround,
+  mapDefinitions,
+} from "./terms.ts";
 import { variable, yieldsScalar, type Of } from "./terms.ts";
 
 const MAX_FLOATED_SIZE = 120;
@@ -17,6 +28,22 @@ const COUNTS = new Set(["prelude.length", "stdenv.sum", "stdenv.product"]);
 
 function isScalar(expr: Expr): boolean {
   return yieldsScalar(expr) || (expr.kind === "apply" && expr.fn.kind === "global" && COUNTS.has(expr.fn.name));
+}
+
+/** The arity of each. They take time, and their results hold nothing but elements of their first arguments. */
+export const REARRANGERS: ReadonlyMap<string, number> = new Map([
+  ["stdenv.sort", 1],
+  ["stdenv.mkset", 1],
+  ["stdenv.reverse", 1],
+  ["stdenv.transpose", 1],
+  ["prelude.difference", 2],
+]);
+
+function isRearrangement(expr: Expr): boolean {
+  if (expr.kind !== "apply" || expr.fn.kind !== "global" || REARRANGERS.get(expr.fn.name) !== expr.args.length) {
+    return false;
+  }
+  return expr.args.every((list) => isAtom(list) || isRearrangement(list));
 }
 
 /** Works on one definition. A level is a number of enclosing lambdas. */
@@ -43,7 +70,8 @@ class Floater {
   }
 
   private term(expr: Expr, scalar: boolean): Expr {
-    const floated = this.level > 0 && (scalar || isScalar(expr)) ? this.float(expr) : undefined;
+    const floated =
+      this.level > 0 && (scalar || isScalar(expr) || isRearrangement(expr)) ? this.float(expr) : undefined;
     if (floated) return floated;
     if (expr.kind === "lambda") return this.lambda(expr);
     if (expr.kind === "let") return this.binding(expr);

@@ -78,6 +78,11 @@ const EXAMPLES: Record<(typeof OPTIMISATIONS)[number], readonly Example[]> = {
     },
   ],
   "full-laziness": [
+    {
+      script: "square m = [[sum (map2 (*) r c) | c <- transpose m] | r <- m]\nmain = square [[1, n], [n, 2]]",
+      output: "[[10,9],[9,13]]",
+      adds: /shared/,
+    },
     { script: "main = [x * sum list | x <- list]", output: "[6,12,18]", adds: /shared/ },
     { script: "f xs = [x * #xs | x <- xs]\nmain = (f list, f [n])", output: "([3,6,9],[3])", adds: /shared/ },
   ],

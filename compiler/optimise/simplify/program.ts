@@ -1,11 +1,12 @@
 // Runs the simplifier over a program, callees first, so that what is inlined is already simplified.
 //
-// Fusion needs to see the list functions by name, so until `fuse` they are held: nothing is known of them but their
-// arity. What is inlined is always the unfused form of a function, which can still fuse with its caller.
+// Fusion and full laziness need to see the list functions by name, so until `fuse` they are held: nothing is known of
+// them but their arity. What is inlined is always the unfused form of a function, which can still fuse with its caller.
 import type { Definition, Expr, Program } from "../../core/syntax.ts";
 import { libraryDefinition } from "../../modules/library.ts";
 import { hoistFromFunction } from "../constants.ts";
 import { APPEND, FUSIBLE } from "../fusion/functions.ts";
+import { REARRANGERS } from "../laziness.ts";
 import type { Enabled } from "../switches.ts";
 import { countMentions, global, isTable, isTooDeep, summarise, TooDeep, type Of } from "../terms.ts";
 import { hopefulArity } from "./arity.ts";
@@ -36,9 +37,11 @@ export function startHistory({ definitions }: Program): History {
   return { budget: { nodes, moves: 2 * nodes, moved: new Set() }, settled: new WeakSet() };
 }
 
-const HELD: ReadonlyMap<string, Fact> = new Map(
-  [...FUSIBLE].map(([name, { arity }]) => [name, { evaluated: true, arity }]),
-);
+const heldFact = (arity: number): Fact => ({ evaluated: true, arity });
+const HELD: ReadonlyMap<string, Fact> = new Map([
+  ...[...FUSIBLE].map(([name, { arity }]) => [name, heldFact(arity)] as const),
+  ...[...REARRANGERS].map(([name, arity]) => [name, heldFact(arity)] as const),
+]);
 
 /** One round of simplification. */
 export class Round {
