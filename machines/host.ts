@@ -5,7 +5,7 @@ import { errorCode } from "../primitives/descriptors.ts";
 import { serveWorld, type WorldLink } from "../primitives/remote.ts";
 import { shippedFile } from "../primitives/shipped.ts";
 import type { Job, Outcome } from "../scheduler/job.ts";
-import { STATISTICS_VERSION, type Statistics } from "../scheduler/statistics.ts";
+import { emptyStatistics } from "../scheduler/statistics.ts";
 import type { Counts, MachineOptions, MachineOutcome } from "./index.ts";
 
 export interface Assignment {
@@ -26,23 +26,6 @@ const NO_COUNTS: Counts = { reductions: 0, nodes: 0 };
 
 function stopped(message: string): MachineOutcome {
   return { exitCode: 1, error: { severity: "error", phase: "limit", message, notes: [] }, counts: NO_COUNTS };
-}
-
-function statistics({ compileMs }: Job, runMs: number): Statistics {
-  return {
-    version: STATISTICS_VERSION,
-    workers: 1,
-    policy: "none",
-    compileMs,
-    runMs,
-    gcMs: 0,
-    allocatedBytes: 0,
-    maxLiveBytes: 0,
-    collections: { minor: 0, major: 0 },
-    sparks: { created: 0, stolen: 0, inlined: 0, fizzled: 0, dropped: 0 },
-    perWorker: [],
-    sites: [],
-  };
 }
 
 /** Undefined if the job is aborted. */
@@ -80,6 +63,6 @@ async function runOnThread(spec: string, program: Program, job: Job): Promise<Ma
 export async function hostMachine(spec: string, program: Program, job: Job): Promise<Outcome & { counts: Counts }> {
   const start = performance.now();
   const outcome = await runOnThread(spec, program, job);
-  const stats = statistics(job, performance.now() - start);
+  const stats = { ...emptyStatistics({ ...job, workers: 1, policy: "none" }), runMs: performance.now() - start };
   return outcome ? { ...outcome, aborted: false, stats } : { exitCode: 1, aborted: true, stats, counts: NO_COUNTS };
 }

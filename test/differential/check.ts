@@ -31,7 +31,7 @@ async function differenceIn(script: string, setup: Setup, timeoutMs: number): Pr
     // Shrinking has moved a variable out of its scope.
     return undefined;
   }
-  return (await trial.canJudge(setup)) ? trial.judge(setup) : undefined;
+  return (await trial.canJudge()) ? trial.judge(setup) : undefined;
 }
 
 async function shrink({ seed, timeoutMs, shrinkMs }: Task, first: Difference) {
@@ -88,7 +88,7 @@ async function report(task: Task, first: Difference): Promise<string> {
 export async function check(task: Task): Promise<Result> {
   const trial = new Trial(scriptOf(task.seed), task.timeoutMs);
   const setups = setupsFor(task.seed, task.parallel);
-  for (const setup of setups) if (!(await trial.canJudge(setup))) return { tally: { "passed over as too slow": 1 } };
+  if (!(await trial.canJudge())) return { tally: { "passed over as too slow": 1 } };
   let difference: Difference | undefined;
   for (const setup of setups) difference ??= await trial.judge(setup);
   const total = (count: (run: Trial["runs"][number]) => number) => trial.runs.reduce((sum, run) => sum + count(run), 0);
@@ -99,7 +99,6 @@ export async function check(task: Task): Promise<Result> {
     "stressed parallel runs": total(({ setup }) => Number(setup.stress && setup.workers > 1)),
     "sparks stolen": total(({ stats }) => stats.sparks.stolen),
     collections: total(({ stats }) => stats.collections.minor + stats.collections.major),
-    "errors met in another order": trial.reordered,
   };
   return { tally, report: difference && (await report(task, difference)) };
 }

@@ -4,6 +4,8 @@ import { afterAll, beforeAll, expect, test } from "vitest";
 import { scripts } from "../generate/programs.ts";
 import { buildChecker, Checker } from "../stress/pool.ts";
 import { coreOf, runCore } from "../support/machines.ts";
+import { REFERENCE, type Setup } from "./setups.ts";
+import { Trial } from "./trial.ts";
 
 const PROGRAMS = 60;
 const checker = new Checker();
@@ -21,6 +23,23 @@ test("generated scripts give the same outcome on every machine and on the engine
   for (const name of ["that end in an error", "stressed parallel runs", "sparks stolen", "collections"]) {
     expect(totals.get(name), name).toBeGreaterThan(0);
   }
+});
+
+test.each([
+  { stdout: "2" },
+  { status: 1 },
+  { message: "another" },
+  { place: "elsewhere" },
+  { status: "hang" },
+] as const)("an outcome that differs by %j is noticed", async (change) => {
+  class Faulty extends Trial {
+    override async observe(setup: Setup) {
+      return { ...(await super.observe(setup)), ...(setup !== REFERENCE && change) };
+    }
+  }
+  const setup = { ...REFERENCE, machine: "gos" };
+  expect(await new Trial("main = 1", 30_000).judge(setup)).toBeUndefined();
+  expect(await new Faulty("main = 1", 30_000).judge(setup)).toMatchObject({ found: change });
 });
 
 test("a script that shows a fault is shrunk to a few lines", async () => {

@@ -20,11 +20,11 @@ export interface EngineSetup {
 
 export type Setup = MachineSetup | EngineSetup;
 
-export const REFERENCE = "denotational";
-const OTHER_MACHINES = VARIANTS.filter((variant) => variant !== REFERENCE);
 const SMALL = 12;
-/** Enough for a stressed run to collect and to share out work many times. */
-const LARGE = 200;
+/** Enough for a run to collect and to share out work many times. Stress makes it much slower. */
+const LARGE = { plain: 4000, stressed: 1000 };
+export const REFERENCE: MachineSetup = { machine: "denotational", size: SMALL };
+const OTHER_MACHINES = VARIANTS.filter((variant) => variant !== REFERENCE.machine);
 
 export const sequential = (size: number, disable: readonly string[] = []): EngineSetup => ({
   size,
@@ -42,7 +42,7 @@ const somePasses = fc.subarray([...PASSES], { minLength: 1, maxLength: 4 });
 
 /**
  * Every script runs on a second machine, and on the engine with all its passes. Half also run with none, and a
- * quarter without a few. A `parallel` one runs instead at a larger size on several workers, with and without stress.
+ * quarter without a few. A `parallel` one runs instead at larger sizes on several workers, with and without stress.
  */
 export function setupsFor(seed: number, parallel: boolean): Setup[] {
   const [first, second, disable] = fc.sample(fc.tuple(schedule, schedule, somePasses), {
@@ -55,8 +55,12 @@ export function setupsFor(seed: number, parallel: boolean): Setup[] {
     const reduced = seed % 2 === 0 ? [sequential(SMALL, PASSES)] : seed % 4 === 1 ? [sequential(SMALL, disable)] : [];
     return [machine, { ...sequential(SMALL), stress: seed % 3 === 0 }, ...reduced];
   }
-  const large = sequential(LARGE, seed % 7 === 0 ? disable : []);
-  return [machine, large, { ...large, ...first }, { ...large, ...second, stress: true }];
+  const small = sequential(SMALL, seed % 7 === 0 ? disable : []);
+  const large = [
+    { ...small, ...first, size: LARGE.plain },
+    { ...small, ...second, size: LARGE.stressed, stress: true },
+  ];
+  return [machine, small, ...large];
 }
 
 /** The command that repeats a run. */

@@ -23,8 +23,8 @@ export interface Difference {
   readonly expected: Observation;
 }
 
-/** For each unit of size. A script that needs more is passed over. */
-const REFERENCE_FUEL = 10_000;
+/** A script that needs more is passed over. */
+const REFERENCE_FUEL = 120_000;
 /** The other machines take more and smaller steps. */
 const MACHINE_FUEL = 200 * REFERENCE_FUEL;
 
@@ -45,12 +45,10 @@ function cached<Value>(cache: Map<string, Value>, key: unknown, compute: () => V
 export class Trial {
   /** Of each run on the engine so far. */
   readonly runs: { readonly setup: EngineSetup; readonly stats: Statistics }[] = [];
-  /** How often an optimised run reported an error other than the reference's. */
-  reordered = 0;
   private readonly program: Program;
   private readonly images = new Map<string, Image>();
   private readonly observations = new Map<string, Promise<Observation>>();
-  private readonly exhausted = new Set<number>();
+  private exhausted = false;
 
   /** Throws if the script is rejected. */
   constructor(
@@ -61,26 +59,24 @@ export class Trial {
   }
 
   /** False if the script takes too long on the reference machine. */
-  async canJudge({ size }: Setup): Promise<boolean> {
-    await this.observe({ machine: REFERENCE, size });
-    return !this.exhausted.has(size);
+  async canJudge(): Promise<boolean> {
+    await this.observe(REFERENCE);
+    return !this.exhausted;
   }
 
   /**
-   * Output and status must always be the reference's. So must the error, except that an optimised script which is bound
-   * to fail may meet another of its errors first. Workers, policy and stress must change nothing at all.
+   * A small run must give the reference's output, status and error. An inlined library function may place its error
+   * at the script's call, so the place is compared only without optimisation. A large run is beyond the reference,
+   * and must match a plain run on one worker in everything.
    */
   async judge(setup: Setup): Promise<Difference | undefined> {
-    const compare = async (against: Setup, parts: readonly (keyof Observation)[]): Promise<Difference | undefined> => {
-      const [expected, found] = [await this.observe(against), await this.observe(setup)];
-      return parts.every((part) => expected[part] === found[part]) ? undefined : { setup, found, against, expected };
-    };
-    const reference = { machine: REFERENCE, size: setup.size };
-    const everything = ["stdout", "status", "message", "place"] as const;
-    if ("machine" in setup || setup.disable.length === PASSES.length) return compare(reference, everything);
-    const difference = await compare(reference, ["stdout", "status", "message"]);
-    if (difference || (await this.observe(setup)).message === undefined) return difference;
-    return compare(sequential(setup.size, setup.disable), everything);
+    const isSmall = "machine" in setup || setup.size === REFERENCE.size;
+    const against = isSmall ? REFERENCE : sequential(setup.size, setup.disable);
+    const [expected, found] = [await this.observe(against), await this.observe(setup)];
+    const mayMove = isSmall && "disable" in setup && setup.disable.length < PASSES.length;
+    const parts = ["stdout", "status", "message", ...(mayMove ? [] : (["place"] as const))] as const;
+    const agrees = typeof found.status === "number" && parts.every((part) => expected[part] === found[part]);
+    return agrees ? undefined : { setup, found, against, expected };
   }
 
   observe(setup: Setup): Promise<Observation> {
@@ -94,9 +90,9 @@ export class Trial {
   }
 
   private async onMachine({ machine, size }: MachineSetup): Promise<Observation> {
-    const fuel = size * (machine === REFERENCE ? REFERENCE_FUEL : MACHINE_FUEL);
+    const fuel = machine === REFERENCE.machine ? REFERENCE_FUEL : MACHINE_FUEL;
     const { stdout, exitCode, error } = await runCore(machine, this.program, { args: [String(size)], fuel });
-    if (machine === REFERENCE && error?.phase === "limit") this.exhausted.add(size);
+    if (machine === REFERENCE.machine && error?.phase === "limit") this.exhausted = true;
     return observed(stdout, exitCode, error);
   }
 
