@@ -1,10 +1,13 @@
-// Damaged scripts must give diagnostics or well-formed Core, never an exception. MUTANTS sets how many are tried.
+// Damaged scripts must give diagnostics or well-formed code, never an exception. MUTANTS sets how many are tried.
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { formatDiagnostic } from "../../compiler/diagnostics.ts";
+import { compileCore } from "../../compiler/pipeline.ts";
 import { CASE_FILES, compile, readCases, request } from "./support.ts";
 
 const MUTANTS = Number(process.env.MUTANTS ?? 5000);
+/** Of the accepted ones, one in so many goes through the rest of the compiler. */
+const TO_WASM = 5;
 const TOKEN = /"[^"\n]*"|[%$]?[\w']+|[-+*/\\<>=~:.|]+|\s+|[^]/gu;
 
 const ORIGINALS = Object.values(CASE_FILES)
@@ -46,7 +49,10 @@ test("mutated scripts never crash the compiler", () => {
         expect(found.span === undefined).toBe(found.sourceLine === undefined);
         expect(formatDiagnostic(found)).not.toContain("[object ");
       }
-      if (result && result.names().length > 0) accepted++;
+      if (result === undefined) return;
+      expect(result.names()).not.toEqual([]);
+      if (accepted++ % TO_WASM === 0)
+        expect(WebAssembly.validate(compileCore(result.program, { lint: true }).wasm)).toBe(true);
     }),
     { seed: 1987, numRuns: MUTANTS },
   );
