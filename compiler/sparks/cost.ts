@@ -102,6 +102,11 @@ export class Costs {
     return operation?.kind === "apply" || (operation?.kind === "call" && this.heavy.has(operation.code));
   }
 
+  /** Whether `code` has a frame while a heavy operation runs. */
+  makesHeavyCall({ body }: Supercombinator): boolean {
+    return anyTerm(body, (term) => term.kind === "bind" && this.isHeavy(term.operation));
+  }
+
   /** The heavy operation of a step: its own, or the first in its block. */
   heavyIn(step: Term): Call | undefined {
     let found: Call | undefined;

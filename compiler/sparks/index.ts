@@ -4,6 +4,7 @@ import { placeArgumentSparks } from "./arguments.ts";
 import { addContexts } from "./contexts.ts";
 import { markEndlessLists } from "./endless.ts";
 import { type LoopReport, shareLoops } from "./loops/index.ts";
+import { copyLibraryLoops } from "./copies.ts";
 import { Workshop } from "./workshop.ts";
 
 export const SPARK_OPTIMISATIONS = ["slice-loops", "argument-sparks", "demand-analysis"] as const;
@@ -28,5 +29,6 @@ export function surveySparks(
   if (enabled("demand-analysis")) markEndlessLists(shop);
   const loops = enabled("slice-loops") && enabled("demand-analysis") ? shareLoops(shop) : [];
   if (enabled("argument-sparks")) placeArgumentSparks(shop);
+  if (enabled("demand-analysis")) copyLibraryLoops(shop);
   return { program: addContexts(shop, enabled("demand-analysis")), loops };
 }

@@ -35,7 +35,7 @@ const BENCHMARKS: typeof EXPECTED = {
   tak: [2, "argument 9", "argument 10"],
   coins: [12, "argument 12"],
   treesum: [8, "argument 19"],
-  queens: [5, "loop 9"],
+  queens: [5, "loop 9", "elements 9"],
   sumeuler: [20, "loop 12"],
   mandel: [3, "loop"],
   matmult: [5, "loop"],

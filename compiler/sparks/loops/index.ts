@@ -2,7 +2,7 @@
 import { runsOnce } from "../../lift/once.ts";
 import type { SparkSite, Supercombinator } from "../../super/syntax.ts";
 import { forEachCode } from "../../super/walk.ts";
-import { anyTerm, WORTH_A_RECORD } from "../cost.ts";
+import { WORTH_A_RECORD } from "../cost.ts";
 import type { Workshop } from "../workshop.ts";
 import { Dependence, type Obstacle } from "./dependence.ts";
 import { untangleNests } from "./nests.ts";
@@ -19,16 +19,15 @@ export interface LoopReport {
 
 export function shareLoops(shop: Workshop): LoopReport[] {
   untangleNests(shop);
-  const hasWork = ({ body }: Supercombinator): boolean =>
-    anyTerm(body, (term) => term.kind === "bind" && shop.costs.isHeavy(term.operation));
   const loops = [...shop.codes.values()].filter((code) => isLoop(shop, code));
-  const reports = loops.filter(hasWork).map((code) => share(shop, code));
+  const heavy = new Set(loops.filter((code) => shop.costs.makesHeavyCall(code)));
+  const reports = [...heavy].map((code) => share(shop, code));
 
   // A loop that makes no calls gains least, and is left alone if it is part of one that is shared already.
   const inside = new Set(reports.flatMap(({ code, site }) => (site ? [code.name] : [])));
   for (const name of inside) forEachCode(shop.codes.get(name)!.body, (each) => inside.add(each));
   let once: ReadonlySet<string> | undefined;
-  for (const code of loops.filter((each) => !hasWork(each))) {
+  for (const code of loops.filter((each) => !heavy.has(each))) {
     const calledFromOnce = (): boolean => {
       once ??= runsOnce(shop.program);
       return shop.costs.callersOf(code.name).some((caller) => once!.has(caller));
