@@ -5,7 +5,7 @@ import { lintProgram } from "./core/lint.ts";
 import { printProgram } from "./core/print.ts";
 import type { Program } from "./core/syntax.ts";
 import { elaborate } from "./elaborate.ts";
-import { lift, LIFT_OPTIMISATIONS } from "./lift/index.ts";
+import { lift, LIFT_OPTIMISATIONS, lookAhead } from "./lift/index.ts";
 import { OPTIMISATIONS, optimise } from "./optimise/index.ts";
 import type { Elaboration, Request } from "./script.ts";
 import { placeSparks, SPARK_OPTIMISATIONS } from "./sparks/index.ts";
@@ -53,7 +53,7 @@ export function toSupercombinators(core: Program, settings: CompileSettings = {}
   const sparked = placeSparks(lifted, { disabled });
   checkSuper?.("placing sparks", sparked);
   after?.("sparks", () => printSuper(sparked));
-  return sparked;
+  return lookAhead(sparked, { disabled, after: checkSuper });
 }
 
 export function compileCore(core: Program, settings: CompileSettings = {}): Image {
