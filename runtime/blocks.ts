@@ -43,6 +43,12 @@ export class Blocks {
     return first * BLOCK;
   }
 
+  /** For a young block of the calling thread's. */
+  reuse(block: Address, state: number): Address {
+    this.table[block / BLOCK] = state;
+    return block;
+  }
+
   releaseYoung(blocks: readonly Address[]): void {
     const { memory, table } = this;
     memory.lock(GLOBAL.blockLock);

@@ -48,13 +48,15 @@ export class Heap {
   collect(): void {
     const { mutator, client } = this;
     const { memory, control, plan } = mutator;
-    const forced = plan.stress && ++this.collections % STRESS_MAJOR_PERIOD === 0;
+    const forced = plan.stress ? ++this.collections % STRESS_MAJOR_PERIOD === 0 : this.minor.suspectsDeadRoots;
     if (!forced && !this.majorIsDue()) {
       this.collecting(L.STATE.minor, () => this.noteLive(this.minor.collect(client.minorRoots())));
       memory.addFloat(control + L.CONTROL.counters + L.COUNTER.minors, 1);
     }
     if (forced || this.majorIsDue()) {
-      this.collecting(L.STATE.major, () => mutator.stopTheWorld(() => this.noteLive(this.major.collect(client))));
+      this.collecting(L.STATE.major, () =>
+        mutator.stopTheWorld(() => this.noteLive(this.major.collect(client)), L.PHASE.collecting),
+      );
     }
     client.collected(memory.get(GLOBAL.usedBlocks) * L.BLOCK);
     if (plan.stress) while (!mutator.stopTheWorld(() => verifyHeap(memory, plan, this.spaces.blocks, this.image.cafs)));

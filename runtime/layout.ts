@@ -192,8 +192,9 @@ export const GLOBAL = {
   lastLive: 0x1c8,
 } as const;
 
-export const PHASE = { running: 0, stopping: 1, copying: 2 } as const;
-export const BLOCK_STATE = { free: 0, old: 1, young: 2, condemned: 3 } as const;
+export const PHASE = { running: 0, inspecting: 1, collecting: 2, copying: 3 } as const;
+/** A young node that is not in a `nursery` block has survived a collection. */
+export const BLOCK_STATE = { free: 0, old: 1, nursery: 2, survivors: 3, condemned: 4 } as const;
 
 /** One byte a block. */
 export const BLOCK_TABLE: Address = 0x1000;
@@ -231,9 +232,8 @@ export const CONTROL = {
   stackLimit: 0x34,
   /** Nodes that publishing has yet to scan. */
   unpublished: 0x38,
-  /** The space that a minor collection copies to, and the flags that it gives the copies. */
-  destination: 0x3c,
-  destinationFlags: 0x40,
+  /** The `BLOCK_STATE` of the nodes that a minor collection leaves young. It promotes the others. */
+  staysYoung: 0x3c,
   /** Nonzero if the policy wants to see every spark. */
   keepTripped: 0x44,
   /** Three words for the arguments and the result of a call to the host. They are not roots. */

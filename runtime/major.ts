@@ -69,7 +69,7 @@ export class MajorCollector {
       this.copyUntil(() => memory.get(GLOBAL.copiers) === 0, false);
     }
     memory.set(GLOBAL.parallel, 0);
-    mutator.announce(L.PHASE.stopping);
+    mutator.announce(L.PHASE.collecting);
     cafs.buryUnreached();
     for (const control of controls) kernel.majorRemembered(control + CONTROL.remembered);
     spaces.activity = "publishing";

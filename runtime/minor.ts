@@ -12,12 +12,14 @@ const MOST_NURSERY = 32 * MB;
 /** The nursery is this many times what survives, and what the stack takes, so that their cost is a fixed share. */
 const PER_SURVIVOR = 16;
 const PER_STACK = 4;
+/** Survivors are suspect once they are this many times what the last major collection found. */
+const SUSPECT_GROWTH = 2;
 const STRESS_NURSERY = 1024;
 
 export class MinorCollector {
   /** What the last collection copied. */
   private survivors: L.Bytes = 0;
-  private tenure = false;
+  private promoteAll = false;
   private majors = 0;
   private readonly most: L.Bytes;
 
@@ -31,20 +33,30 @@ export class MinorCollector {
     spaces.nurseryBytes = stress ? STRESS_NURSERY : Math.min(LEAST_NURSERY, this.most);
   }
 
+  /**
+   * An old thunk that is dead still keeps alive the stream or the tree that it was updated with, and all that grows from
+   * that. When much survives and the old generation is small, a major collection is a cheap way to find out.
+   */
+  get suspectsDeadRoots(): boolean {
+    const { memory } = this.mutator;
+    const old = memory.get(L.GLOBAL.oldBlocks) * L.BLOCK;
+    const known = memory.float(L.GLOBAL.lastLive) * SUSPECT_GROWTH;
+    const fresh = this.majors === memory.get(L.GLOBAL.majors);
+    return fresh && this.survivors > Math.max(this.spaces.nurseryBytes / 8, known, old / 4);
+  }
+
   /** Gives the bytes that survived. `roots` are those beside the stack. */
   collect(roots: readonly L.Slot[]): L.Bytes {
     const { spaces, kernel } = this;
     const { memory, control, plan, id } = this.mutator;
-    // A dead old thunk can keep a whole stream alive. A major collection ends that, unless the stream is tenured again.
-    if (this.majors !== memory.get(L.GLOBAL.majors)) this.tenure = false;
+    if (this.majors !== memory.get(L.GLOBAL.majors)) this.promoteAll = false;
     this.majors = memory.get(L.GLOBAL.majors);
 
     const retired = spaces.retireYoung();
     const [old, young] = [control + CONTROL.oldSpace, control + CONTROL.youngSpace];
     memory.set(old + L.SPACE.scan, memory.get(old + L.SPACE.next));
     emptySpace(memory, young);
-    memory.set(control + CONTROL.destination, this.tenure ? old : young);
-    memory.set(control + CONTROL.destinationFlags, this.tenure ? L.FLAG.old : 0);
+    memory.set(control + CONTROL.staysYoung, this.promoteAll ? L.BLOCK_STATE.condemned : L.BLOCK_STATE.nursery);
     const before = spaces.copiedBytes;
     const [base, top] = [plan.stacks[id]!.base, memory.get(control + CONTROL.top)];
     spaces.activity = "minor";
@@ -59,18 +71,18 @@ export class MinorCollector {
     return this.survivors;
   }
 
-  /** Survivors stay young while they are few. Tenuring takes them all, so no old node is left pointing to a young one. */
+  /** While most of the nursery survives, it is promoted at once, which saves copying it twice. */
   private adapt(survivors: L.Bytes, stackBytes: L.Bytes): void {
     const { spaces, most } = this;
     const current = spaces.nurseryBytes;
     this.survivors = survivors;
     if (this.mutator.plan.stress) {
-      this.tenure = !this.tenure && survivors % (3 * L.WORD) === 0;
+      this.promoteAll = !this.promoteAll && survivors % (3 * L.WORD) === 0;
       const live = this.mutator.memory.float(L.GLOBAL.lastLive);
       spaces.nurseryBytes = STRESS_NURSERY + survivors + stackBytes + live;
       return;
     }
-    this.tenure = survivors > current / (this.tenure ? 2 : PER_SURVIVOR);
+    this.promoteAll = survivors > current / 2;
     const wanted = Math.min(Math.max(survivors * PER_SURVIVOR, LEAST_NURSERY, current / 2), 2 * current, most);
     spaces.nurseryBytes = Math.ceil(Math.max(wanted, stackBytes * PER_STACK) / L.BLOCK) * L.BLOCK;
   }

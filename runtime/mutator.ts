@@ -25,7 +25,7 @@ export function finish(memory: Memory, plan: Plan): void {
 }
 
 export interface Bystander {
-  /** Waits for another thread to finish with the world stopped. */
+  /** Waits for another thread's major collection to end. */
   standBy(wait: () => void): void;
   /** Takes part in a major collection, until its copying is done. */
   copy(): void;
@@ -72,9 +72,11 @@ export class Mutator {
     const { memory } = this;
     for (;;) {
       memory.store(this.control + CONTROL.mutating, 1);
-      if (memory.load(GLOBAL.stopping) === PHASE.running) return;
+      const phase = memory.load(GLOBAL.stopping);
+      if (phase === PHASE.running) return;
       this.leave();
-      this.bystander!.standBy(() => this.waitOutStop());
+      if (phase === PHASE.inspecting) this.waitOutStop();
+      else this.bystander!.standBy(() => this.waitOutStop());
     }
   }
 
@@ -101,9 +103,9 @@ export class Mutator {
   }
 
   /** Runs `action` while no other thread touches the heap. If another is doing the same, gives way and returns false. */
-  stopTheWorld(action: () => void): boolean {
+  stopTheWorld(action: () => void, phase: number = PHASE.inspecting): boolean {
     const { memory } = this;
-    if (memory.compareExchange(GLOBAL.stopping, PHASE.running, PHASE.stopping) !== PHASE.running) {
+    if (memory.compareExchange(GLOBAL.stopping, PHASE.running, phase) !== PHASE.running) {
       this.outside(() => {});
       return false;
     }

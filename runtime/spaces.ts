@@ -59,7 +59,7 @@ export class Spaces {
   refill(bytes: L.Bytes): L.Address {
     const { memory, control } = this;
     closeNursery(memory, control);
-    const start = this.takeYoung(blocksFor(bytes));
+    const start = this.takeYoung(blocksFor(bytes), BLOCK_STATE.nursery);
     const size = Math.min(blocksFor(bytes) * BLOCK, Math.max(bytes, this.nurseryBytes));
     memory.set(control + CONTROL.next, start + bytes);
     memory.set(control + CONTROL.limit, start + size);
@@ -76,7 +76,7 @@ export class Spaces {
     const count = blocksFor(bytes);
     // The young survivors of a major collection belong to no one thread, so only the next major frees their blocks.
     const young = activity === "minor" && space === this.control + CONTROL.youngSpace;
-    const start = young ? this.takeYoung(count) : this.blocks.take(count, BLOCK_STATE.old);
+    const start = young ? this.takeYoung(count, BLOCK_STATE.survivors) : this.blocks.take(count, BLOCK_STATE.old);
     this.granted += count * BLOCK - roomIn(memory, space);
     memory.set(space + SPACE.scan, start);
     memory.set(space + SPACE.next, start + bytes);
@@ -118,9 +118,10 @@ export class Spaces {
     if (this.idle.length > kept) this.blocks.releaseYoung(this.idle.splice(0, this.idle.length - kept));
   }
 
-  private takeYoung(count: number): L.Address {
+  private takeYoung(count: number, state: number): L.Address {
     this.noteMajors();
-    const start = (count === 1 ? this.idle.pop() : undefined) ?? this.blocks.take(count, BLOCK_STATE.young);
+    const reusable = count === 1 && this.idle.length > 0;
+    const start = reusable ? this.blocks.reuse(this.idle.pop()!, state) : this.blocks.take(count, state);
     for (let block = 0; block < count; block++) this.young.push(start + block * BLOCK);
     return start;
   }

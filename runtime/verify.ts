@@ -53,7 +53,8 @@ export function verifyHeap(memory: Memory, plan: Plan, blocks: Blocks, cafs: rea
     };
     const isStatic = node >= L.STATIC_BASE && node < plan.staticEnd;
     const state = blocks.stateAt(node);
-    check(node % L.WORD === 0 && (isStatic || state === L.BLOCK_STATE.old || state === L.BLOCK_STATE.young), "dangles");
+    const inYoungBlock = state === L.BLOCK_STATE.nursery || state === L.BLOCK_STATE.survivors;
+    check(node % L.WORD === 0 && (isStatic || state === L.BLOCK_STATE.old || inYoungBlock), "dangles");
     const info = memory.get(node);
     const kind = info & L.KIND_MASK;
     check(KINDS_BY_CLASS[tag & L.TAG_CLASS]?.includes(kind) ?? false, `has kind ${kind}`);
@@ -64,7 +65,7 @@ export function verifyHeap(memory: Memory, plan: Plan, blocks: Blocks, cafs: rea
       !(flags & FLAG.old) || (info & FLAG.old) !== 0,
       "is young, but an old node that is not remembered reaches it",
     );
-    check(!(info & FLAG.old) || state !== L.BLOCK_STATE.young, "is old, but lies in a nursery");
+    check(!(info & FLAG.old) || !inYoungBlock, "is old, but lies in a nursery");
     const user = info & FLAG.shared ? -1 : thread;
     check((users.get(node) ?? user) === user, "is private, but two threads reach it");
     if (users.has(node)) continue;

@@ -13,9 +13,11 @@ import type { Thread } from "./thread.ts";
 
 const { CONTROL, EFFECT } = L;
 const WATCH_MS = 50;
+/** Input enters the heap in pieces that are small beside a nursery. No piece ends within a surrogate pair. */
+const PIECE = /^.{1,2048}/su;
 
 export class Effects {
-  private readonly streams = new Map<number, TextStream>();
+  private readonly streams = new Map<number, { readonly source: TextStream; unused: string }>();
   private streamCount = 0;
 
   constructor(
@@ -101,15 +103,20 @@ export class Effects {
     if (op === L.READ_STREAM) return this.readPiece(Number(operands[0]), result);
     const value = this.inWorld(() => this.thread.output!.world.perform(HOST_PRIMITIVES[op]!, operands));
     if (typeof value !== "object" || !("stream" in value)) return values.write(result, value);
-    this.streams.set(++this.streamCount, value.stream);
+    this.streams.set(++this.streamCount, { source: value.stream, unused: "" });
     this.readPiece(this.streamCount, result);
   }
 
-  private readPiece(stream: number, result: L.Slot): void {
-    const piece = this.inWorld(() => this.streams.get(stream)!.read());
-    if (piece !== undefined) return this.thread.values.writePiece(result, piece, stream);
-    this.streams.delete(stream);
-    this.thread.values.write(result, "");
+  private readPiece(number: number, result: L.Slot): void {
+    const stream = this.streams.get(number)!;
+    stream.unused ||= this.inWorld(() => stream.source.read()) ?? "";
+    const [piece] = PIECE.exec(stream.unused) ?? [];
+    if (piece === undefined) {
+      this.streams.delete(number);
+      return this.thread.values.write(result, "");
+    }
+    stream.unused = stream.unused.slice(piece.length);
+    this.thread.values.writePiece(result, piece, number);
   }
 
   private inWorld<Result>(action: () => Result): Result {

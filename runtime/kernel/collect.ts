@@ -1,8 +1,22 @@
-// The copying loops. A minor collection copies one worker's young nodes while the others run on. A major one copies
+// The copying loops. A minor collection copies one worker's young nodes while the others run on, and promotes those that
+// have survived one before. A major one copies
 // everything, on several threads, and keeps each node in its generation. Both remove indirections (book 17.4) and
 // resolve selector thunks.
-import { block, br, brIf, call, type Code, func, type Func, type I32, i32, i64, increase } from "../../wasm/code.ts";
-import { type Label, type Local, type Locals, loop, select, set, when, whilst } from "../../wasm/code.ts";
+import {
+  block,
+  br,
+  brIf,
+  call,
+  type Code,
+  func,
+  type Func,
+  type I32,
+  i32,
+  type I64,
+  i64,
+  increase,
+} from "../../wasm/code.ts";
+import { type Label, type Local, type Locals, loop, seldom, select, set, when, whilst } from "../../wasm/code.ts";
 import * as L from "../layout.ts";
 import { addressOf, codeOf, controlField, field, hasKind, infoOf, isPointer, isThunk, kindOf } from "../words.ts";
 import { pointer, setControl, tagOf, untag } from "../words.ts";
@@ -68,10 +82,18 @@ function resolver(mode: Mode): Func {
 
 const RESOLVE = { minor: resolver("minor"), major: resolver("major") };
 
-/** Makes the word in `slot` point to the surviving copy of its node. */
-function evacuate(mode: Mode, locals: Locals, slot: I32): Code {
+const staysYoung = (node: I32): I32 =>
+  i32.eq(i32.load8(i32.shr(node, L.BLOCK_SHIFT), L.BLOCK_TABLE), controlField(L.CONTROL.staysYoung));
+
+/**
+ * Makes the word in `slot` point to the surviving copy of its node. `promoted` says that the slot is in a node which a
+ * minor collection has just made old. Only through a thunk that was updated since can that reach a node which stays
+ * young, and such a thunk is kept, to be remembered.
+ */
+function evacuate(mode: Mode, locals: Locals, slot: I32, promoted?: I32): Code {
   const [word, header, resolved] = [locals.add("i64"), locals.add("i64"), locals.add("i64")];
   const [node, copy, bytes, space] = [locals.add("i32"), locals.add("i32"), locals.add("i32"), locals.add("i32")];
+  const young = locals.add("i32");
   const info = i32.wrap(header);
   const forwarding = pointer(copy, i32.or(info, L.FLAG.forwarded));
 
@@ -87,16 +109,19 @@ function evacuate(mode: Mode, locals: Locals, slot: I32): Code {
       br(done),
     ]),
   ];
+  const keepIfYounger = (keep: Label, target: I64): Code =>
+    promoted ? when(promoted, when(isPointer(target), brIf(keep, staysYoung(addressOf(target))))) : [];
   const shortCut = (done: Label, again: Label): Code =>
     block((keep) => [
       when(hasKind(info, L.KIND.indirection), [
-        mode === "major" ? keepRemembered(node, info, keep) : [],
+        mode === "major" ? keepRemembered(node, info, keep) : keepIfYounger(keep, field(node, 0)),
         set(word, field(node, 0)),
         br(again),
       ]),
       brIf(keep, i32.eqz(hasKind(info, L.KIND.selector))),
       set(resolved, call(RESOLVE[mode], word)),
       brIf(keep, i64.eq(resolved, word)),
+      keepIfYounger(keep, resolved),
       set(word, resolved),
       // What is left may be a selector that cannot be resolved, so it is copied as it is.
       examine(done, again),
@@ -105,7 +130,7 @@ function evacuate(mode: Mode, locals: Locals, slot: I32): Code {
   const move = (again: Label): Code =>
     mode === "minor"
       ? [
-          i64.store(copy, 0, i64.or(header, i64.extend(controlField(L.CONTROL.destinationFlags)))),
+          i64.store(copy, 0, i64.or(header, i64.extend(select(young, i32.const(0), i32.const(L.FLAG.old))))),
           i64.store(node, 0, forwarding),
         ]
       : [
@@ -121,10 +146,6 @@ function evacuate(mode: Mode, locals: Locals, slot: I32): Code {
         ];
   // `awaited` and `published` share a bit.
   const withoutAwaited = i64.and(forwarding, ~L.FLAG.awaited);
-  const destination =
-    mode === "minor"
-      ? controlField(L.CONTROL.destination)
-      : spaceAtEither(flagged(header, L.FLAG.old), L.CONTROL.oldSpace, L.CONTROL.youngSpace);
 
   return [
     set(word, i64.load(slot)),
@@ -134,7 +155,8 @@ function evacuate(mode: Mode, locals: Locals, slot: I32): Code {
           examine(done, again),
           when(i32.ge(kindOf(info), L.KIND.selector), shortCut(done, again)),
           set(bytes, sizeOf(header)),
-          set(space, destination),
+          set(young, mode === "minor" ? staysYoung(node) : i32.eqz(flagged(header, L.FLAG.old))),
+          set(space, select(young, spaceAt(L.CONTROL.youngSpace), spaceAt(L.CONTROL.oldSpace))),
           reserve(copy, space, bytes),
           copyFields(locals, copy, node, bytes),
           move(again),
@@ -146,8 +168,15 @@ function evacuate(mode: Mode, locals: Locals, slot: I32): Code {
   ];
 }
 
-function spaceAtEither(test: I32, yes: L.Bytes, no: L.Bytes): I32 {
-  return select(test, spaceAt(yes), spaceAt(no));
+const ownRemembered = spaceAt(L.CONTROL.remembered);
+
+/** Puts an old indirection or proxy in the remembered set at `head`, if it points to something young. */
+function remember(locals: Locals, head: I32, node: I32): Code {
+  const cell = locals.add("i32");
+  return whenLacking(L.FLAG.old, field(node, 0), [
+    reserve(cell, spaceAt(L.CONTROL.youngSpace), i32.const(L.CELL.bytes)),
+    pushCell(cell, head, node),
+  ]);
 }
 
 /** The code of a thunk or closure keeps alive the CAFs that it mentions. */
@@ -164,6 +193,7 @@ function collector(mode: Mode): { root: Func; all: readonly Func[] } {
   /** Scans a space until it catches up with the copying, or for a block's worth, so that V8 can swap in better code. */
   const scan = func(`${mode}Scan`, ["i32"], [], (locals, [space]) => {
     const [node, fuel, header] = [locals.add("i32"), locals.add("i32"), locals.add("i64")];
+    const promoted = mode === "minor" ? flagged(header, L.FLAG.old) : undefined;
     return [
       set(fuel, i32.const(L.BLOCK / L.nodeBytes(1))),
       block((done) =>
@@ -173,7 +203,8 @@ function collector(mode: Mode): { root: Func; all: readonly Func[] } {
           set(header, i64.load(node)),
           i32.store(space, L.SPACE.scan, i32.add(node, sizeOf(header))),
           mode === "major" ? markCode(i32.wrap(header)) : [],
-          eachPointer(locals, node, header, (slot) => evacuate(mode, locals, slot)),
+          eachPointer(locals, node, header, (slot) => evacuate(mode, locals, slot, promoted)),
+          promoted ? seldom(hasKind(i32.wrap(header), L.KIND.indirection), remember(locals, ownRemembered, node)) : [],
           increase(fuel, -1),
           brIf(again, fuel),
         ]),
@@ -208,15 +239,6 @@ function collector(mode: Mode): { root: Func; all: readonly Func[] } {
 const MINOR = collector("minor");
 const MAJOR = collector("major");
 
-/** Keeps the node in the remembered set at `head` if it still points to something young. */
-function rememberAgain(locals: Locals, head: I32, node: I32, space: I32): Code {
-  const cell = locals.add("i32");
-  return whenLacking(L.FLAG.old, field(node, 0), [
-    reserve(cell, space, i32.const(L.CELL.bytes)),
-    pushCell(cell, head, node),
-  ]);
-}
-
 /** Neither published nor dead since it was remembered. */
 function stillPrivate(info: I32): I32 {
   const privateIndirection = i32.eq(i32.and(info, L.KIND_MASK | L.FLAG.shared), L.KIND.indirection);
@@ -231,7 +253,7 @@ const minorRemembered = func("minorRemembered", [], [], (locals) => {
     eachCell(locals, first, (node) =>
       when(stillPrivate(infoOf(node)), [
         call(MINOR.root, i32.add(node, L.fieldOffset(0))),
-        rememberAgain(locals, spaceAt(L.CONTROL.remembered), node, controlField(L.CONTROL.destination)),
+        remember(locals, ownRemembered, node),
       ]),
     ),
   ];
@@ -249,7 +271,7 @@ const majorRemembered = func("majorRemembered", ["i32"], [], (locals, [head]) =>
           brIf(dead, i32.eqz(i32.and(infoOf(node), L.FLAG.forwarded))),
           set(node, i32.load(node, L.SHAPE_OFFSET)),
         ]),
-        when(stillPrivate(infoOf(node)), rememberAgain(locals, head, node, spaceAt(L.CONTROL.youngSpace))),
+        when(stillPrivate(infoOf(node)), remember(locals, head, node)),
       ]),
     ),
   ];

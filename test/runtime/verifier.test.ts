@@ -19,7 +19,7 @@ function heap() {
   return {
     /** Gives its word. */
     node(info: number, field = 0n, owner = 0): bigint {
-      const address = blocks.take(1, info & FLAG.old ? L.BLOCK_STATE.old : L.BLOCK_STATE.young);
+      const address = blocks.take(1, info & FLAG.old ? L.BLOCK_STATE.old : L.BLOCK_STATE.nursery);
       memory.setWord(address, L.header(info, 0, 1, owner));
       memory.setWord(address + L.fieldOffset(0), field);
       const tag = (info & L.KIND_MASK) === KIND.constructor ? L.constructorTag(0, 1) : TAG.thunk;
