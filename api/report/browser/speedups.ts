@@ -53,7 +53,7 @@ export function drawSpeedups(parent: HTMLElement, { workers, curves, logarithmic
       },
       axes: [axis({ label: "workers", size: 30, ...ticks }), axis({ label: "speed-up", ...(logarithmic && ticks) })],
       series: [
-        { label: "workers" },
+        { label: "workers", value: (_, count) => count ?? "" },
         ...curves.map(({ name, reference }, index) => ({
           label: name,
           stroke: strokes[index],
