@@ -27,9 +27,9 @@ export function placeArgumentSparks(shop: Workshop): void {
       if (term.kind === "bind" && shop.costs.isHeavy(term.operation)) calls++;
       else if (term.kind === "allocate") others++;
     });
-    if (calls === 0 || calls + others === 1) continue;
-    const placed = { ...code, body: new Placer(shop, code).place(code.body) };
-    shop.define(calls > 1 ? placeGuardedSparks(shop, placed) : placed);
+    if (calls === 0) continue;
+    const placed = calls + others > 1 ? { ...code, body: new Placer(shop, code).place(code.body) } : code;
+    shop.define(placeGuardedSparks(shop, placed));
   }
 }
 
@@ -149,7 +149,7 @@ class Placer {
     const origin = shop.costs.heavyIn(last.term)?.origin ?? this.code.origin;
 
     const body = yielding(shop, last, (steps, ending) => this.sequence([...slice, ...steps], ending));
-    const latent = openSpark(shop, this.code, captured, body, origin);
+    const latent = openSpark(shop, this.code, captured, body, { kind: "argument", origin });
     const run = (steps: readonly Step[], ending: Term): Term =>
       this.sequence([...members.slice(0, -1), ...steps], ending);
     return { latent, claim: claimStep(shop, latent.spark, last, rest, run) };

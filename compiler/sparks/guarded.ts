@@ -3,13 +3,15 @@
 //     a = f x; if w > room then a else max2 a (g y)
 //
 // The spark for `g y` repeats the test, and does nothing if that goes the other way. So it is needed on every path.
+//
+// A sliced loop is treated alike where only its accumulator waits for the call, as in `max`, which starts from its
+// first element. Then the spark is the loop's list of chunks.
 import { UNIT } from "../core/builtin.ts";
-import type { Origin } from "../source.ts";
-import type { Supercombinator, Term, Variable } from "../super/syntax.ts";
+import type { SparkSite, Supercombinator, Term, Variable } from "../super/syntax.ts";
 import { freeVariables, mapSubterms, rewriteTerms, subterms, use, variablesOf, withBody } from "../super/walk.ts";
-import { bind, constant, give } from "./build.ts";
+import { bind, constant, give, tail } from "./build.ts";
 import { hasEffect } from "./cost.ts";
-import { claimStep, openSpark, yielding } from "./latents.ts";
+import { claimEither, claimStep, claimUnused, openSpark, yielding } from "./latents.ts";
 import { dropUnused, fails, firstStep, idsOf, joinSteps } from "./steps.ts";
 import type { Workshop } from "./workshop.ts";
 
@@ -22,7 +24,7 @@ interface Route {
   readonly thunk: Term;
   /** The original code, with a claim on every path. */
   claiming(spark: Variable): Term;
-  readonly origin: Origin | undefined;
+  readonly site: SparkSite;
 }
 
 export function placeGuardedSparks(shop: Workshop, code: Supercombinator): Supercombinator {
@@ -33,7 +35,7 @@ export function placeGuardedSparks(shop: Workshop, code: Supercombinator): Super
     const thunk = dropUnused(route.thunk, () => true);
     const variables = variablesOf(code);
     const captured = [...freeVariables(thunk)].map((id) => variables.get(id)!);
-    const latent = openSpark(shop, code, captured, thunk, route.origin ?? code.origin);
+    const latent = openSpark(shop, code, captured, thunk, { ...route.site, origin: route.site.origin ?? code.origin });
     return { ...latent, body: { ...term, body: route.claiming(latent.spark) } };
   });
   return withBody(code, body);
@@ -46,6 +48,8 @@ function findRoute(shop: Workshop, term: Term, late: Set<number>, guarded: boole
     const route = findRoute(shop, term.body, late, guarded, window - 1);
     return route && { ...route, claiming: (spark) => ({ ...term, body: route.claiming(spark) }) };
   }
+  const entering = enterLoop(shop, term, late);
+  if (entering) return entering;
   const first = firstStep(term);
   if (first) {
     const { step, rest } = first;
@@ -56,7 +60,7 @@ function findRoute(shop: Workshop, term: Term, late: Set<number>, guarded: boole
       return {
         thunk: yielding(shop, step),
         claiming: (spark) => claimStep(shop, spark, step, rest),
-        origin: heavy.origin,
+        site: { kind: "argument", origin: heavy.origin },
       };
     }
     const repeated = !isLate && shop.costs.canRepeat(step.term);
@@ -64,25 +68,38 @@ function findRoute(shop: Workshop, term: Term, late: Set<number>, guarded: boole
     const route = findRoute(shop, rest, late, guarded, window - 1);
     if (!route) return undefined;
     const thunk = repeated ? joinSteps([step], route.thunk) : route.thunk;
-    return { thunk, claiming: (spark) => joinSteps([step], route.claiming(spark)), origin: route.origin };
+    return { thunk, claiming: (spark) => joinSteps([step], route.claiming(spark)), site: route.site };
   }
   if (term.kind !== "switch" || idsOf([term.scrutinee]).some((id) => late.has(id))) return undefined;
   const routes = new Map(subterms(term).map((arm) => [arm, findRoute(shop, arm, late, true, window - 1)]));
   const found = [...routes.values()].find(Boolean);
   const claimArm = (arm: Term, spark: Variable): Term =>
-    routes.get(arm)?.claiming(spark) ?? (fails(arm) ? arm : claimIdle(shop, spark, arm));
+    routes.get(arm)?.claiming(spark) ??
+    (fails(arm)
+      ? arm
+      : claimUnused(
+          shop,
+          spark,
+          (onward) => bind(shop.variable("unit", "value"), { kind: "eval", atom: use(spark) }, onward),
+          arm,
+        ));
   return (
     found && {
       thunk: mapSubterms(term, (arm) => routes.get(arm)?.thunk ?? give(constant(UNIT))),
       claiming: (spark) => mapSubterms(term, (arm) => claimArm(arm, spark)),
-      origin: found.origin,
+      site: found.site,
     }
   );
 }
 
-function claimIdle(shop: Workshop, spark: Variable, value: Term): Term {
-  const label = shop.label();
-  const inPlace: Term = { kind: "jump", label, args: [] };
-  const promoted = bind(shop.variable("unit", "value"), { kind: "eval", atom: use(spark) }, inPlace);
-  return { kind: "join", label, params: [], body: { kind: "claim", spark: spark.id, inPlace, promoted }, value };
+function enterLoop(shop: Workshop, term: Term, late: ReadonlySet<number>): Route | undefined {
+  if ((term.kind !== "bind" && term.kind !== "tail") || term.operation.kind !== "call") return undefined;
+  const { code, args } = term.operation;
+  const entrance = shop.entrances.get(code);
+  if (!entrance || idsOf(entrance.steering(args)).some((id) => late.has(id))) return undefined;
+  return {
+    thunk: tail(entrance.chunks(args)),
+    claiming: (spark) => claimEither(shop, spark, term, { ...term, operation: entrance.drain(args, use(spark)) }),
+    site: entrance.site,
+  };
 }

@@ -1,8 +1,7 @@
-// The code around an argument spark: the thunk that stands for a step, and the claim that runs one or the other.
+// The code around a latent spark: the thunk that stands for a step, and the claim that runs one or the other.
 import { tuple } from "../core/builtin.ts";
-import type { Origin } from "../source.ts";
-import type { Supercombinator, Term, Variable } from "../super/syntax.ts";
-import { mapTermBinders, use } from "../super/walk.ts";
+import type { SparkSite, Supercombinator, Term, Variable } from "../super/syntax.ts";
+import { mapSubterms, mapTermBinders, termBinders, use } from "../super/walk.ts";
 import { allocate, bind, give, tail } from "./build.ts";
 import { joinSteps, type Step, stepOf } from "./steps.ts";
 import type { Workshop } from "./workshop.ts";
@@ -17,12 +16,12 @@ export function openSpark(
   owner: Supercombinator,
   captured: readonly Variable[],
   body: Term,
-  origin: Origin | undefined,
+  site: SparkSite,
 ): Latent {
   const name = shop.name(`${owner.name}.spark`);
-  shop.define({ name, role: "thunk", captured, params: [], results: ["value"], body, origin });
+  shop.define({ name, role: "thunk", captured, params: [], results: ["value"], body, origin: site.origin });
   const spark = shop.variable("spark", "lazy");
-  shop.latentSites.set(spark.id, { kind: "argument", origin });
+  shop.latentSites.set(spark.id, site);
   return { kind: "latent", spark, code: name, captured: captured.map(use) };
 }
 
@@ -61,6 +60,27 @@ export function claimStep(
   const promoted = bind(whole, { kind: "eval", atom: use(spark) }, unpacked);
   const body: Term = { kind: "claim", spark: spark.id, inPlace: sequence([local], jump(local.defines)), promoted };
   return { kind: "join", label, params: values, body, value: rest };
+}
+
+/** Runs the first term of `inPlace` or of `promoted`. They bind the same variables, and go on alike. */
+export function claimEither(shop: Workshop, spark: Variable, inPlace: Term, promoted: Term): Term {
+  if (inPlace.kind !== "bind" && inPlace.kind !== "allocate")
+    return { kind: "claim", spark: spark.id, inPlace, promoted };
+  const label = shop.label();
+  const thenJump = (step: Term): Term => {
+    const fresh = mapTermBinders(step, ({ name, rep }) => shop.variable(name, rep));
+    return mapSubterms(fresh, () => ({ kind: "jump", label, args: termBinders(fresh).map(use) }));
+  };
+  const body: Term = { kind: "claim", spark: spark.id, inPlace: thenJump(inPlace), promoted: thenJump(promoted) };
+  return { kind: "join", label, params: termBinders(inPlace), body, value: inPlace.body };
+}
+
+/** On a path that has no use for a spark, `evaluate` still asks for it, so that it counts as needed on every path. */
+export function claimUnused(shop: Workshop, spark: Variable, evaluate: (onward: Term) => Term, rest: Term): Term {
+  const label = shop.label();
+  const inPlace: Term = { kind: "jump", label, args: [] };
+  const body: Term = { kind: "claim", spark: spark.id, inPlace, promoted: evaluate(inPlace) };
+  return { kind: "join", label, params: [], body, value: rest };
 }
 
 /** Whether the values can be a thunk's result without a tuple around them. */

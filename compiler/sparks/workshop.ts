@@ -1,10 +1,30 @@
 // What the passes that place sparks share: the program as it grows, fresh names, and the site of each latent spark.
 import type { Constructor } from "../core/syntax.ts";
 import type { Origin } from "../source.ts";
-import type { Atom, Rep, SparkSite, Supercombinator, SuperProgram, Term, Variable } from "../super/syntax.ts";
+import type {
+  Atom,
+  Operation,
+  Rep,
+  SparkSite,
+  Supercombinator,
+  SuperProgram,
+  Term,
+  Variable,
+} from "../super/syntax.ts";
 import { byName, mapSubterms, mapTermAtoms, mapTermBinders, operationOf, termBinders } from "../super/walk.ts";
 import { use, visitTerms } from "../super/walk.ts";
 import { Costs } from "./cost.ts";
+
+/** The way into a sliced loop through its chunks, for a caller that knows the steering before the accumulators. */
+export interface LoopEntrance {
+  readonly site: SparkSite;
+  /** Of the loop's arguments, those that `chunks` uses. */
+  steering(args: readonly Atom[]): Atom[];
+  /** Gives the list of chunks. */
+  chunks(args: readonly Atom[]): Operation;
+  /** Gives what the loop does. */
+  drain(args: readonly Atom[], chunks: Atom): Operation;
+}
 
 export class Workshop {
   readonly codes: Map<string, Supercombinator>;
@@ -14,6 +34,8 @@ export class Workshop {
   readonly latentSites = new Map<number, SparkSite>();
   /** The code that shares out a loop, all of whose offers count as the loop's. */
   readonly codeSites = new Map<string, SparkSite>();
+  /** By the name of the loop. */
+  readonly entrances = new Map<string, LoopEntrance>();
   /** Types whose values are complete once they are in WHNF, so that a spark need not walk them. */
   readonly finishedTypes = new Set<string>();
   private readonly made = new Map<number, Variable>();

@@ -106,6 +106,12 @@ main = show (${expression})`);
     }
   });
 
+  test("is on offer already during the first element of `max`", () => {
+    expect(audited(compile(`${WORK}main = show (max (map work [n..n]))`).parallel, 3, () => true).offered).toEqual([
+      "loop 6",
+    ]);
+  });
+
   test("allocates nothing more while nobody steals", () => {
     const { plain, parallel } = compile(`${WORK}main = show (sum (map work [1..n]))`);
     const run = audited(parallel, 100, () => false);

@@ -45,6 +45,8 @@ export class Dependence {
   readonly steers = new Set<number>();
   /** Whether the work that can be run ahead of time includes a heavy call. */
   readonly makesCalls: boolean;
+  /** Whether an answer of `canFail` has counted on an earlier turn to evaluate something. */
+  needsEarlierTurn = false;
   /** The variables that depend on a carried parameter. */
   private readonly dependent = new Set<number>();
   /** Those, and the ones that depend on heavy work. */
@@ -155,7 +157,9 @@ export class Dependence {
       const value = field ? this.built.get(id!)?.[field.index] : next;
       return value !== undefined && this.repOf(value) !== "lazy";
     };
-    return position < 0 || !this.turn.nextArguments.every((args) => isSettled(args[position]!));
+    const settled = position >= 0 && this.turn.nextArguments.every((args) => isSettled(args[position]!));
+    this.needsEarlierTurn ||= settled;
+    return !settled;
   }
 
   private anyIn(set: ReadonlySet<number>, atoms: readonly Atom[]): boolean {

@@ -11,17 +11,10 @@
 import { CONS, NIL, UNIT } from "../../core/builtin.ts";
 import type { Constructor } from "../../core/syntax.ts";
 import type { Atom, Branch, Node, Operation, SparkSite, Supercombinator, Term, Variable } from "../../super/syntax.ts";
-import {
-  freeVariables,
-  mapSubterms,
-  mapTermBinders,
-  rewriteTerms,
-  subterms,
-  termBinders,
-  use,
-} from "../../super/walk.ts";
+import { freeVariables, mapSubterms, rewriteTerms, subterms, termBinders, use } from "../../super/walk.ts";
+import { claimEither, claimUnused } from "../latents.ts";
 import { descend, dropUnused, fails, firstStep, idsOf, joinSteps, type Step } from "../steps.ts";
-import { originOf, type Workshop } from "../workshop.ts";
+import { type LoopEntrance, originOf, type Workshop } from "../workshop.ts";
 import { allocate, bind, Builder, call, compute, constant, give, integer, tail } from "../build.ts";
 import type { Dependence } from "./dependence.ts";
 import type { Turn } from "./turn.ts";
@@ -92,7 +85,20 @@ export class Slicer {
     shop.types.set(names.chunk, this.records);
     if (this.eager) shop.finishedTypes.add(names.chunk);
     for (const name of [names.drain, names.consume]) shop.codeSites.set(name, this.site);
+    const { makesCalls, needsEarlierTurn } = this.dependence;
+    if (makesCalls && !needsEarlierTurn) shop.entrances.set(turn.code.name, this.entrance());
     return { ...turn.code, params: turn.params, body: this.open(turn.body) };
+  }
+
+  private entrance(): LoopEntrance {
+    const { site, names, dependence } = this;
+    const steering = (args: readonly Atom[]): Atom[] => dependence.steering.map((at) => args[at]!);
+    return {
+      site,
+      steering,
+      chunks: (args) => call(names.skip, [...steering(args), integer(0), integer(0)]),
+      drain: (args, chunks) => call(names.drain, [...dependence.carried.map((at) => args[at]!), chunks]),
+    };
   }
 
   private handoverCanFail(term: Term, handedOver: boolean): boolean {
@@ -136,33 +142,11 @@ export class Slicer {
 
   private claim(term: Term, spark: Variable): Term {
     const { shop, turn } = this;
-    const claim = (inPlace: Term, promoted: Term): Term => ({ kind: "claim", spark: spark.id, inPlace, promoted });
-    const label = shop.label();
     if (fails(term)) return term;
-    if (!turn.fate(term).repeats) {
-      const onward: Term = { kind: "jump", label, args: [] };
-      return {
-        kind: "join",
-        label,
-        params: [],
-        body: claim(onward, this.expect(spark, NIL, onward)),
-        value: term,
-      };
-    }
+    if (!turn.fate(term).repeats) return claimUnused(shop, spark, (onward) => this.expect(spark, NIL, onward), term);
     if (!turn.repeatAt(term)) return descend(term, (next) => this.claim(next, spark));
     const promoted = this.redirect(term, (carried) => call(this.names.drain, [...carried, use(spark)]));
-    if (term.kind !== "bind" && term.kind !== "allocate") return claim(term, promoted);
-    const thenJump = (step: Term): Term => {
-      const fresh = mapTermBinders(step, ({ name, rep }) => shop.variable(name, rep));
-      return mapSubterms(fresh, () => ({ kind: "jump", label, args: termBinders(fresh).map(use) }));
-    };
-    return {
-      kind: "join",
-      label,
-      params: termBinders(term),
-      body: claim(thenJump(term), thenJump(promoted)),
-      value: term.body,
-    };
+    return claimEither(shop, spark, term, promoted);
   }
 
   // ## Steering alone
