@@ -19,8 +19,7 @@ const PAGES = { report: "api/report/browser/report", step: "machines/step/browse
 const NODE = {
   platform: "node",
   target: "node20",
-  minifyWhitespace: !quick,
-  minifySyntax: !quick,
+  minify: !quick,
   define: { "process.env.ARIEL_BUNDLED": '"1"' },
 } satisfies BuildOptions;
 

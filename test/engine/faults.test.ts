@@ -10,36 +10,42 @@ const after = (expression: string, rest = "") =>
 
 describe.each([1, 2, 4])("on %i workers", (workers) => {
   test("runaway recursion names --max-stack", async () => {
-    expect(await run({ source: after("f 0", "f n = 1 + f (n + 1)"), workers })).toMatchObject(failure("--max-stack"));
+    const source = after("f 0", "f n = 1 + f (n + 1)");
+    const maxStack = workers === 1 ? undefined : "32M";
+    expect(await run({ source, workers, maxStack })).toMatchObject(failure("--max-stack"));
   });
 
   test("a full heap names --max-heap", async () => {
-    const source = after("hd (reverse (iterate (+ 1) 0))");
+    const source = after("# xs + hd (drop 5 xs) + sum xs", "xs = iterate (+ 1) 0");
     expect(await run({ source, workers, maxHeap: "64M" })).toMatchObject(failure("--max-heap"));
   });
 
-  describe.each(["steal", "eager"])("under %s", (policy) => {
+  // Each size keeps the first worker busy for long enough that the others find work.
+  describe.each([
+    ["steal", "nfib 34"],
+    ["eager", "nfib 21"],
+  ])("under %s", (policy, delay) => {
     const outcome = (source: string) => run({ source, workers, policy });
 
     test("a cycle of black holes is reported", async () => {
-      const source = after("par b (a + b)", "a = seq (nfib 27) (b + 1)\nb = seq (nfib 26) (a + 1)");
+      const source = after("par b (a + b)", `a = seq (${delay}) (b + 1)\nb = seq (${delay}) (a + 1)`);
       expect(await outcome(source)).toMatchObject(failure(/black hole/i));
     });
 
     test("the first error is reported, though a later one fails sooner", async () => {
-      const source = after("sum (map f [1..9])", 'f 1 = seq (nfib 29) (error "the first")\nf n = error "a later one"');
+      const source = after("sum (map f [1..9])", `f 1 = seq (${delay}) (error "the first")\nf n = error "a later one"`);
       expect(await outcome(source)).toMatchObject(failure("error: .*the first"));
     });
 
     test("the first error is reported, though a later element never ends", async () => {
-      const source = after("sum (map f [1..9]) + spin 0", 'f 1 = seq (nfib 29) (error "the first")\nf n = spin n');
+      const source = after("sum (map f [1..9]) + spin 0", `f 1 = seq (${delay}) (error "the first")\nf n = spin n`);
       expect(await outcome(source)).toMatchObject(failure("error: .*the first"));
     });
 
     test("a spark that is not needed may fail, loop or overflow", async () => {
-      const source = after('par (error "no" + 1) (par (spin 0) (par (f 0) (nfib 29)))', "f n = 1 + f (n + 1)");
+      const source = after(`par (error "no" + 1) (par (f 0) (par (spin 0) (${delay} > 0)))`, "f n = 1 + f (n + 1)");
       expect(await run({ source, workers, policy, maxStack: "16M" })).toMatchObject({
-        stdout: "so far 1664079",
+        stdout: "so far True",
         stderr: "",
         exitCode: 0,
       });
@@ -49,7 +55,7 @@ describe.each([1, 2, 4])("on %i workers", (workers) => {
       const stdin = (function* () {
         yield expect.unreachable("the input was read");
       })();
-      expect(await run({ source: after("par (# $-) (nfib 29)"), workers, policy, stdin })).toMatchObject({
+      expect(await run({ source: after(`par (# $-) (${delay})`), workers, policy, stdin })).toMatchObject({
         exitCode: 0,
       });
     });
