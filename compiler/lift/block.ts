@@ -48,14 +48,14 @@ export class Block {
     this.add((body) => ({ kind: "switch", scrutinee, branches: [{ kind: "con", con, fields, body }] }));
   }
 
-  /** Goes on if `scrutinee` is true. */
-  guard(scrutinee: Atom, otherwise: Term): void {
+  /** Goes on if `scrutinee` is as `wanted`. */
+  guard(scrutinee: Atom, otherwise: Term, wanted = true): void {
     this.add((body) => ({
       kind: "switch",
       scrutinee,
       branches: [
-        { kind: "con", con: TRUE, fields: [], body },
-        { kind: "con", con: FALSE, fields: [], body: otherwise },
+        { kind: "con", con: wanted ? TRUE : FALSE, fields: [], body },
+        { kind: "con", con: wanted ? FALSE : TRUE, fields: [], body: otherwise },
       ],
     }));
   }

@@ -10,10 +10,18 @@ export const FLOAT: Kinds = 4;
 export const OTHER: Kinds = 8;
 /** Of a function's result: it may come from a tail call of an unknown function. */
 export const APPLIED: Kinds = 16;
-export const ANY_VALUE: Kinds = INTEGER | FLOAT | OTHER;
+/** A float where an integer is far more likely: the value of a numeral, or a power of integers. */
+export const STRAY: Kinds = 32;
+export const ANY_VALUE: Kinds = INTEGER | FLOAT | STRAY | OTHER;
+
+export const isMixed = (kinds: Kinds): boolean => (kinds & INTEGER) !== 0 && (kinds & FLOAT) !== 0;
 
 /** What a sum, a difference or a product may be. */
-export const arithmetic = (left: Kinds, right: Kinds): Kinds => (left & right & INTEGER) | ((left | right) & FLOAT);
+export function arithmetic(left: Kinds, right: Kinds): Kinds {
+  const either = left | right;
+  const isStray = (left & STRAY && right & (INTEGER | STRAY)) || (right & STRAY && left & INTEGER);
+  return (left & right & INTEGER) | (either & FLOAT) | (isStray ? STRAY : 0);
+}
 
 export class Cell {
   kinds: Kinds = 0;

@@ -9,7 +9,7 @@
 import { PRIMITIVES } from "../../primitives/table.ts";
 import type { Atom, Node, Operation, Supercombinator, SuperProgram, Term, Variable } from "../super/syntax.ts";
 import { byName, constantRep, operationOf, rewriteTerms, termSize, visitTerms, withBody } from "../super/walk.ts";
-import { ANY_VALUE, arithmetic, FLOAT, INTEGER, type Kinds, THUNK } from "./cells.ts";
+import { ANY_VALUE, FLOAT, INTEGER, type Kinds, THUNK } from "./cells.ts";
 import type { Flow } from "./flow.ts";
 import type { Supply } from "./supply.ts";
 
@@ -94,8 +94,12 @@ export function specialiseFloats(program: SuperProgram, supply: Supply, flow: Fl
   return copies.size > 0 ? { ...program, supercombinators } : program;
 }
 
+/** Arithmetic that gives a float if it is given one, and otherwise most likely an integer. */
+export function isRing(operation: Operation | undefined): operation is Extract<Operation, { kind: "prim" }> {
+  return operation?.kind === "prim" && operation.op !== "numval" && PRIMITIVES[operation.op].result === "num";
+}
+
 function givesFloat(operation: Operation, kindsOf: (atom: Atom) => Kinds): boolean {
   if (operation.kind === "eval") return isFloat(kindsOf(operation.atom));
-  if (operation.kind !== "prim" || PRIMITIVES[operation.op].result !== "num") return false;
-  return operation.args.map(kindsOf).reduce(arithmetic) === FLOAT;
+  return isRing(operation) && operation.args.some((atom) => kindsOf(atom) === FLOAT);
 }

@@ -6,7 +6,19 @@ import { CONS, FALSE, tuple } from "../core/builtin.ts";
 import type { Constructor } from "../core/syntax.ts";
 import type { Atom, Node, Operation, Rep, Supercombinator, SuperProgram, Term, Variable } from "../super/syntax.ts";
 import { byName } from "../super/walk.ts";
-import { ANY_VALUE, APPLIED, arithmetic, Cell, FLOAT, INTEGER, type Kinds, OTHER, THUNK } from "./cells.ts";
+import {
+  ANY_VALUE,
+  APPLIED,
+  arithmetic,
+  Cell,
+  FLOAT,
+  INTEGER,
+  isMixed,
+  type Kinds,
+  OTHER,
+  STRAY,
+  THUNK,
+} from "./cells.ts";
 import type { Copies } from "./copies.ts";
 import type { Supply } from "./supply.ts";
 
@@ -100,7 +112,7 @@ export class Flow {
 
   /** Whether some arithmetic is left to find out at run time which kind of number it gives. */
   get isMixed(): boolean {
-    return this.sums.some(({ kinds }) => kinds & INTEGER && kinds & FLOAT);
+    return this.sums.some(({ kinds }) => isMixed(kinds));
   }
 
   reaches({ name }: Supercombinator): boolean {
@@ -127,7 +139,7 @@ export class Flow {
   }
 
   private cell({ id, rep }: Variable, { variables } = this.task.instance): Cell {
-    return (variables[id] ??= new Cell(POSSIBLE[rep]));
+    return (variables[id] ??= new Cell(POSSIBLE[rep]).raise(rep === "float" ? FLOAT : 0));
   }
 
   private reach(name: string, instance: Instance): readonly Cell[] {
@@ -306,12 +318,12 @@ export class Flow {
     if (kind === "bool" || kind === "unit") return void result.raise(OTHER);
     this.hasFloats ||= kind === "float";
     if (kind !== "num") return void result.raise(kind === "float" ? FLOAT : INTEGER);
-    if (op === "numval") return void result.raise(INTEGER | FLOAT);
+    if (op === "numval") return void result.raise(INTEGER | STRAY);
     const last = args.at(-1)!;
     const isNatural = last.kind === "literal" && last.literal.kind === "integer" && last.literal.value >= 0n;
-    if (op === "power" && !isNatural) result.raise(FLOAT);
+    const inverts = op === "power" && !isNatural;
     const [left, right = left] = operands as [Cell, Cell?];
-    const update = (): void => void result.raise(arithmetic(left.kinds, right.kinds));
+    const update = (): void => void result.raise(arithmetic(left.kinds, right.kinds | (inverts ? STRAY : 0)));
     this.sums.push(result);
     left.watch(update);
     right.watch(update);

@@ -8,6 +8,7 @@ import { Copies } from "./copies.ts";
 import { removeDead } from "./dead.ts";
 import { specialiseFloats } from "./floats.ts";
 import { Flow } from "./flow.ts";
+import { guessFloats } from "./guess.ts";
 import { splitProducts } from "./products.ts";
 import { represent, simplify } from "./simplify.ts";
 import { sink } from "./sink.ts";
@@ -20,6 +21,7 @@ export const LIFT_OPTIMISATIONS = [
   "sink-allocations",
   "representations",
   "specialise-floats",
+  "guess-floats",
   "split-products",
   "speculate",
   "dead-variables",
@@ -27,7 +29,7 @@ export const LIFT_OPTIMISATIONS = [
 ] as const;
 
 /** Each round can carry floats out through the results of the copies that the last one made. */
-const FLOAT_ROUNDS = 3;
+const FLOAT_ROUNDS = 2;
 
 export interface LiftOptions {
   /** Names from `LIFT_OPTIMISATIONS`. Others are ignored. */
@@ -52,12 +54,19 @@ export function lift(core: Program, { disabled, after }: LiftOptions): SuperProg
   /** Floats are worth a closer look, as a doubt costs them a box. */
   function firstFlow(): Flow {
     let flow = new Flow(program, supply);
-    const closely = flow.hasFloats && flow.isMixed;
+    const closely = flow.isMixed;
     const again = (): Flow => new Flow(program, supply, closely ? new Copies(program) : undefined);
+    const specialise = (): void => {
+      for (let round = 0; flow.hasFloats && round < FLOAT_ROUNDS; round++) {
+        if (!run("specialise-floats", () => specialiseFloats(program, supply, flow))) break;
+        flow = again();
+      }
+    };
     if (closely) flow = again();
-    for (let round = 0; flow.hasFloats && round < FLOAT_ROUNDS; round++) {
-      if (!run("specialise-floats", () => specialiseFloats(program, supply, flow))) break;
+    specialise();
+    if (flow.isMixed && run("guess-floats", () => guessFloats(program, supply, flow))) {
       flow = again();
+      specialise();
     }
     return flow;
   }

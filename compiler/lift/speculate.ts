@@ -6,7 +6,6 @@ import { visitTerms, withBody } from "../super/walk.ts";
 import { attemptThunk, isCheap } from "./attempt.ts";
 import { Block, loneNode } from "./block.ts";
 import { keyOf } from "./facts.ts";
-import { runsOnce } from "./once.ts";
 import type { Supply } from "./supply.ts";
 
 type Allocate = Extract<Term, { kind: "allocate" }>;
@@ -14,6 +13,8 @@ type Selector = Extract<Node, { kind: "selector" }>;
 
 const MAX_SIZE = 28;
 const MAX_NODES = 3;
+/** In one supercombinator. More than this is a table, whose code would grow several times for nothing. */
+const MAX_ATTEMPTS = 40;
 
 /** The inputs that a thunk evaluates before anything else can happen. */
 function firstEvaluated({ captured, body }: Supercombinator): number[] {
@@ -69,7 +70,6 @@ function select(start: Allocate, supply: Supply): Term {
 
 export function speculate(program: SuperProgram, supply: Supply): SuperProgram {
   const codes = byName(program);
-  const once = runsOnce(program);
   const verdicts = new Map<string, boolean>();
   const isCheapThunk = (name: string): boolean =>
     verdicts.get(name) ?? verdicts.set(name, isWorthTrying(codes.get(name)!.body)).get(name)!;
@@ -79,7 +79,8 @@ export function speculate(program: SuperProgram, supply: Supply): SuperProgram {
     const covered = new Set<Term>();
     const suspended = new Set<unknown>();
     visitTerms(body, (term) => {
-      if (term.kind !== "allocate" || term.nodes.length > 1 || covered.has(term)) return;
+      if (term.kind !== "allocate" || term.nodes.length > 1 || covered.has(term) || chosen.size === MAX_ATTEMPTS)
+        return;
       const { variable, node } = term.nodes[0]!;
       if (node.kind === "con" || node.kind === "closure") return;
       suspended.add(variable.id);
@@ -98,8 +99,8 @@ export function speculate(program: SuperProgram, supply: Supply): SuperProgram {
   }
 
   return mapCodes(program, (code) => {
-    const chosen = once.has(code.name) ? undefined : choose(code.body);
-    if (!chosen?.size) return code;
+    const chosen = choose(code.body);
+    if (chosen.size === 0) return code;
     const scope = variablesOf(code);
     const body = rewriteTerms(code.body, (term) => {
       if (term.kind !== "allocate" || !chosen.has(term.nodes[0]!.variable.id)) return term;

@@ -52,8 +52,8 @@ export class Supply {
     return count === 1 ? wanted : this.name(`${wanted}/${count}`);
   }
 
-  /** A copy of a supercombinator's body with fresh binders and labels, and with `atoms` in place of `inputs`. */
-  instantiate(body: Term, inputs: readonly Variable[], atoms: readonly Atom[]): Term {
+  /** A copy of a term with fresh binders and labels, and with `atoms` in place of `inputs`. */
+  instantiate(body: Term, inputs: readonly { readonly id: number }[], atoms: readonly Atom[]): Term {
     const renamed = new Map(inputs.map(({ id }, index) => [id, atoms[index]!]));
     const binders = new Map<number, Variable>();
     const labels = new Map<number, number>();
@@ -65,11 +65,13 @@ export class Supply {
         renamed.set(old.id, use(fresh));
       }
     });
-    const atom = (old: Atom): Atom => (old.kind === "variable" ? renamed.get(old.id)! : old);
+    const atom = (old: Atom): Atom => (old.kind === "variable" && renamed.get(old.id)) || old;
     const binder = (old: Variable): Variable => binders.get(old.id)!;
     return rewriteTerms(body, (old) => {
       const term = mapTermAtoms(mapTermBinders(old, binder), atom);
-      return term.kind === "jump" || term.kind === "join" ? { ...term, label: labels.get(term.label)! } : term;
+      return term.kind === "jump" || term.kind === "join"
+        ? { ...term, label: labels.get(term.label) ?? term.label }
+        : term;
     });
   }
 

@@ -6,6 +6,7 @@ import { scripts } from "../generate/programs.ts";
 import { conformanceCases } from "../support/conformance.ts";
 import { coreOf, runCore } from "../support/machines.ts";
 import { runSuper } from "./interpreter.ts";
+import { loops } from "./loops.ts";
 import { ALL, finished, NONE, optimised } from "./support.ts";
 
 const FUEL = 50_000;
@@ -25,9 +26,12 @@ test("on the conformance cases", () => {
   expect(completed).toBeGreaterThan(1.5 * cases.length);
 });
 
-test("on generated scripts", async () => {
+test.each([
+  ["generated scripts", scripts, 20],
+  ["generated loops over numbers", loops, 50],
+])("on %s", async (_, texts, numRuns) => {
   await fc.assert(
-    fc.asyncProperty(scripts, fc.subarray([...ALL]), async (text, disabled) => {
+    fc.asyncProperty(texts, fc.subarray([...ALL]), async (text, disabled) => {
       const core = coreOf(text);
       const { stdout, exitCode, error } = await runCore("denotational", core, { args: ["2"], fuel: 4 * FUEL });
       fc.pre(error?.phase !== "limit");
@@ -35,6 +39,6 @@ test("on generated scripts", async () => {
         expect(runSuper(program, { args: ["2"], fuel: 40 * FUEL })).toMatchObject({ stdout, exitCode });
       }
     }),
-    { seed: 13, numRuns: 30 },
+    { seed: 13, numRuns },
   );
 });

@@ -4,14 +4,14 @@ import type { LIFT_OPTIMISATIONS } from "../../compiler/lift/index.ts";
 import { printSuper } from "../../compiler/super/print.ts";
 import { coreOf } from "../support/machines.ts";
 import { type Costs, runSuper } from "./interpreter.ts";
-import { ALL, lifted, NONE, optimised } from "./support.ts";
+import { ALL, finished, lifted, NONE, optimised } from "./support.ts";
 
 const WITH_SIZE = "\nsize = entier (numval ($*!1))\n";
 const TURNS = 100;
 
 /** The costs of one more turn of a script's loop. */
 function perTurn(text: string, disabled = NONE) {
-  const program = lifted(coreOf(text + WITH_SIZE), disabled);
+  const program = finished(coreOf(text + WITH_SIZE), disabled);
   const [few, many] = [2 * TURNS, 3 * TURNS].map((size) => runSuper(program, { args: [String(size)] }));
   expect(many!.error).toBeUndefined();
   return {
@@ -66,6 +66,8 @@ go 0 a = 0
 go n a = a, if n = -1
        = go (n - 1) (a * 3 mod 7 + n), otherwise
 main = show (go size 1)`],
+  ["the tails of a list that is made by cheap steps", "look-ahead", "thunks", 0, `
+main = show (#([1..size] ++ [0]))`],
   ["a parameter that is only passed on", "dead-variables", "thunks", 0, `
 go 0 junk = 0
 go n junk = go (n - 1) (reverse junk)
@@ -95,6 +97,17 @@ describe("floats", () => {
     const text = "go 0 x = x\ngo n x = go (n - 1) (x + 0.5)\nmain = show (go size 0, go 0 0)";
     expect(perTurn(text).stdout).toBe("(150.0,0)");
     expect([perTurn(text).cost("boxes"), perTurn(text, ["specialise-floats"]).cost("boxes")]).toEqual([0, 1]);
+  });
+
+  test("are guessed where a sum may be the integer 0", () => {
+    const text = `
+go 0 a x = a
+go n a x = go (n - 1) (a + x * x) x
+main = show (go size 0 (sum (rep (#$* - 1) 0.5)), go 2 0 (sum (rep (#$* - 2) 0.5)))`;
+    const unboxed = /go\.float\S*\(\w+#, a%/;
+    expect(perTurn(text).stdout).toBe("(75.0,0)");
+    expect(headings(text)!.join()).toMatch(unboxed);
+    expect(headings(text, ["guess-floats"])!.join()).not.toMatch(unboxed);
   });
 
   test("are known in a list that passes through the same function as a string", () => {
@@ -147,7 +160,20 @@ count (x:xs) = x, if size < 0
              = 1 + count xs, otherwise
 main = show (count (go size (size / 2) (size * 1.0e300) (size ^ 900)))`);
     for (const program of [core, optimised(core)]) {
-      expect(runSuper(lifted(program), { args: ["3"], fuel: 1e5 })).toMatchObject({ stdout: "3", exitCode: 0 });
+      expect(runSuper(finished(program), { args: ["3"], fuel: 1e5 })).toMatchObject({ stdout: "3", exitCode: 0 });
+    }
+  });
+
+  test.each([
+    ["the rest of a list", 'take 2 (map (+1) (1 : 2 : error "too far"))', "[2,3]"],
+    ["an element that a filter would test", "take 1 [x | x <- [1, 2, undef]; x < size]", "[1]"],
+    ["a filter that never finds another", "take 2 [x | x <- [1..]; x < size]", "[1,2]"],
+    ["a filter round a cycle", "take 1 [x | x <- 1 : ring; x < size] where ring = 9 : ring", "[1]"],
+    ["a list that is defined by itself", "take 4 xs where xs = 1 : map (*2) xs", "[1,2,4,8]"],
+  ])("%s, by looking ahead", (_, expression, stdout) => {
+    const core = coreOf(`${WITH_SIZE}list = ${expression}\nmain = seq size (show list)`);
+    for (const program of [core, optimised(core)]) {
+      expect(runSuper(finished(program), { args: ["3"], fuel: 1e5 })).toMatchObject({ stdout, exitCode: 0 });
     }
   });
 
