@@ -126,6 +126,8 @@ export class Attempt {
     if (operation.kind === "ready") this.tests.set(result.id, operation);
     else if (operation.kind === "eval") {
       const { atom } = operation;
+      // A path that guessed the wrong kind of number is never taken.
+      if (result.rep === "float" && this.rep(this.best(atom)) === "integer") return false;
       const isThere = this.rep(atom) !== "lazy" || (atom.kind === "variable" && this.tested.has(atom.id));
       if (!isThere) this.test({ kind: "ready", atoms: [atom], small: false }, block);
       this.bits.set(result.id, this.known(atom));

@@ -13,10 +13,11 @@ import { ANY_VALUE, FLOAT, INTEGER, type Kinds, THUNK } from "./cells.ts";
 import type { Flow } from "./flow.ts";
 import type { Supply } from "./supply.ts";
 
+/** Of one supercombinator, with the copies of its copies. */
 const MAX_COPIES = 4;
 const MAX_SIZE = 400;
-/** The most terms that are copied, in all. */
-const BUDGET = 4000;
+/** The most terms that one round copies. */
+const BUDGET = 2000;
 
 const isFloat = (kinds: Kinds): boolean => (kinds & ~THUNK) === FLOAT;
 
@@ -27,7 +28,10 @@ interface Version {
   readonly known: Map<number, Kinds>;
 }
 
-export function specialiseFloats(program: SuperProgram, supply: Supply, flow: Flow): SuperProgram {
+/** Lasts from round to round. A supercombinator and all its copies share one entry. */
+export type Families = Map<string, { copies: number }>;
+
+export function specialiseFloats(program: SuperProgram, supply: Supply, flow: Flow, families: Families): SuperProgram {
   const codes = byName(program);
   const copies = new Map<string, Map<string, string>>();
   const versions = program.supercombinators
@@ -45,11 +49,14 @@ export function specialiseFloats(program: SuperProgram, supply: Supply, flow: Fl
     if (better.length === 0) return undefined;
     const made = copies.get(name) ?? new Map<string, string>();
     const key = better.join();
-    if (!made.has(key) && made.size < MAX_COPIES && budget > 0) {
+    const family = families.get(name) ?? { copies: 0 };
+    if (!made.has(key) && family.copies < MAX_COPIES && budget > 0) {
       const size = termSize(code.body);
       if (size > MAX_SIZE) return undefined;
       budget -= size;
       copies.set(name, made.set(key, supply.name(`${name}.float`)));
+      family.copies++;
+      families.set(name, family).set(made.get(key)!, family);
       versions.push({ code, name: made.get(key)!, known: new Map(better) });
     }
     return made.get(key);

@@ -6,7 +6,7 @@ import { addLookAhead } from "./ahead.ts";
 import { convert } from "./convert.ts";
 import { Copies } from "./copies.ts";
 import { removeDead } from "./dead.ts";
-import { specialiseFloats } from "./floats.ts";
+import { type Families, specialiseFloats } from "./floats.ts";
 import { Flow } from "./flow.ts";
 import { guessFloats } from "./guess.ts";
 import { splitProducts } from "./products.ts";
@@ -56,9 +56,10 @@ export function lift(core: Program, { disabled, after }: LiftOptions): SuperProg
     let flow = new Flow(program, supply);
     const closely = flow.isMixed;
     const again = (): Flow => new Flow(program, supply, closely ? new Copies(program) : undefined);
+    const families: Families = new Map();
     const specialise = (): void => {
       for (let round = 0; flow.hasFloats && round < FLOAT_ROUNDS; round++) {
-        if (!run("specialise-floats", () => specialiseFloats(program, supply, flow))) break;
+        if (!run("specialise-floats", () => specialiseFloats(program, supply, flow, families))) break;
         flow = again();
       }
     };

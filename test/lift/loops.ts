@@ -35,10 +35,18 @@ function fill(form: string, depth: number, recursive: boolean): fc.Arbitrary<str
 
 const definition = (name: string, base: string, steps: string[]) =>
   fc
-    .tuple(fill(base, 1, false), fc.constantFrom(...steps).chain((step) => fill(step, 2, true)))
+    .tuple(
+      fill(base, 1, false),
+      fc.constantFrom(...steps).chain((step) => fill(step, 2, true)),
+    )
     .map(([last, next]) => `${name} n a b p xs\n  = ${last}, if n <= 0\n  = ${next}, otherwise\n`);
 
-const START = fc.constantFrom("0 0 (0, 0) []", "0 1.5 (1, 2.5) [0.5, 1.5]", "0.5 2.0 (0.5, 0.25) [1..4]", "1 2 (3, 4) [5]");
+const START = fc.constantFrom(
+  "0 0 (0, 0) []",
+  "0 1.5 (1, 2.5) [0.5, 1.5]",
+  "0.5 2.0 (0.5, 0.25) [1..4]",
+  "1 2 (3, 4) [5]",
+);
 
 export const loops: fc.Arbitrary<string> = fc
   .tuple(
@@ -50,6 +58,9 @@ export const loops: fc.Arbitrary<string> = fc
   )
   .map(
     ([number, pair, list, one, two]) => `${number}${pair}${list}
+number :: num -> num -> num -> (num, num) -> [num] -> num
+pair :: num -> num -> num -> (num, num) -> [num] -> (num, num)
+list :: num -> num -> num -> (num, num) -> [num] -> [num]
 size = numval ($*!1)
 pick c x y = x, if c > 1
            = y, otherwise
