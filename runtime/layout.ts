@@ -232,7 +232,7 @@ export const CONTROL = {
   stackLimit: 0x34,
   /** Nodes that publishing has yet to scan. */
   unpublished: 0x38,
-  /** The `BLOCK_STATE` of the nodes that a minor collection leaves young. It promotes the others. */
+  /** A bit for each `BLOCK_STATE` whose nodes a minor collection leaves young. It promotes the others. */
   staysYoung: 0x3c,
   /** Nonzero if the policy wants to see every spark. */
   keepTripped: 0x44,

@@ -6,20 +6,29 @@ import { emptySpace, type Spaces } from "./spaces.ts";
 
 const { CONTROL } = L;
 const MB = 2 ** 20;
-/** Small enough to stay in a core's cache. */
+/** Small enough to stay in a core's own cache; in the shared cache; and within reason. */
 const LEAST_NURSERY = 1 * MB;
+const CACHED_NURSERY = 8 * MB;
 const MOST_NURSERY = 32 * MB;
 /** The nursery is this many times what survives, and what the stack takes, so that their cost is a fixed share. */
-const PER_SURVIVOR = 16;
+const PER_SURVIVOR_CACHED = 32;
+const PER_SURVIVOR = 8;
 const PER_STACK = 4;
+/** Few survivors are copied again rather than promoted, until that adds up to this much. */
+const MOST_RECOPIED = 16 * MB;
 /** Survivors are suspect once they are this many times what the last major collection found. */
 const SUSPECT_GROWTH = 2;
 const STRESS_NURSERY = 1024;
 
+/** Values for `CONTROL.staysYoung`. */
+const PROMOTE = { none: 0xff, aged: 1 << L.BLOCK_STATE.nursery, all: 0 } as const;
+
 export class MinorCollector {
   /** What the last collection copied. */
   private survivors: L.Bytes = 0;
-  private promoteAll = false;
+  private staysYoung: number = PROMOTE.none;
+  /** What has been copied since anything was last promoted. */
+  private recopied: L.Bytes = 0;
   private majors = 0;
   private readonly most: L.Bytes;
 
@@ -49,14 +58,14 @@ export class MinorCollector {
   collect(roots: readonly L.Slot[]): L.Bytes {
     const { spaces, kernel } = this;
     const { memory, control, plan, id } = this.mutator;
-    if (this.majors !== memory.get(L.GLOBAL.majors)) this.promoteAll = false;
+    if (this.majors !== memory.get(L.GLOBAL.majors)) this.staysYoung = PROMOTE.none;
     this.majors = memory.get(L.GLOBAL.majors);
 
     const retired = spaces.retireYoung();
     const [old, young] = [control + CONTROL.oldSpace, control + CONTROL.youngSpace];
     memory.set(old + L.SPACE.scan, memory.get(old + L.SPACE.next));
     emptySpace(memory, young);
-    memory.set(control + CONTROL.staysYoung, this.promoteAll ? L.BLOCK_STATE.condemned : L.BLOCK_STATE.nursery);
+    memory.set(control + CONTROL.staysYoung, this.staysYoung);
     const before = spaces.copiedBytes;
     const [base, top] = [plan.stacks[id]!.base, memory.get(control + CONTROL.top)];
     spaces.activity = "minor";
@@ -71,19 +80,23 @@ export class MinorCollector {
     return this.survivors;
   }
 
-  /** While most of the nursery survives, it is promoted at once, which saves copying it twice. */
   private adapt(survivors: L.Bytes, stackBytes: L.Bytes): void {
     const { spaces, most } = this;
+    const { memory, plan } = this.mutator;
     const current = spaces.nurseryBytes;
     this.survivors = survivors;
-    if (this.mutator.plan.stress) {
-      this.promoteAll = !this.promoteAll && survivors % (3 * L.WORD) === 0;
-      const live = this.mutator.memory.float(L.GLOBAL.lastLive);
-      spaces.nurseryBytes = STRESS_NURSERY + survivors + stackBytes + live;
+    if (plan.stress) {
+      this.staysYoung = Object.values(PROMOTE)[(survivors / L.WORD) % 3]!;
+      spaces.nurseryBytes = STRESS_NURSERY + survivors + stackBytes + memory.float(L.GLOBAL.lastLive);
       return;
     }
-    this.promoteAll = survivors > current / 2;
-    const wanted = Math.min(Math.max(survivors * PER_SURVIVOR, LEAST_NURSERY, current / 2), 2 * current, most);
+    const fitting = Math.max(Math.min(survivors * PER_SURVIVOR_CACHED, CACHED_NURSERY), survivors * PER_SURVIVOR);
+    const wanted = Math.min(Math.max(fitting, LEAST_NURSERY, current / 2), 2 * current, most);
     spaces.nurseryBytes = Math.ceil(Math.max(wanted, stackBytes * PER_STACK) / L.BLOCK) * L.BLOCK;
+
+    // Promoting a thunk that is about to be updated and to die is dear: see `suspectsDeadRoots`.
+    this.recopied = this.staysYoung === PROMOTE.none ? this.recopied + survivors : 0;
+    const few = survivors <= Math.min(CACHED_NURSERY, most) / PER_SURVIVOR_CACHED && this.recopied < MOST_RECOPIED;
+    this.staysYoung = few ? PROMOTE.none : survivors > current / 2 ? PROMOTE.all : PROMOTE.aged;
   }
 }

@@ -12,7 +12,7 @@ const { CONTROL, COUNTER, SITE } = L;
 
 /** What a spark costs beyond the time that it took to promote: to hand over, to walk, and to share its results. */
 const HAND_OVER_MS = 0.02;
-const STEP_MS = 1e-4;
+const STEP_MS = 2e-4;
 const PUBLISHED_BYTE_MS = 2e-6;
 /** Promotion is paid for again when its nodes are claimed and collected. */
 const PROMOTION_WEIGHT = 2;

@@ -1,5 +1,5 @@
-// The copying loops. A minor collection copies one worker's young nodes while the others run on, and promotes those that
-// have survived one before. A major one copies
+// The copying loops. A minor collection copies one worker's young nodes while the others run on, and may promote those
+// that have survived one before, or all. A major one copies
 // everything, on several threads, and keeps each node in its generation. Both remove indirections (book 17.4) and
 // resolve selector thunks.
 import {
@@ -83,7 +83,7 @@ function resolver(mode: Mode): Func {
 const RESOLVE = { minor: resolver("minor"), major: resolver("major") };
 
 const staysYoung = (node: I32): I32 =>
-  i32.eq(i32.load8(i32.shr(node, L.BLOCK_SHIFT), L.BLOCK_TABLE), controlField(L.CONTROL.staysYoung));
+  i32.and(i32.shr(controlField(L.CONTROL.staysYoung), i32.load8(i32.shr(node, L.BLOCK_SHIFT), L.BLOCK_TABLE)), 1);
 
 /**
  * Makes the word in `slot` point to the surviving copy of its node. `promoted` says that the slot is in a node which a
