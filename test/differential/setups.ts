@@ -55,7 +55,7 @@ export function setupsFor(seed: number, parallel: boolean): Setup[] {
     const reduced = seed % 2 === 0 ? [sequential(SMALL, PASSES)] : seed % 4 === 1 ? [sequential(SMALL, disable)] : [];
     return [machine, { ...sequential(SMALL), stress: seed % 3 === 0 }, ...reduced];
   }
-  const small = sequential(SMALL, seed % 7 === 0 ? disable : []);
+  const small = sequential(SMALL, seed % 7 === 0 ? disable : seed % 7 === 1 ? PASSES : []);
   const large = [
     { ...small, ...first, size: LARGE.plain },
     { ...small, ...second, size: LARGE.stressed, stress: true },

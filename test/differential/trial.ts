@@ -1,5 +1,6 @@
 // Runs one script in several ways, and compares each outcome with that of the denotational machine.
 import type { Program } from "../../compiler/core/syntax.ts";
+import type { Optimisation } from "../../compiler/optimise/switches.ts";
 import { compileCore, PASSES } from "../../compiler/pipeline.ts";
 import type { Diagnostic } from "../../compiler/source.ts";
 import type { Image } from "../../runtime/image.ts";
@@ -23,6 +24,8 @@ export interface Difference {
   readonly expected: Observation;
 }
 
+/** This pass alone may choose between two errors that are both certain. It is excused if the rest agree without it. */
+const REORDERING: Optimisation = "evaluate-early";
 /** A script that needs more is passed over. */
 const REFERENCE_FUEL = 120_000;
 /** The other machines take more and smaller steps. */
@@ -76,7 +79,13 @@ export class Trial {
     const mayMove = isSmall && "disable" in setup && setup.disable.length < PASSES.length;
     const parts = ["stdout", "status", "message", ...(mayMove ? [] : (["place"] as const))] as const;
     const agrees = typeof found.status === "number" && parts.every((part) => expected[part] === found[part]);
-    return agrees ? undefined : { setup, found, against, expected };
+    if (agrees) return undefined;
+    const isAnotherError =
+      found.stdout === expected.stdout && found.status === expected.status && found.place !== undefined;
+    if (mayMove && isAnotherError && !setup.disable.includes(REORDERING)) {
+      return this.judge({ ...setup, disable: [...setup.disable, REORDERING] });
+    }
+    return { setup, found, against, expected };
   }
 
   observe(setup: Setup): Promise<Observation> {

@@ -79,7 +79,7 @@ export class Writer {
   private readonly risk: number;
 
   constructor(private readonly random: Random) {
-    this.risk = this.pick([0, 0, 0, 0.1, 0.5]);
+    this.risk = this.pick([0, 0, 0, 0, 0.1, 0.5, 3]);
   }
 
   /** `size`, the script's argument, scales the work of the last lines that it prints. */
@@ -167,7 +167,9 @@ export class Writer {
   private workload(): string {
     const name = this.fresh("work");
     const found: Substitution = new Map();
-    const { result, pieces } = this.pick(this.chance(this.risk / 3) ? WORKLOADS.failing : WORKLOADS.total);
+    const { result, pieces } = this.pick(
+      this.chance(Math.min(this.risk / 3, 0.3)) ? WORKLOADS.failing : WORKLOADS.total,
+    );
     const parts = pieces.map((piece) => {
       if (typeof piece === "string") return piece;
       const type = substitute(piece, found, () => this.finiteType());
@@ -251,7 +253,8 @@ export class Writer {
     }
     if (constructors.length === 0 || this.chance(0.15))
       return [...special, equation((names) => this.variable(subject, names))];
-    const covered = this.chance(this.risk / 2) && constructors.length > 1 ? constructors.slice(1) : constructors;
+    const covered =
+      this.chance(Math.min(this.risk / 2, 0.3)) && constructors.length > 1 ? constructors.slice(1) : constructors;
     const cases = covered.map((each) =>
       equation((names, calls) => {
         const fields = each.fields.map((field) => this.variable(field, names));
@@ -300,7 +303,10 @@ export class Writer {
     }
     const whole = value(type);
     const name = this.variable(type, names);
-    return { defines: [name], parts: [`\n${name} = `, this.chance(this.risk / 20) ? `seq ${name} ` : "", whole] };
+    return {
+      defines: [name],
+      parts: [`\n${name} = `, this.chance(Math.min(this.risk / 20, 0.03)) ? `seq ${name} ` : "", whole],
+    };
   }
 
   private expression(type: Type, scope: Scope, depth: number): Phrase {
@@ -313,7 +319,7 @@ export class Writer {
 
   private leaf(type: Type, scope: Scope): Part[] {
     const inner = (index: number): Phrase => this.expression(type.args[index]!, scope, 0);
-    if (type.name === "int" && this.chance(0.1)) return [this.pick(LITERALS.edge!)];
+    if (type.name === "int" && this.chance(0.1)) return [this.pick(["", "hide "]) + this.pick(LITERALS.edge!)];
     if (type.name === "pair") return [inner(0), ", ", inner(1)];
     if (type.name === "->") return ["const ", inner(1)];
     if (type.name === "tree" || type.name === "stream") return [type.name === "tree" ? "Leaf " : "repeat ", inner(0)];
