@@ -95,6 +95,7 @@ export async function check(task: Task): Promise<Result> {
   const tally = {
     programs: 1,
     "that end in an error": Number((await trial.observe(setups[0]!)).message !== undefined),
+    "errors reordered by strictness": trial.reordered,
     "engine runs": trial.runs.length,
     "stressed parallel runs": total(({ setup }) => Number(setup.stress && setup.workers > 1)),
     "sparks stolen": total(({ stats }) => stats.sparks.stolen),

@@ -1,6 +1,5 @@
 // Runs one script in several ways, and compares each outcome with that of the denotational machine.
 import type { Program } from "../../compiler/core/syntax.ts";
-import type { Optimisation } from "../../compiler/optimise/switches.ts";
 import { compileCore, PASSES } from "../../compiler/pipeline.ts";
 import type { Diagnostic } from "../../compiler/source.ts";
 import type { Image } from "../../runtime/image.ts";
@@ -24,8 +23,8 @@ export interface Difference {
   readonly expected: Observation;
 }
 
-/** This pass alone may choose between two errors that are both certain. It is excused if the rest agree without it. */
-const REORDERING: Optimisation = "evaluate-early";
+/** Strictness may let a script that is bound to fail meet another of its errors first. No other pass may. */
+const REORDERING = ["evaluate-early", "strict-arguments"];
 /** A script that needs more is passed over. */
 const REFERENCE_FUEL = 120_000;
 /** The other machines take more and smaller steps. */
@@ -48,6 +47,8 @@ function cached<Value>(cache: Map<string, Value>, key: unknown, compute: () => V
 export class Trial {
   /** Of each run on the engine so far. */
   readonly runs: { readonly setup: EngineSetup; readonly stats: Statistics }[] = [];
+  /** How many runs met another error first. */
+  reordered = 0;
   private readonly program: Program;
   private readonly images = new Map<string, Image>();
   private readonly observations = new Map<string, Promise<Observation>>();
@@ -82,8 +83,9 @@ export class Trial {
     if (agrees) return undefined;
     const isAnotherError =
       found.stdout === expected.stdout && found.status === expected.status && found.place !== undefined;
-    if (mayMove && isAnotherError && !setup.disable.includes(REORDERING)) {
-      return this.judge({ ...setup, disable: [...setup.disable, REORDERING] });
+    if (mayMove && isAnotherError && REORDERING.some((pass) => !setup.disable.includes(pass))) {
+      this.reordered++;
+      return this.judge({ ...setup, disable: [...new Set([...setup.disable, ...REORDERING])] });
     }
     return { setup, found, against, expected };
   }
