@@ -3,7 +3,8 @@
 import { type Address, SITE } from "../runtime/layout.ts";
 import type { Memory } from "../runtime/memory.ts";
 
-/** What a site can save up against later losses. */
+/** What a site starts with, as its first sparks meet code that V8 has yet to compile, and what it can save up. */
+const FIRST_BALANCE_MS = 3;
 const MOST_BALANCE_MS = 20;
 /** A site rests this many times as long as it lost. So do all sites together, for their joint loss. */
 const REST_PER_LOSS = 40;
@@ -39,10 +40,10 @@ export class Sites {
 
   private settle(entry: Address, gainMs: number, now: number, perLoss: number, growth: number): void {
     const { memory } = this;
-    const balance = Math.min(memory.float(entry + SITE.balanceMs) + gainMs, MOST_BALANCE_MS);
+    const balance = Math.min(FIRST_BALANCE_MS + memory.float(entry + SITE.balanceMs) + gainMs, MOST_BALANCE_MS);
     const grown = Math.min(memory.float(entry + SITE.restMs) * growth, LONGEST_GROWN_REST_MS);
     const rest = balance < 0 ? Math.max(-balance * perLoss, grown) : 0;
-    memory.setFloat(entry + SITE.balanceMs, Math.max(balance, 0));
+    memory.setFloat(entry + SITE.balanceMs, Math.max(balance, 0) - FIRST_BALANCE_MS);
     memory.setFloat(entry + SITE.restMs, rest);
     memory.setFloat(entry + SITE.restsUntil, now + rest);
   }

@@ -76,7 +76,6 @@ export class Tasks {
     if (stolen) memory.add(sites.entry(site) + SITE.stolen, 1);
     if (stolen && ledger.tracing) ledger.record(L.EVENT_KIND.steal, site, queues.total(), spark.creator);
     const ms = ledger.during(L.STATE.running, () => this.perform(spark, base, costMs));
-    if (stolen) memory.addFloat(sites.entry(site) + SITE.stolenMs, ms);
     this.thread.conduct.finished({ site: this.thread.promotion.sites[site]!, depth: spark.depth, stolen, ms });
   }
 
@@ -110,8 +109,8 @@ export class Tasks {
   }
 
   /** Gives the time that it ran. */
-  private perform({ site, demand, budget, depth }: Spark, base: L.Address, costMs: number): number {
-    const { memory, stack, ledger, sites, image, kernel } = this.thread;
+  private perform({ site, demand, budget, depth, creator }: Spark, base: L.Address, costMs: number): number {
+    const { memory, stack, ledger, sites, image } = this.thread;
     const outer = this.current;
     const task: Task = {
       ...{ base, site, depth, budget, steps: 0, idleSteps: 0, runsAhead: demand !== WHNF, vital: false },
@@ -125,6 +124,7 @@ export class Tasks {
       const gain = Math.min(next.own - last.own, next.others - last.others) / 2;
       const cost = (next.steps - last.steps) * STEP_MS + (next.published - last.published) * PUBLISHED_BYTE_MS;
       sites.credit(site, gain - cost - (last === first ? costMs : 0), next.now);
+      if (creator !== this.thread.mutator.id) memory.addFloat(sites.entry(site) + SITE.stolenMs, next.own - last.own);
       last = next;
     };
     const worthGoingOn = (): boolean => {
@@ -140,12 +140,12 @@ export class Tasks {
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
       this.failBlackHoles(base, error);
+    } finally {
+      review();
     }
     stack.top = base;
     this.current = outer;
     this.limitStack();
-    kernel.publishYoungProxies();
-    review();
     return last.own - first.own;
   }
 

@@ -31,6 +31,7 @@ import { Waiting } from "./waiting.ts";
 const { CONTROL, GLOBAL, REQUEST, STATE } = L;
 /** Waking a sleeper takes about this long, so a thread with a core of its own spins first. */
 const SPIN_MS = 0.05;
+const SHORT_PAUSE_MS = 1;
 const FLUSH_MS = 30;
 
 export class Thread {
@@ -135,7 +136,7 @@ export class Thread {
     const { mutator, cores, ledger } = this;
     cores.wakeDeferred();
     const spinUntil =
-      cores.holdsOne && cores.free >= 0 && ms <= 10 * SPIN_MS ? ledger.now() + Math.min(SPIN_MS, ms) : 0;
+      cores.holdsOne && cores.free >= 0 && ms <= SHORT_PAUSE_MS ? ledger.now() + Math.min(SPIN_MS, ms) : 0;
     while (!mutator.hasRequests && ledger.now() < spinUntil);
     if (!mutator.hasRequests) mutator.sleep(ms);
     this.serve();

@@ -9,11 +9,12 @@ import type { Thread } from "./thread.ts";
 
 const { CONTROL, KIND, REQUEST, STATE, HELP } = L;
 /** A waiter keeps its core this long, in case the answer is quick. */
-const LINGER_MS = 0.3;
+const LINGER_MS = 1;
 const FIRST_NAP_MS = 0.2;
 const LONGEST_NAP_MS = 20;
-/** Starting a thread is worth it once a core has gone unused for this long. */
-const SPARE_AFTER_MS = 3;
+/** Starting a thread is worth it once a core has gone unused for this long more than its share of the time. */
+const SPARE_AFTER_MS = 8;
+const TOLERATED_SHARE = 0.1;
 /** After another thread has had to ask for a value, this many updates publish theirs unasked. */
 const EAGER_UPDATES = 64;
 /** `main` looks for a cycle this often while it waits, and no thread spends more than a small share on looking. */
@@ -24,6 +25,7 @@ const STACK_PER_TASK = 4 * 4096;
 
 export class Waiting {
   private unusedMs = 0;
+  private dozedAt = 0;
   private chainQuietUntil = 0;
   private chainFollowedAt = 0;
 
@@ -128,9 +130,9 @@ export class Waiting {
         askAt = now + nap;
         nap = Math.min(2 * nap, LONGEST_NAP_MS);
       }
-      const answerDue = isProxy || memory.load(control + CONTROL.help) !== HELP.none;
-      if (cores.holdsOne && answerDue && now < lingerUntil) this.thread.pause(lingerUntil - now);
-      else this.doze(askAt > now ? askAt - now : LONGEST_NAP_MS);
+      const ms = askAt > now ? askAt - now : LONGEST_NAP_MS;
+      if (cores.holdsOne && hasCore && now < lingerUntil) this.thread.pause(Math.min(lingerUntil - now, ms));
+      else this.doze(ms);
     }
   }
 
@@ -160,7 +162,9 @@ export class Waiting {
     cores.release(L.DOZE.blocked);
     const [start, unused] = [ledger.now(), cores.free > 0];
     this.thread.pause(ms);
-    if (unused && cores.free > 0) this.unusedMs += ledger.now() - start;
+    this.unusedMs = Math.max(this.unusedMs - (start - this.dozedAt) * TOLERATED_SHARE, 0);
+    this.dozedAt = ledger.now();
+    if (unused && cores.free > 0) this.unusedMs += this.dozedAt - start;
     if (this.unusedMs < SPARE_AFTER_MS || conduct.pace === "never") return;
     this.unusedMs = 0;
     cores.askForSpare();

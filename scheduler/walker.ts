@@ -1,19 +1,24 @@
 // Evaluating a spark as far as its demand goes. What remains to be done is a pile of `todo` frames on the stack, so
 // that it is on offer like any other work. The walker never waits for a black hole: whoever owns it is doing that part.
+//
+// A list is taken a batch at a time (book 24.4.5), and the elements of a batch from the last to the first. Its consumer
+// comes from the other end, so the two meet once a batch, instead of the consumer waiting at every element.
 import { type DemandId, WHNF } from "../compiler/super/demand.ts";
 import * as L from "../runtime/layout.ts";
-import { isPointer, kindOf, settle, thunkAt } from "../runtime/nodes.ts";
+import { isPointer, isShared, kindOf, ownerOf, settle, thunkAt } from "../runtime/nodes.ts";
 import type { Task } from "./tasks.ts";
 import type { Thread } from "./thread.ts";
 
 const FRAME_BYTES = L.RUNTIME_FRAME.bytes;
-/** The elements of a list are taken in batches of about this long (book 24.4.5), and the rest is offered at once. */
-const BATCH_MS = 0.5;
-const LARGEST_BATCH = 4096;
+/** A batch should take about this long, and its spine a small part of that, as the consumer may be waiting for it. */
+const BATCH_MS = 4;
+const SPINE_MS = 0.25;
+const SHORTEST_BATCH = 16;
+const LONGEST_BATCH = 4096;
 const BATCH_GROWTH = 4;
 /** After this many nodes that were evaluated already, somebody else has evidently been here. */
-const MOST_IDLE_STEPS = 4096;
-const STEPS_PER_REVIEW = 16;
+const MOST_IDLE_STEPS = 4 * LONGEST_BATCH;
+const STEPS_PER_CLOCK = 16;
 
 interface Batch {
   /** It is done when the stack is down to here. */
@@ -26,6 +31,9 @@ interface Batch {
 export class Walker {
   /** By site and demand. */
   private readonly batchLengths = new Map<number, number>();
+  /** The shared thunks that the walker has evaluated, whose values may still be private. */
+  private evaluated: L.Address[] = [];
+  private majors = 0;
 
   constructor(private readonly thread: Thread) {}
 
@@ -41,27 +49,31 @@ export class Walker {
       if (this.evaluate(task, frame, demand)) this.expand(task, frame, demand, batches);
       else stack.top = frame;
       while (batches.length > 0 && stack.top <= batches.at(-1)!.floor) this.learn(batches.pop()!);
+      if (batches.length === 0 && stack.top <= task.base + FRAME_BYTES) this.publishResults();
       if (mutator.hasRequests) this.thread.serve();
       cores.wakeOverdue();
-      const reviewed = turn % STEPS_PER_REVIEW === 0 || batches.length === 0;
-      if (task.budget <= 0 || task.idleSteps > MOST_IDLE_STEPS || stack.top > ceiling) return;
-      if (reviewed && stack.top > task.base && !worthGoingOn()) return;
+      const reviewed = turn % STEPS_PER_CLOCK === 0 || batches.length === 0;
+      if (task.budget <= -LONGEST_BATCH || task.idleSteps > MOST_IDLE_STEPS || stack.top > ceiling) break;
+      if (reviewed && stack.top > task.base && !worthGoingOn()) break;
     }
+    this.publishResults();
   }
 
-  /** Brings the root of a `hold` frame to WHNF, and gives true, unless it is in other hands or has failed. */
+  /** Brings the root of a `hold` frame to WHNF, and gives true, unless it is in other hands. */
   private evaluate(task: Task, slot: L.Slot, demand: DemandId): boolean {
-    const { memory, mutator, stack } = this.thread;
+    const { memory, mutator, stack, tasks } = this.thread;
     task.budget--;
     task.steps++;
     task.idleSteps++;
     memory.copyWord(slot, settle(memory, slot, mutator.id));
     if (memory.get(slot) !== L.TAG.thunk) return true;
-    const kind = kindOf(memory, thunkAt(memory, slot));
+    const node = thunkAt(memory, slot);
+    const kind = kindOf(memory, node);
     if (kind === L.KIND.blackHole || (kind === L.KIND.proxy && demand === WHNF)) return false;
     task.idleSteps = 0;
     task.runsAhead = demand !== WHNF;
-    this.thread.tasks.beginStep(task);
+    tasks.beginStep(task);
+    if (isShared(memory, node)) this.unmoved().push(node);
     stack.evaluate(slot);
     return true;
   }
@@ -71,60 +83,68 @@ export class Walker {
     const { memory, stack, demands, conduct, promotion, mutator } = this.thread;
     const [tag, node] = [memory.get(frame), memory.high(frame)];
     const fields = demands.fields(demand, tag);
-    const isStream = fields.indexOf(demand) === fields.length - 1 && fields.length > 1;
-    if (isStream && tag === L.CONS_TAG) {
-      batches.push(this.takeBatch(task, frame, demand, fields[0] ?? null));
-    } else {
+    if (tag !== L.CONS_TAG || fields[1] !== demand || fields[0] === demand) {
       stack.top = frame;
-      for (let index = fields.length - 1; index >= 0; index--)
+      for (let index = fields.length - 1; index >= 0; index--) {
         this.pushTodo(task, node + L.fieldOffset(index), fields[index]!);
+      }
+      return;
     }
-    const outermost = frame === task.base && stack.top > frame + FRAME_BYTES;
-    if (isStream && outermost && conduct.pace !== "never" && mutator.plan.cores > 1) promotion.answer();
+    batches.push(this.takeBatch(task, frame, demand, fields[0]!));
+    if (frame !== task.base) return;
+    this.publishResults();
+    // With a third core, somebody is likely to want the rest before this batch is done.
+    if (stack.top > frame + FRAME_BYTES && conduct.pace !== "never" && mutator.plan.cores > 2) promotion.answer();
   }
 
-  /** Evaluates the next stretch of a list's spine. Leaves the rest in `frame`, and above it the elements, first on top. */
+  /** Evaluates the next stretch of a list's spine. Leaves the rest in `frame`, and above it the elements. */
   private takeBatch(task: Task, frame: L.Address, demand: DemandId, element: DemandId | null): Batch {
     const { memory, stack, ledger, image } = this.thread;
     const key = task.site * image.demands.length + demand;
-    const wanted = this.batchLengths.get(key) ?? 1;
+    const wanted = this.batchLengths.get(key) ?? SHORTEST_BATCH;
     const started = ledger.now();
     let cell = memory.high(frame);
-    let length = 1;
     memory.setHalves(frame, 0, 0);
-    for (; ; length++) {
+    for (let length = 1; ; length++) {
       this.pushTodo(task, cell + L.fieldOffset(0), element);
       const cursor = stack.push(L.FRAME.hold, cell + L.fieldOffset(1), demand);
-      const full = length >= wanted || task.budget <= 0;
-      const goesOn = !full && this.evaluate(task, cursor, demand) && memory.get(cursor) === L.CONS_TAG;
-      if (full) memory.copyWord(frame, cursor);
-      cell = memory.high(cursor);
+      // The rest is left in WHNF, as its thunk might hold on to the last element.
+      const goesOn = task.budget > 0 && this.evaluate(task, cursor, demand) && memory.get(cursor) === L.CONS_TAG;
+      const timed = length < STEPS_PER_CLOCK || length % STEPS_PER_CLOCK === 0;
       stack.top = cursor;
-      if (!goesOn) break;
+      cell = memory.high(cursor);
+      if (goesOn && length < wanted && !(timed && length > 1 && ledger.now() - started > SPINE_MS)) continue;
+      if (goesOn) memory.copyWord(frame, cursor);
+      for (let start = frame; start < stack.top; start += FRAME_BYTES) stack.relabel(start, L.FRAME.todo);
+      return { floor: frame + FRAME_BYTES, key, length, started };
     }
-    for (
-      let low = frame + FRAME_BYTES, high = stack.top - FRAME_BYTES;
-      low < high;
-      low += FRAME_BYTES, high -= FRAME_BYTES
-    ) {
-      const [tag, address] = [memory.get(low), memory.high(low)];
-      memory.copyWord(low, high);
-      memory.setHalves(high, tag, address);
-    }
-    memory.set(frame + L.RUNTIME_FRAME.site, task.site);
-    for (let start = frame; start < stack.top; start += FRAME_BYTES) stack.relabel(start, L.FRAME.todo);
-    return { floor: frame + FRAME_BYTES, key, length, started };
   }
 
   private learn({ key, length, started }: Batch): void {
     const fitting = (length * BATCH_MS) / (this.thread.ledger.now() - started);
-    const most = Math.min((this.batchLengths.get(key) ?? 1) * BATCH_GROWTH, LARGEST_BATCH);
-    this.batchLengths.set(key, Math.max(1, Math.min(Math.floor(fitting), most)));
+    const most = Math.min((this.batchLengths.get(key) ?? SHORTEST_BATCH) * BATCH_GROWTH, LONGEST_BATCH);
+    this.batchLengths.set(key, Math.max(SHORTEST_BATCH, Math.min(Math.floor(fitting), most)));
   }
 
   private pushTodo(task: Task, field: L.Slot, demand: DemandId | null): void {
     const tag = this.thread.memory.get(field);
     const wanted = demand === WHNF ? tag === L.TAG.thunk : demand !== null && isPointer(tag);
     if (wanted) this.thread.stack.push(L.FRAME.todo, field, demand!, task.site);
+  }
+
+  /** Spares the consumer from asking. Publishing a part only when it is complete keeps its own thunks private. */
+  private publishResults(): void {
+    const { memory, mutator, kernel } = this.thread;
+    for (const node of this.unmoved().splice(0)) {
+      if (kindOf(memory, node) === L.KIND.proxy && ownerOf(memory, node) === mutator.id) kernel.publishProxy(node);
+    }
+  }
+
+  /** A major collection moves the nodes. Their consumer will ask for them. */
+  private unmoved(): L.Address[] {
+    const majors = this.thread.memory.get(L.GLOBAL.majors);
+    if (majors !== this.majors) this.evaluated = [];
+    this.majors = majors;
+    return this.evaluated;
   }
 }
