@@ -27,9 +27,10 @@ const MAX_OPERAND_BITS = 400;
 /** A quotient by more than 2 to the minus `SMALL_BITS` gains at most `SMALL_BITS`. */
 const LEAST_DIVISOR: Atom = { kind: "literal", literal: { kind: "float", value: 2 ** -SMALL_BITS } };
 const ZERO: Atom = { kind: "literal", literal: { kind: "integer", value: 0n } };
+const LAST_CHARACTER: Atom = { kind: "literal", literal: { kind: "integer", value: 0x10ffffn } };
 
 const CHEAP: ReadonlySet<Primitive> = new Set(
-  ["add", "subtract", "multiply", "divide", "div", "mod", "negate", "sqrt", "entier", "integer", "code"] as const, // prettier-ignore
+  ["add", "subtract", "multiply", "divide", "div", "mod", "negate", "sqrt", "entier", "integer", "code", "decode"] as const, // prettier-ignore
 );
 
 function magnitude(atom: Atom): number | undefined {
@@ -192,6 +193,11 @@ export class Attempt {
       return Math.max(known(left), known(right)) + 1;
     }
 
+    // Nor does a short divisor take longer than a step.
+    const divisor = right.kind === "literal" && right.literal.kind === "integer" ? right.literal.value : 0n;
+    const isShort = divisor > 0n && known(right) < SMALL_BITS && this.rep(this.best(left)) === "integer";
+    if (isShort && (op === "div" || op === "mod")) return known(op === "div" ? left : right);
+
     this.bound(args, block);
     const [first, second] = [known(left), known(right)];
     if (Math.max(first, second) > MAX_OPERAND_BITS) return undefined;
@@ -208,6 +214,11 @@ export class Attempt {
         if (args.some((atom) => this.rep(this.best(atom)) !== "integer")) return undefined;
         if (!isPositive) this.compare("gt", right, ZERO, block);
         return op === "div" ? first : second;
+      case "decode":
+        if (this.rep(this.best(left)) !== "integer") return undefined;
+        this.compare("ge", left, ZERO, block);
+        this.compare("le", left, LAST_CHARACTER, block);
+        return first;
       case "sqrt":
         this.compare("ge", left, ZERO, block);
         return first;

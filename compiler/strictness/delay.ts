@@ -1,6 +1,6 @@
 // Moves each `let` as far into its body as it can go without being copied or entering a lambda or an argument.
 // A binding that only one branch needs is then seen to be strict there, and one that is evaluated early still
-// comes after the guards that stood before its first use.
+// comes after the guards and the operands that stood before its first use.
 //
 // A selector goes only as far as the binding of its source does. Until it is built, the whole source stays alive.
 import type { Binding, Expr } from "../core/syntax.ts";
@@ -97,7 +97,8 @@ export function delayLets(root: Expr, fresh: (name: string) => string): Expr {
       const to = (next = ends[from]!);
       const isBranch =
         parent.kind === "join" ||
-        (parent.kind === "case" && from > position + 1) ||
+        (parent.kind === "case" && (from > position + 1 || child.kind === "prim")) ||
+        (parent.kind === "prim" && parent.op !== "spark" && from > position + 1 && child.kind !== "var") ||
         (parent.kind === "letrec" && to === ends[position]);
       if (!isBranch || moving.length === 0) return move(child, from, []);
       const inside = ({ uses }: Moving): boolean => uses.first >= from && uses.last < to;

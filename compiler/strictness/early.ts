@@ -4,10 +4,12 @@
 // | f e, where f needs its argument | case e of x -> f x           |
 //
 // Several evaluations keep the order in which the original would have reached them.
+import { tuple } from "../core/builtin.ts";
 import type { Definition, Expr, Program } from "../core/syntax.ts";
 import { bindersOf, freeVariables, mapChildren, reachableDefinitions, stronglyConnected, visit } from "../core/walk.ts";
 import { analyse, type Analysis, type Signature } from "./analyse.ts";
 import { delayLets } from "./delay.ts";
+import { selection } from "./selection.ts";
 
 type Of<Kind> = Extract<Expr, { kind: Kind }>;
 
@@ -67,9 +69,20 @@ function strictly(binder: string, scrutinee: Expr, otherwise: Expr): Expr {
   return { kind: "case", scrutinee, binder, alternatives: [], otherwise };
 }
 
+/**
+ * Takes the field and leaves it unevaluated. In `#a + #b where (a, b) = span p xs`, an early `b` would build all of
+ * `a` before anything consumed it.
+ */
+function selecting(name: string, selector: Of<"case">, body: Expr): Expr {
+  const only = selector.alternatives[0]!;
+  return { ...selector, alternatives: [{ ...only, body: { kind: "let", name, value: only.body, body } }] };
+}
+
 class Rewriter {
   /** The variables that are in WHNF wherever they are in scope. */
   private readonly evaluated = new Set<string>();
+  /** For each variable that is a part of a tuple, a name for the tuple. */
+  private readonly wholes = new Map<string, string>();
 
   constructor(
     private readonly analysis: Analysis,
@@ -97,7 +110,13 @@ class Rewriter {
       }));
       return { kind: "letrec", bindings, body: this.rewrite(expr.body) };
     }
-    if (expr.kind === "case") this.evaluated.add(expr.binder);
+    if (expr.kind === "case") {
+      this.evaluated.add(expr.binder);
+      const only = expr.alternatives[0];
+      const whole = expr.scrutinee.kind === "var" ? expr.scrutinee.name : expr.binder;
+      const isTuple = only?.kind === "con" && only.con.type === tuple(only.con.arity).type;
+      if (isTuple) for (const field of only.fields) this.wholes.set(field, whole);
+    }
     const result = mapChildren(expr, this.rewrite);
     if (result.kind === "apply") return this.call(result, this.analysis.signatureOf(result.fn));
     return result.kind === "jump" ? this.call(result, this.analysis.labels.get(result.label)) : result;
@@ -109,6 +128,10 @@ class Rewriter {
     return this.analysis.signatureOf(expr) !== undefined || (expr.kind === "var" && this.evaluated.has(expr.name));
   }
 
+  private wholeOf(expr: Expr): string | undefined {
+    return expr.kind === "var" ? this.wholes.get(expr.name) : selection(expr)?.from;
+  }
+
   private call(call: Of<"apply" | "jump">, signature: Signature | undefined): Expr {
     if (!signature || call.args.length < signature.params.length) return call;
     const withFree = this.variables && call.kind === "apply";
@@ -117,7 +140,12 @@ class Rewriter {
         const position = signature.params.indexOf(name);
         return { name, position, value: call.args[position] ?? ({ kind: "var", name } as const) };
       })
-      .filter(({ value }) => !this.isValue(value));
+      .filter(({ value }) => !this.isValue(value))
+      // Only one part of a tuple is evaluated early, for the reason given at `selecting`.
+      .filter(({ value }, index, all) => {
+        const whole = this.wholeOf(value);
+        return whole === undefined || all.findIndex((step) => this.wholeOf(step.value) === whole) === index;
+      });
     // A variable is otherwise evaluated here only to keep its place in front of an argument that saves a thunk.
     const isAtom = ({ value }: (typeof steps)[number]): boolean => value.kind === "var" || value.kind === "global";
     const last = steps.findLastIndex((step) => !isAtom(step) || (step.position < 0 ? withFree : this.variables));
@@ -140,13 +168,16 @@ class Rewriter {
     for (; expr.kind === "let"; expr = expr.body) {
       const value = this.named(expr.value, this.analysis.functions.get(expr.name));
       values.set(expr.name, value);
+      const whole = this.wholeOf(value);
+      if (whole !== undefined) this.wholes.set(expr.name, whole);
       if (needed.has(expr.name) && !this.isValue(value)) early.add(expr.name);
-      if (early.has(expr.name) || this.isValue(value)) this.evaluated.add(expr.name);
+      if ((early.has(expr.name) && !selection(value)) || this.isValue(value)) this.evaluated.add(expr.name);
     }
     const order = early.size > 1 ? dependenciesFirst([...needed, ...values.keys()], values) : [...values.keys()];
     return order.reduceRight<Expr>((body, name) => {
       const value = values.get(name)!;
-      return early.has(name) ? strictly(name, value, body) : { kind: "let", name, value, body };
+      if (!early.has(name)) return { kind: "let", name, value, body };
+      return selection(value) ? selecting(name, value as Of<"case">, body) : strictly(name, value, body);
     }, this.rewrite(expr));
   }
 }

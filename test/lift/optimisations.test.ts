@@ -133,6 +133,16 @@ test("a selector is built before anything runs that its source would outlast", (
   expect(body.slice(body.indexOf("call"))).not.toMatch(/selector|\(,\)/);
 });
 
+test.each(["#a + #b", "both a b"])("in %s, a tuple's second part waits until the first is consumed", (use) => {
+  const text = `
+cut 0 = ([], [1])
+cut n = (n : a, b) where (a, b) = cut (n - 1)
+both xs ys = #xs + #ys
+main = show (${use}) where (a, b) = cut size`;
+  // An early `b` would go down the whole chain of selectors at once. Later, the chain is evaluated and costs no depth.
+  expect(perTurn(text).cost("depth")).toBe(0);
+});
+
 test("a loop through an unknown function that gives a float takes no stack", () => {
   const text = "go k 0 = 0.5\ngo k n = k (n - 1)\nloop = go loop\nmain = show (loop size)";
   expect(perTurn(text).cost("depth")).toBe(0);
@@ -148,6 +158,8 @@ describe("what is not needed is not computed", () => {
     ["an overflow", "vast * vast"],
     ["an integer too long for a float", "long + 0.5"],
     ["an integer too long to divide", "long / 3"],
+    ["a character out of range", "code (decode (-n))"],
+    ["a remainder of a fraction", "half mod 7"],
     ["a missing case", "hd []"],
     ["a loop", "spin n"],
   ])("%s", (_, expression) => {
