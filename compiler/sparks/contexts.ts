@@ -98,6 +98,8 @@ class Annotator {
   /** The code of each thunk that is built here. */
   private readonly thunks = new Map<number, string>();
   private readonly offered = new Set<number>();
+  /** The evaluations that come before the first latent spark. */
+  private readonly preludes = new Set<Term>();
   private hasFrames = false;
 
   constructor(
@@ -114,6 +116,7 @@ class Annotator {
     visitTerms(this.code.body, (term) => {
       termBinders(term).forEach(declare);
       if (term.kind === "bind") this.hasFrames ||= this.canRunLong(term);
+      if (term.kind === "bind" && term.operation.kind === "eval" && this.latents.size === 0) this.preludes.add(term);
       if (term.kind === "latent") this.latents.set(term.spark.id, idsOf(term.captured));
       if (term.kind !== "allocate") return;
       for (const { variable, node } of term.nodes) if (node.kind === "thunk") this.thunks.set(variable.id, node.code);
@@ -143,14 +146,18 @@ class Annotator {
     return { ...this.code, body: this.rewrite(this.code.body) };
   }
 
-  private offers({ operation }: Bind, { variables, named }: Needs): Offer[] {
+  private offers(term: Bind, { variables, named }: Needs): Offer[] {
+    const { operation } = term;
+    const { lattice } = this.analysis;
+    // A latent spark is about to offer the consumer of a structure, which is far cheaper than to build all of it ahead.
+    const isShallow = this.latents.size > 0 && this.preludes.has(term);
     const candidates: Offer[] = [];
     const hidden = new Set(operation.kind === "eval" ? idsOf([operation.atom]) : []);
     let looked = 0;
     for (const [variable, raw] of variables) {
       if (++looked > MAX_CANDIDATES) break;
       if (raw === VACUOUS || !named!.has(variable)) continue;
-      const need = this.analysis.lattice.definite(raw);
+      const need = isShallow ? lattice.either(lattice.definite(raw), lattice.elements)! : lattice.definite(raw);
       for (const id of this.latents.get(variable) ?? []) hidden.add(id);
       if (need !== HEAD || this.variables.get(variable)!.variable.rep === "lazy") candidates.push({ variable, need });
     }
