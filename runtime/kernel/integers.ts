@@ -2,7 +2,7 @@
 // one wherever the result fits. Long products and quotients go to the host's BigInt, which is subquadratic.
 import { block, br, brIf, call, clearMemory, type Code, func, type Func, type I32, i32 } from "../../wasm/code.ts";
 import { type I64, i64, increase, type Local, type Locals, loop, pop, ret, select, set } from "../../wasm/code.ts";
-import { when, whilst } from "../../wasm/code.ts";
+import { seldom, when, whilst } from "../../wasm/code.ts";
 import * as L from "../layout.ts";
 import {
   addressOf,
@@ -128,7 +128,9 @@ function carrying(name: "addDigits" | "subtractDigits"): Func {
       set(partial, combine(x, y(offset))),
       set(sum, combine(partial, carry)),
       i64.store(to, offset, sum),
-      set(carry, i64.extend(i32.or(wrapped(partial, x), wrapped(sum, partial)))),
+      // A carry seldom ripples on, so a branch for that frees each word from waiting for the one before.
+      set(carry, i64.extend(wrapped(partial, x))),
+      seldom(wrapped(sum, partial), set(carry, i64.const(1))),
     ];
     return [
       set(aBytes, i32.add(a, aBytes)),
@@ -168,29 +170,41 @@ function additive(name: "add" | "subtract"): Func {
 
 const [add, subtract] = [additive("add"), additive("subtract")];
 
-/** Writes `a` times a limb, or adds that to what is there, and gives the carry. */
-function scaling(name: "scale" | "addScaled"): Func {
-  return func(name, ["i32", "i32", "i32", "i64"], ["i64"], (locals, [to, a, end, factor]) => {
-    const [low, high, carry] = [locals.add("i64"), locals.add("i64"), locals.add("i64")];
-    const term = (offset: L.Bytes): I64 => {
-      const product = i64.mul(i64.load32(a, offset), factor);
-      return name === "scale" ? product : i64.add(product, i64.load32(to, offset));
-    };
-    return [
-      set(end, i32.add(a, end)),
-      eachWord([a, to], end, (offset) => [
-        set(low, i64.add(term(offset), carry)),
-        set(high, i64.add(term(offset + LIMB), i64.shr(low, 32))),
-        i64.store32(to, offset, low),
-        i64.store32(to, offset + LIMB, high),
-        set(carry, i64.shr(high, 32)),
-      ]),
-      carry,
-    ];
-  });
-}
+/** Writes `a` times a limb, and gives the carry. */
+const scale = func("scale", ["i32", "i32", "i32", "i64"], ["i64"], (locals, [to, a, end, factor]) => {
+  const [word, sum, carry] = [locals.add("i64"), locals.add("i64"), locals.add("i64")];
+  const [low, high] = [i64.mul(i64.extend(i32.wrap(word)), factor), i64.mul(i64.shr(word, 32), factor)];
+  const overflow = locals.add("i32");
+  return [
+    set(end, i32.add(a, end)),
+    eachWord([a, to], end, (offset) => [
+      set(word, i64.load(a, offset)),
+      set(sum, i64.add(i64.mul(word, factor), carry)),
+      i64.store(to, offset, sum),
+      set(overflow, i64.lt(sum, carry)),
+      set(carry, i64.shr(i64.add(high, i64.shr(low, 32)), 32)),
+      seldom(overflow, set(carry, i64.add(carry, 1))),
+    ]),
+    carry,
+  ];
+});
 
-const [scale, addScaled] = [scaling("scale"), scaling("addScaled")];
+/** Adds `a` times a limb to what is there, and gives the carry. */
+const addScaled = func("addScaled", ["i32", "i32", "i32", "i64"], ["i64"], (locals, [to, a, end, factor]) => {
+  const [low, high, carry] = [locals.add("i64"), locals.add("i64"), locals.add("i64")];
+  const term = (offset: L.Bytes): I64 => i64.add(i64.mul(i64.load32(a, offset), factor), i64.load32(to, offset));
+  return [
+    set(end, i32.add(a, end)),
+    eachWord([a, to], end, (offset) => [
+      set(low, i64.add(term(offset), carry)),
+      set(high, i64.add(term(offset + LIMB), i64.shr(low, 32))),
+      i64.store32(to, offset, low),
+      i64.store32(to, offset + LIMB, high),
+      set(carry, i64.shr(high, 32)),
+    ]),
+    carry,
+  ];
+});
 
 const multiply = func("multiply", ["i64", "i64"], ["i64"], (locals, [x, y]) => {
   const [load, a, b] = operands(locals, x, y);
