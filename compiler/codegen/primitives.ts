@@ -5,11 +5,12 @@ import * as L from "../../runtime/layout.ts";
 import { control, controlField, isThunk, setControl } from "../../runtime/words.ts";
 import { block, br, call, type Code, f64, type I32, i32, i64, seldom, seldomBrIf, set, when } from "../../wasm/code.ts";
 import type { Atom } from "../super/syntax.ts";
+import { comparison, COMPARISONS } from "./comparisons.ts";
 import { applyOnHost, asFloat, type Prim, slowArguments } from "./floats.ts";
 import type { Frame, Value } from "./frame.ts";
-import { anyNotSmall, FAST_PATHS, type Operand } from "./integers.ts";
-import { fitsSmall, floatIn, floorToWord, GENERAL, isFinite, isFloat, opCode, order } from "./support/numbers.ts";
-import { compare, force, forcedOnHost } from "./support/structures.ts";
+import { FAST_PATHS, type Operand } from "./integers.ts";
+import { fitsSmall, floatIn, floorToWord, GENERAL, isFinite, isFloat, opCode } from "./support/numbers.ts";
+import { force, forcedOnHost } from "./support/structures.ts";
 
 export interface Computed {
   readonly code: Code;
@@ -22,53 +23,12 @@ export interface Calls {
   aside(make: (top: I32) => Code): Code;
 }
 
-const COMPARISONS = {
-  eq: { words: i64.eq, floats: f64.eq },
-  ne: { words: i64.ne, floats: f64.ne },
-  lt: { words: i64.ltS, floats: f64.lt },
-  le: { words: i64.leS, floats: f64.le },
-  gt: { words: i64.gtS, floats: f64.gt },
-  ge: { words: i64.geS, floats: f64.ge },
-} as const;
-
 /** The host takes the logarithm of a larger integer by its digits. */
 const PLAIN_LOGARITHM = 2 ** 15;
 const UNIT: Value = { form: "word", code: i64.const(L.UNIT_TAG) };
 
-const flag = (code: Code, test: I32): Computed => ({ code, value: { form: "flag", code: test } });
+export const flag = (code: Code, test: I32): Computed => ({ code, value: { form: "flag", code: test } });
 export const operandOf = (frame: Frame, atom: Atom): Operand => ({ word: frame.word(atom), known: frame.small(atom) });
-
-function comparison(frame: Frame, prim: Prim, calls: Calls): Computed {
-  const { unit, locals } = frame.scope;
-  const { words, floats } = COMPARISONS[prim.op as keyof typeof COMPARISONS];
-  const [left, right] = prim.args as [Atom, Atom];
-  const reps = [frame.rep(left), frame.rep(right)];
-  if (reps.includes("float")) {
-    const code: Code[] = [];
-    return flag(code, floats(asFloat(frame, left, code), asFloat(frame, right, code)));
-  }
-  const [a, b] = [operandOf(frame, left), operandOf(frame, right)];
-  const isUnique = (atom: Atom): boolean =>
-    (atom.kind === "data" && atom.fields.length === 0) ||
-    (atom.kind === "literal" && atom.literal.kind === "char") ||
-    frame.value(atom).form === "flag" ||
-    (frame.small(atom) !== undefined && reps.every((rep) => rep === "integer"));
-  if ((prim.op === "eq" || prim.op === "ne") && prim.args.some(isUnique)) return flag([], words(a.word, b.word));
-
-  // The side path replaces the operands by two small numbers in the same order, so one comparison serves both paths.
-  const [x, y, sign] = [locals.add("i64"), locals.add("i64"), locals.add("i32")];
-  const fixed = b.known !== undefined && b.known > L.SMALL_MIN;
-  const numbers = prim.scalar || reps.includes("integer");
-  const fault = (): I32 => i32.const(unit.fault(prim.origin, "attempt to compare functions"));
-  const slow = [
-    numbers
-      ? set(sign, call(order, a.word, b.word))
-      : calls.aside((top) => set(sign, call(compare(unit), top, a.word, b.word, fault()))),
-    set(x, fixed ? i64.add(b.word, i64.extendS(sign)) : i64.extendS(sign)),
-    fixed ? [] : set(y, i64.const(0)),
-  ];
-  return flag([set(x, a.word), set(y, b.word), seldom(anyNotSmall(a, b), slow)], words(x, y));
-}
 
 function transcendental(frame: Frame, prim: Prim, op: "exp" | "log" | "log10"): Computed {
   const [atom] = prim.args as [Atom];
