@@ -1,5 +1,6 @@
 // Runs a compiled script once: the one path from the library and from every command to the engine.
-import type { Diagnostic, SourceFile } from "../compiler/source.ts";
+import { EXPRESSION_PATH } from "../compiler/modules/goal.ts";
+import type { Diagnostic } from "../compiler/source.ts";
 import type { Counts } from "../machines/index.ts";
 import { type Engine, startEngine } from "../scheduler/engine.ts";
 import type { Job, Outcome } from "../scheduler/job.ts";
@@ -11,9 +12,10 @@ export type RunSettings = Omit<Job, "evaluate" | "compileMs">;
 /** Only a reference machine has `counts`. */
 export type Executed = Outcome & { readonly counts?: Counts };
 
-function withSourceLine(error: Diagnostic, files: readonly SourceFile[]): Diagnostic {
+function withSourceLine(error: Diagnostic, { files, request: { goal } }: Built): Diagnostic {
   const { span } = error;
-  const sourceLine = span && files.find((file) => file.path === span.path)?.text.split("\n")[span.line - 1];
+  const texts = goal.kind === "expression" ? [...files, { path: EXPRESSION_PATH, text: goal.text }] : files;
+  const sourceLine = span && texts.find((file) => file.path === span.path)?.text.split("\n")[span.line - 1];
   return sourceLine === undefined ? error : { ...error, sourceLine };
 }
 
@@ -50,5 +52,5 @@ export async function execute(built: Built, settings: RunSettings, engine?: Engi
     machine === undefined
       ? await (engine ?? startEngine(job.workers, job.maxStack)).run(built.image!, job)
       : await (await import("../machines/host.ts")).hostMachine(machine, built.result!.program, job);
-  return outcome.error ? { ...outcome, error: withSourceLine(outcome.error, built.files) } : outcome;
+  return outcome.error ? { ...outcome, error: withSourceLine(outcome.error, built) } : outcome;
 }

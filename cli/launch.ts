@@ -1,23 +1,31 @@
 // What `run` and `eval` do: start the workers, compile while they come up, run, and report.
 import { usesSparks } from "../api/build.ts";
 import { execute } from "../api/execute.ts";
+import { OptionError } from "../api/options.ts";
 import type { Request } from "../compiler/script.ts";
 import { startEngine } from "../scheduler/engine.ts";
 import { buildOrReport, reportDiagnostics, type RunOptions, runSettings } from "./script.ts";
 import { interruptibly } from "./signals.ts";
-import { warn } from "./terminal.ts";
+import { startLine, warn } from "./terminal.ts";
 
 export async function launch(
   request: Request,
   scriptArguments: readonly string[],
   options: RunOptions,
 ): Promise<number> {
+  const pictured = (["trace", "report"] as const).find((name) => options[name] !== undefined);
+  if (pictured && options.machine !== undefined) {
+    throw new OptionError(`--${pictured} shows the engine's workers. For a machine, use \`ariel step --report\`.`);
+  }
   const settings = { ...runSettings(scriptArguments, options), finalNewline: request.goal.kind === "expression" };
   const engine = options.machine === undefined ? startEngine(settings.workers, settings.maxStack) : undefined;
   const built = buildOrReport(request, options, usesSparks(settings));
   return interruptibly(async (signal) => {
     const outcome = await execute(built, { ...settings, signal }, engine);
-    if (outcome.error) reportDiagnostics([outcome.error]);
+    if (outcome.error) {
+      startLine();
+      reportDiagnostics([outcome.error]);
+    }
     if (options.stats) warn((await import("../api/measure/statistics.ts")).formatStatistics(outcome, built));
     const files = { statsJson: options["stats-json"], trace: options.trace, report: options.report };
     if (Object.values(files).some(Boolean)) {

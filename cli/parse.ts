@@ -10,6 +10,8 @@ import { COMMANDS } from "./table.ts";
 export interface Words {
   readonly command: string;
   readonly operands: readonly string[];
+  /** What follows `--`. */
+  readonly passed: readonly string[];
   readonly options: ReadonlyMap<string, string>;
 }
 
@@ -29,7 +31,9 @@ export function findCommand(argv: readonly string[]): { command: string; rest: s
   if (first !== undefined && Object.hasOwn(COMMANDS, first)) {
     return { command: first, rest: argv.toSpliced(at, 1), certain: true };
   }
-  const certain = first !== undefined && (first === "--" || /[./\\]/.test(first) || existsSync(first));
+  // After an option that is unknown, the first word may be its value.
+  const candidates = argv.slice(at, at === 0 ? 1 : undefined);
+  const certain = candidates.some((word) => word === "--" || /[./\\]/.test(word) || existsSync(word));
   return { command: "run", rest: [...argv], certain };
 }
 
@@ -42,7 +46,7 @@ export function splitQuickly(argv: readonly string[]): Words | undefined {
   const options = new Map<string, string>();
   for (let at = 0; at < rest.length; at++) {
     const word = rest[at]!;
-    if (word === "--") return { command, operands: [...operands, ...rest.slice(at + 1)], options };
+    if (word === "--") return { command, operands, passed: rest.slice(at + 1), options };
     if (!looksLikeOption(word)) {
       operands.push(word);
       continue;
@@ -53,10 +57,15 @@ export function splitQuickly(argv: readonly string[]): Words | undefined {
     if (value === undefined || value.startsWith("-")) return undefined;
     options.set(name, value);
   }
-  return { command, operands, options };
+  return { command, operands, passed: [], options };
 }
 
-export function readWords({ command, operands, options }: Words): Invocation {
+export function readWords({ command, operands: plain, passed, options }: Words): Invocation {
+  const operands = [...plain, ...passed];
+  // Unquoted, `1 + 2` would be the expression `1` with two arguments.
+  if (command === "eval" && plain.length > 1) {
+    throw new OptionError(`"${plain[1]}" is one word too many: put the expression in quotes, and arguments after --`);
+  }
   const { needs, usage, mostOperands, options: table } = COMMANDS[command]!;
   const form = `ariel ${command} ${usage}`.trim();
   if (needs && operands.length === 0) throw new OptionError(`${command} needs ${needs}: ${form}`);

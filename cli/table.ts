@@ -103,7 +103,7 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
     load: () => import("./commands/run.ts"),
   },
   eval: {
-    usage: "EXPR",
+    usage: "EXPR [-- args]",
     needs: "an expression",
     mostOperands: Infinity,
     summary: "Evaluate an expression",

@@ -33,6 +33,11 @@ export function wantsColour(descriptor: number): boolean {
   return !process.env.NO_COLOR && process.env.TERM !== "dumb" && isTerminal(descriptor);
 }
 
+/** On a terminal, moves to a fresh line unless on one: a full line of spaces wraps only if it starts part-way along. */
+export function startLine(): void {
+  if (isTerminal(STDOUT) && isTerminal(STDERR)) warn(`${" ".repeat(process.stderr.columns)}\r`);
+}
+
 /** A line on stderr that each call replaces, and an empty one removes. It shows only on a terminal. */
 export function showProgress(text: string): void {
   if (isTerminal(STDERR)) warn(`\r\x1b[K${text}`);

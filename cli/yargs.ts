@@ -1,7 +1,8 @@
 // The command line on yargs: help, the version, `--name=value`, and what is wrong with a line.
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import yargs, { type Argv } from "yargs";
 import { OptionError } from "../api/options.ts";
+import { similarNames } from "../compiler/modules/suggest.ts";
 import { shippedFile } from "../primitives/shipped.ts";
 import { findCommand, looksLikeOption, type Words } from "./parse.ts";
 import { type Command, COMMANDS } from "./table.ts";
@@ -27,9 +28,27 @@ function define(parser: Argv, name: string, { usage, summary, options, examples 
   return parser.usage(`ariel ${name} ${usage} [options]\n\n${summary}`).strictOptions();
 }
 
+/** yargs would split `-wrokers` into letters, and take `--stats=yes` for false. */
+function checkOptionNames(command: string, words: readonly string[]): void {
+  const { options } = COMMANDS[command]!;
+  for (const word of words.slice(0, words.includes("--") ? words.indexOf("--") : undefined).filter(looksLikeOption)) {
+    const [given = "", value] = word.split("=");
+    const name = given.replace(/^--?/, "");
+    if (["--help", "-h", "--version"].includes(given)) return;
+    if (!given.startsWith("--") || !Object.hasOwn(options, name)) {
+      const [near] = similarNames(name, Object.keys(options));
+      const advice = near ? `Did you mean --${near}?` : "A script's own options go after --.";
+      throw new OptionError(`${command} has no option ${given}. ${advice}`);
+    }
+    if (value !== undefined && options[name]!.value === undefined) throw new OptionError(`${given} takes no value`);
+  }
+}
+
 /** The words of the line, or the help or version that it asked for. */
 export function splitWithYargs(argv: readonly string[]): Words | string {
   const { command, rest, certain } = findCommand(argv);
+  if (certain) checkOptionNames(command, rest);
+  else if (existsSync(`${argv[0]}.m`)) throw new OptionError(`there is no file ${argv[0]}. Did you mean ${argv[0]}.m?`);
   const { version } = JSON.parse(readFileSync(shippedFile("package.json"), "utf8")) as { version: string };
   const parser = (yargs() as ConfigurableArgv)
     .usageConfiguration({ "hide-types": true })
@@ -42,6 +61,7 @@ export function splitWithYargs(argv: readonly string[]): Words | string {
       "duplicate-arguments-array": false,
       "parse-numbers": false,
       "parse-positional-numbers": false,
+      "populate--": true,
     })
     .usage("Ariel runs Miranda scripts on every core.\n\nariel <command> [options]\nariel script.m [args] [options]")
     .epilogue("`ariel <command> --help` lists a command's options. What follows `--` goes to the script.")
@@ -49,7 +69,6 @@ export function splitWithYargs(argv: readonly string[]): Words | string {
     .alias("help", "h")
     .updateStrings({
       "Not enough arguments following: %s": "--%s needs a value",
-      "Unknown argument: %s": { one: "there is no option --%s", other: "there are no options named %s" } as never,
       "Did you mean %s?": "there is no such command or script. Did you mean `ariel %s`?",
     })
     .recommendCommands()
@@ -76,6 +95,7 @@ export function splitWithYargs(argv: readonly string[]): Words | string {
   return {
     command,
     operands: parsed._.slice(1).map(unshield),
+    passed: ((parsed["--"] ?? []) as unknown[]).map(unshield),
     options: new Map(given.map((name) => [name, parsed[name] === true ? "" : unshield(parsed[name])])),
   };
 }

@@ -26,9 +26,13 @@ describe("run", () => {
     expect(stderr).not.toContain("\x1b");
   });
 
+  test("shows the expression that failed", () => {
+    expect(run("eval 1+hd[]").stderr).toContain(" 1 | 1+hd[]\n");
+  });
+
   test("prints statistics on stderr and saves them", () => {
-    const { stdout, stderr } = run("nfib.m 35 --workers 2 --stats --stats-json stats.json");
-    expect(stdout).toBe("29860703");
+    const { stdout, stderr } = run("nfib.m 38 --workers 2 --stats --stats-json stats.json");
+    expect(stdout).toBe("126491971");
     expect(stderr).toMatch(/running +collecting +blocked +idle/);
     expect(stderr).toMatch(/nfib\.m:3:\d+ in nfib/);
     const { sparks, ...stats } = saved("stats.json");
@@ -40,7 +44,7 @@ describe("run", () => {
   });
 
   test("traces each worker", () => {
-    run("nfib.m 35 --workers 2 --trace trace.json");
+    run("nfib.m 38 --workers 2 --trace trace.json");
     const events: { ph: string; name: string; tid: number; dur: number }[] = saved("trace.json").traceEvents;
     const running = events.filter(({ ph, name, dur }) => ph === "X" && name === "running" && dur > 0);
     expect(running.map(({ tid }) => tid)).toEqual(expect.arrayContaining([1, 2]));

@@ -7,7 +7,7 @@ import { NFIB } from "../support/library.ts";
 
 const NAME = "<b>&amp;.m";
 const COMMENT = "|| </script><b>bold</b> <!--";
-const cwd = folderWith({ [NAME]: `${COMMENT}\nmain = nfib 35${NFIB}`, "fails.m": 'main = error "<b>stop</b>"' });
+const cwd = folderWith({ [NAME]: `${COMMENT}\nmain = nfib 38${NFIB}`, "fails.m": 'main = error "<b>stop</b>"' });
 
 function report(...args: string[]) {
   ariel([...args, "--report", "page.html"], { cwd });

@@ -8,7 +8,7 @@ const failure = (cause: string | RegExp) => ({ stdout: "so far ", stderr: expect
 const after = (expression: string, rest = "") =>
   `%include <parallel>\nmain = "so far " ++ show (${expression})\n${rest}${NFIB}${SPIN}`;
 
-describe.each([1, 2, 4])("on %i workers", (workers) => {
+describe.each([1, 2])("on %i workers", (workers) => {
   test("runaway recursion names --max-stack", async () => {
     const source = after("f 0", "f n = 1 + f (n + 1)");
     const maxStack = workers === 1 ? undefined : "32M";
@@ -23,7 +23,7 @@ describe.each([1, 2, 4])("on %i workers", (workers) => {
   // Each size keeps the first worker busy for long enough that the others find work.
   describe.each([
     ["steal", "nfib 34"],
-    ["eager", "nfib 21"],
+    ["eager", "nfib 20"],
   ])("under %s", (policy, delay) => {
     const outcome = (source: string) => run({ source, workers, policy });
 

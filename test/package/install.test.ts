@@ -46,9 +46,9 @@ function repository(): string {
 /** `npm pack` on the files that it would take, which leaves out its second build. */
 function tarball(): string {
   const folder = folderWith();
-  const { files, scripts: _, ...manifest } = createRequire(import.meta.url)("../../package.json");
-  const staged = folderWith({ "package.json": JSON.stringify({ ...manifest, files }) });
-  for (const entry of files) cpSync(join(ROOT, entry), join(staged, entry), { recursive: true });
+  const manifest = createRequire(import.meta.url)("../../package.json");
+  const staged = folderWith({ "package.json": JSON.stringify({ ...manifest, scripts: {} }) });
+  for (const entry of manifest.files) cpSync(join(ROOT, entry), join(staged, entry), { recursive: true });
   return join(folder, succeed(staged, "npm", "pack", "--silent", "--pack-destination", folder).trim());
 }
 
