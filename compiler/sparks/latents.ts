@@ -62,16 +62,27 @@ export function claimStep(
   return { kind: "join", label, params: values, body, value: rest };
 }
 
-/** Runs the first term of `inPlace` or of `promoted`. They bind the same variables, and go on alike. */
-export function claimEither(shop: Workshop, spark: Variable, inPlace: Term, promoted: Term): Term {
-  if (inPlace.kind !== "bind" && inPlace.kind !== "allocate")
-    return { kind: "claim", spark: spark.id, inPlace, promoted };
+/** Runs `before` and the first term of `inPlace`, or that of `promoted`. The two bind the same variables, and go on alike. */
+export function claimEither(
+  shop: Workshop,
+  spark: Variable,
+  inPlace: Term,
+  promoted: Term,
+  before: readonly Step[] = [],
+): Term {
+  const claim = (one: Term, other: Term): Term => ({
+    kind: "claim",
+    spark: spark.id,
+    inPlace: joinSteps(before, one),
+    promoted: other,
+  });
+  if (inPlace.kind !== "bind" && inPlace.kind !== "allocate") return claim(inPlace, promoted);
   const label = shop.label();
   const thenJump = (step: Term): Term => {
     const fresh = mapTermBinders(step, ({ name, rep }) => shop.variable(name, rep));
     return mapSubterms(fresh, () => ({ kind: "jump", label, args: termBinders(fresh).map(use) }));
   };
-  const body: Term = { kind: "claim", spark: spark.id, inPlace: thenJump(inPlace), promoted: thenJump(promoted) };
+  const body = claim(thenJump(inPlace), thenJump(promoted));
   return { kind: "join", label, params: termBinders(inPlace), body, value: inPlace.body };
 }
 

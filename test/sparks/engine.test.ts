@@ -2,6 +2,18 @@
 import { expect, test } from "vitest";
 import { run } from "../support/library.ts";
 
+test("a chunk does not keep alive the subtrees that other workers search", async () => {
+  const source = `
+tree ::= Node num [tree]
+grow d s = Node s [grow (d-1) ((s*s + i) mod 1009) | d > 0; i <- [1..6]]
+best (Node v []) = v
+best (Node v ts) = max (map (neg . best) ts)
+main = show (best (grow (numval ($*!1)) 1))`;
+  const options = { source, args: ["8"], maxHeap: "16M" };
+  const { stdout } = await run({ ...options, workers: 1 });
+  expect(await run({ ...options, workers: 2 })).toMatchObject({ stdout, exitCode: 0 });
+});
+
 const WORK = "n = numval ($*!1)\nsteps 0 = 0\nsteps k = 1 + steps (k div 7)\nmain = show ";
 
 test.each([

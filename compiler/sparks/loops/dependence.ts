@@ -7,7 +7,7 @@
 // nothing carried.
 import { PRIMITIVES } from "../../../primitives/table.ts";
 import type { Atom, Operation, Rep, Term, Variable } from "../../super/syntax.ts";
-import { constantRep, nodeAtoms, operationOf, subterms, termAtoms, use } from "../../super/walk.ts";
+import { constantRep, nodeAtoms, operationOf, subterms, termAtoms, termBinders, use } from "../../super/walk.ts";
 import { anyTerm, hasEffect, WORTH_A_RECORD } from "../cost.ts";
 import { firstStep, idsOf, type Step } from "../steps.ts";
 import type { Workshop } from "../workshop.ts";
@@ -42,7 +42,7 @@ export class Dependence {
   readonly steering: number[] = [];
   readonly carried: number[] = [];
   /** The variables from which the next steering values are computed. */
-  readonly steers = new Set<number>();
+  private readonly steers = new Set<number>();
   /** Whether the work that can be run ahead of time includes a heavy call. */
   readonly makesCalls: boolean;
   /** Whether an answer of `canFail` has counted on an earlier turn to evaluate something. */
@@ -121,6 +121,19 @@ export class Dependence {
     if (hasEffect(alone)) return { kind: "frontier" };
     if (![...uses].some((id) => this.dependent.has(id))) return { kind: "shared", ...first };
     return anyTerm(alone, (each) => this.canFail(each)) ? { kind: "frontier" } : { kind: "deferred", ...first };
+  }
+
+  /** Whether `term` computes some of the next turn's steering. */
+  isSteering(term: Term): boolean {
+    return termBinders(term).some(({ id }) => this.steers.has(id));
+  }
+
+  /** Whether `term`, met at the start of a turn, only looks at the steering, and at little cost. */
+  opens(term: Term): boolean {
+    if (term.kind !== "switch" && term.kind !== "bind") return false;
+    const role = this.role(term);
+    const isEarly = role.kind === "branch" || (role.kind === "shared" && this.shop.costs.canRepeat(role.step.term));
+    return isEarly && (this.turn.fate(term).exits || this.isSteering(term));
   }
 
   /** Whether this one term can end in an error, or not end. A sum of floats is taken not to overflow. */

@@ -12,11 +12,13 @@ import { CONS, NIL, UNIT } from "../../core/builtin.ts";
 import type { Constructor } from "../../core/syntax.ts";
 import type { Atom, Branch, Node, Operation, SparkSite, Supercombinator, Term, Variable } from "../../super/syntax.ts";
 import { freeVariables, mapSubterms, rewriteTerms, subterms, termBinders, use } from "../../super/walk.ts";
+import { anyTerm } from "../cost.ts";
 import { claimEither, claimUnused } from "../latents.ts";
 import { descend, dropUnused, fails, firstStep, idsOf, joinSteps, type Step } from "../steps.ts";
 import { type LoopEntrance, originOf, type Workshop } from "../workshop.ts";
 import { allocate, bind, Builder, call, compute, constant, give, integer, tail } from "../build.ts";
 import type { Dependence } from "./dependence.ts";
+import { usesOnlyHead } from "./lists.ts";
 import type { Turn } from "./turn.ts";
 
 /**
@@ -34,6 +36,9 @@ const MAX_TURNS = 2 * FULL_GROWN;
 const POLL = "sparks.poll";
 
 const UNREACHABLE: Term = { kind: "fail", message: "internal error: a shared loop lost its place" };
+
+/** Of a chunk: its turns, those after its first, and all turns up to its end. */
+type Counts = Readonly<Record<"size" | "last" | "total", Variable>>;
 
 export class Slicer {
   readonly site: SparkSite;
@@ -104,13 +109,9 @@ export class Slicer {
   private handoverCanFail(term: Term, handedOver: boolean): boolean {
     if (this.turn.repeatAt(term) || (!handedOver && !this.turn.fate(term).repeats)) return false;
     const owners = handedOver || this.dependence.role(term).kind === "frontier";
-    if (owners && !this.steersOnly(term) && this.dependence.canFail(term)) return true;
+    if (owners && !this.dependence.isSteering(term) && this.dependence.canFail(term)) return true;
     if (term.kind === "join" && !owners) return this.handoverCanFail(term.value, false);
     return subterms(term).some((next) => this.handoverCanFail(next, owners));
-  }
-
-  private steersOnly(term: Term): boolean {
-    return termBinders(term).some(({ id }) => this.dependence.steers.has(id));
   }
 
   // ## The plain loop
@@ -140,13 +141,26 @@ export class Slicer {
     return bind(shop.variable("unit", "value"), call(POLL, [constant(UNIT)]), body);
   }
 
-  private claim(term: Term, spark: Variable): Term {
-    const { shop, turn } = this;
+  /** The `steering` steps just passed wait for the claim, so that promotion releases what only they use. */
+  private claim(term: Term, spark: Variable, steering: readonly Step[] = []): Term {
+    const { shop, turn, dependence } = this;
+    const uses = (ids: ReadonlySet<number>): boolean =>
+      steering.some(({ defines }) => defines.some(({ id }) => ids.has(id)));
+    if (turn.repeatAt(term)) {
+      const promoted = this.redirect(term, (carried) => call(this.names.drain, [...carried, use(spark)]));
+      const claim = (before: readonly Step[]): Term => claimEither(shop, spark, term, promoted, before);
+      return uses(freeVariables(promoted)) ? joinSteps(steering, claim([])) : claim(steering);
+    }
+    const first = turn.fate(term).repeats ? firstStep(term) : undefined;
+    if (first && term.kind === "bind" && dependence.isSteering(term))
+      return this.claim(first.rest, spark, [...steering, first.step]);
+    if (first && !uses(first.step.uses) && !anyTerm(first.step.term, (each) => dependence.canFail(each))) {
+      return joinSteps([first.step], this.claim(first.rest, spark, steering));
+    }
+    if (steering.length > 0) return joinSteps(steering, this.claim(term, spark));
     if (fails(term)) return term;
     if (!turn.fate(term).repeats) return claimUnused(shop, spark, (onward) => this.expect(spark, NIL, onward), term);
-    if (!turn.repeatAt(term)) return descend(term, (next) => this.claim(next, spark));
-    const promoted = this.redirect(term, (carried) => call(this.names.drain, [...carried, use(spark)]));
-    return claimEither(shop, spark, term, promoted);
+    return descend(term, (next) => this.claim(next, spark));
   }
 
   // ## Steering alone
@@ -178,25 +192,18 @@ export class Slicer {
     const count = (name: string): Variable => shop.variable(name, "integer");
     const [left, fewer, done, share] = [count("left"), count("left"), count("done"), count("share")];
     const [size, last, total] = [count("size"), count("last"), count("total")];
-    const [chunk, resumption] = [shop.variable("chunk", "lazy"), shop.variable("resumption", "value")];
-
-    // The first turn's list cell is taken apart at once, so that the later chunks do not hold its element.
-    const cell = (term: Term): Term => {
-      const { repeats, exits } = this.turn.fate(term);
-      if (!repeats) return build.construct(CONS, [use(chunk), constant(NIL)]);
-      if (exits && (term.kind === "switch" || term.kind === "bind") && this.isEarly(term)) return descend(term, cell);
-      const more = shop.variable("more", "lazy");
-      return allocate(
-        more,
-        this.laterTurns(term, use(last), use(total)),
-        build.construct(CONS, [use(chunk), use(more)]),
-      );
-    };
+    const resumption = shop.variable("resumption", "value");
     const label = shop.label();
     const sized = (atom: Atom): Term => ({ kind: "jump", label, args: [atom] });
     const growing = compute(share, "div", use(done), integer(GROWTH), sized(use(share)));
     const start = build.suspend("start", tail(call(names.chunk, [...steering.map(use), use(size)])));
-    const counted = compute(total, "add", use(done), use(size), allocate(chunk, start, cell(this.turn.body)));
+    const counted = compute(
+      total,
+      "add",
+      use(done),
+      use(size),
+      this.startChunk(this.turn.body, new Map(), start.code, { size, last, total }),
+    );
     const emit: Term = {
       kind: "join",
       label,
@@ -212,10 +219,46 @@ export class Slicer {
     build.define(names.skip, [...steering, left, done], body);
   }
 
-  /** Whether `term` only looks at the steering, and at little cost. */
-  private isEarly(term: Term): boolean {
-    const role = this.dependence.role(term);
-    return role.kind === "branch" || (role.kind === "shared" && this.shop.costs.canRepeat(role.step.term));
+  /**
+   * Builds the list of chunks from `term` on. It takes the first turn's cells apart at once, so that neither the later
+   * chunks nor this one need hold them: `heads` has the elements found so far, by the position of their lists.
+   */
+  private startChunk(term: Term, heads: ReadonlyMap<number, Variable>, start: string, counts: Counts): Term {
+    const { shop, build, turn, dependence } = this;
+    if (dependence.opens(term)) {
+      return descend(term, (next) => {
+        const branch = term.kind === "switch" ? term.branches.find(({ body }) => body === next) : undefined;
+        const head = branch?.kind === "con" && branch.con.type === CONS.type ? branch.fields[0] : undefined;
+        const position = term.kind === "switch" && head ? turn.positionOf(term.scrutinee) : -1;
+        const isOwned = position >= 0 && usesOnlyHead(turn, dependence, position);
+        return this.startChunk(next, isOwned ? new Map(heads).set(position, head!) : heads, start, counts);
+      });
+    }
+    const [chunk, more] = [shop.variable("chunk", "lazy"), shop.variable("more", "lazy")];
+    const cell = turn.fate(term).repeats
+      ? allocate(
+          more,
+          this.laterTurns(term, use(counts.last), use(counts.total)),
+          build.construct(CONS, [use(chunk), use(more)]),
+        )
+      : build.construct(CONS, [use(chunk), constant(NIL)]);
+    const lists = new Map([...heads.keys()].map((position) => [position, shop.variable("list", "value")]));
+    const steering = dependence.steering.map((position) => use(lists.get(position) ?? turn.params[position]!));
+    const started = allocate(chunk, { kind: "thunk", code: start, captured: [...steering, use(counts.size)] }, cell);
+    return [...heads].reduce((value: Term, [position, head]): Term => {
+      const label = shop.label();
+      const pass = (atom: Atom): Term => ({ kind: "jump", label, args: [atom] });
+      const [single, whole] = [shop.variable("single", "value"), shop.variable("whole", "value")];
+      const alone = allocate(single, { kind: "con", con: CONS, fields: [use(head), constant(NIL)] }, pass(use(single)));
+      const shared = bind(whole, { kind: "eval", atom: use(turn.params[position]!) }, pass(use(whole)));
+      return {
+        kind: "join",
+        label,
+        params: [lists.get(position)!],
+        body: this.ifLess(use(counts.last), 1, alone, shared),
+        value,
+      };
+    }, started);
   }
 
   // ## Chunks
@@ -298,7 +341,7 @@ export class Slicer {
       const node = this.build.suspend("next", this.redirect(repeat.suspended, next));
       return allocate(termBinders(each)[0]!, node, subterms(each)[0]!);
     };
-    return dropUnused(visit(term), (step) => this.steersOnly(step));
+    return dropUnused(visit(term), (step) => this.dependence.isSteering(step));
   }
 
   private defineConsumer(): void {

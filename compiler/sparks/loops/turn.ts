@@ -70,11 +70,15 @@ export class Turn {
     return [...this.repeats.values()].some((repeat) => "suspended" in repeat);
   }
 
-  /** Whether every turn passes the parameter on as it is, evaluated or not. */
+  /** The position of the parameter that `atom` is, evaluated or not, or else -1. */
+  positionOf(atom: Atom | undefined): number {
+    if (atom?.kind !== "variable") return -1;
+    const operand = this.operands.get(atom.id);
+    return operand ? this.positionOf(operand) : this.params.findIndex(({ id }) => id === atom.id);
+  }
+
   isInvariant(position: number): boolean {
-    const isParam = (atom: Atom | undefined): boolean =>
-      atom?.kind === "variable" && (atom.id === this.params[position]!.id || isParam(this.operands.get(atom.id)));
-    return this.nextArguments.every((args) => isParam(args[position]));
+    return this.nextArguments.every((args) => this.positionOf(args[position]) === position);
   }
 
   /** The variables of `term` that can differ from turn to turn. */
