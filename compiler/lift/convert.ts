@@ -11,7 +11,7 @@
 import { PRIMITIVES } from "../../primitives/table.ts";
 import { siblings } from "../core/builtin.ts";
 import type { Binding, Definition, Expr, Program } from "../core/syntax.ts";
-import { dependencyOrder, freeVariables, reachableDefinitions } from "../core/walk.ts";
+import { dependencyOrder, freeVariables } from "../core/walk.ts";
 import type { Origin } from "../source.ts";
 import { selection } from "../strictness/selection.ts";
 import { BASIC_DEMANDS } from "../super/demand.ts";
@@ -40,7 +40,7 @@ interface Unit {
 export function convert(program: Program, supply: Supply, strictParameters: StrictParameters): SuperProgram {
   const lifted = new Lifted(supply);
   const globals = new Map<string, Meaning>();
-  const groups = dependencyOrder(reachableDefinitions(program));
+  const groups = dependencyOrder(program.definitions);
   for (const { members } of groups) {
     for (const { name, value, origin } of members) {
       const code = supply.name(name);

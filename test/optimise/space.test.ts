@@ -17,6 +17,7 @@ const SCRIPTS: Record<string, readonly [script: string, output: string]> = {
   "an inner generator is not shared": ["main = # [y | x <- [1, 2, 3, 4, 5] ++ upto 6 6; y <- upto 1 n]", "6000000"],
   "a closed list in a function is not shared": ["f k = k + # upto 1 1000000\ng k = k ++ upto 1 1000000\nmain = sum (map (f . (#) . g) [[], [1], [2]])", "6000002"], // prettier-ignore
   "a constant with one use is not kept": ["xs = upto 1 n\nmain = last xs", "1000000"],
+  "the second of a pair does not hold the first": ["main = #a + #b where (a, b) = cut (n - 2) (upto 1 n)", "999999"],
   "the second of a pair does not hold the first during a seq": [
     "main = seq (#a) b where (a, b) = cut (n - 2) (upto 1 n)",
     "[999999,1000000]",
