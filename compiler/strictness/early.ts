@@ -25,7 +25,8 @@ export interface EarlyProgram {
  */
 export function makeEarly(program: Program, variables: boolean): EarlyProgram {
   const strict = new Map<Expr, readonly number[]>();
-  if (program.definitions.some(runsCommands) && reachableDefinitions(program).some(runsCommands)) return { program, strict };
+  if (program.definitions.some(runsCommands) && reachableDefinitions(program).some(runsCommands))
+    return { program, strict };
 
   const namers = new Map(program.definitions.map(({ name, value }) => [name, namer(value)]));
   const delayed = program.definitions.map((each) => ({
