@@ -12,7 +12,7 @@ import type {
   Variable,
 } from "../super/syntax.ts";
 import { byName, mapSubterms, mapTermAtoms, mapTermBinders, operationOf, termBinders } from "../super/walk.ts";
-import { use, visitTerms } from "../super/walk.ts";
+import { constantRep, use, visitTerms } from "../super/walk.ts";
 import { Costs } from "./cost.ts";
 
 /** The way into a sliced loop through its chunks, for a caller that knows the steering before the accumulators. */
@@ -102,7 +102,16 @@ export class Workshop {
         ? { ...fresh, label: labels.get(fresh.label) ?? fresh.label }
         : mapSubterms(fresh, copy);
     };
-    return copy(term);
+    // Code for any number may have a branch for each kind, which a known kind in its place would not fit.
+    const widened = inputs.flatMap((input, index) => {
+      const given = atoms[index]!;
+      const rep = given.kind === "variable" ? this.lookup(given.id).rep : constantRep(given);
+      return input.rep === "value" && rep !== "value" ? [{ result: binder(input), atom: given }] : [];
+    });
+    return widened.reduceRight(
+      (body: Term, { result, atom }) => ({ kind: "bind", results: [result], operation: { kind: "eval", atom }, body }),
+      copy(term),
+    );
   }
 
   /** A copy of `code` in which the workshop has made every variable. */
