@@ -6,13 +6,8 @@ import { operationOf, visitTerms } from "../super/walk.ts";
 
 export type Call = Extract<Operation, { kind: "call" | "apply" }>;
 
-/** Rough costs, in additions. */
-const WEIGHTS: Partial<Record<Primitive, number>> = {
-  ...{ sin: 30, cos: 30, arctan: 30, exp: 30, log: 30, log10: 30, power: 30 },
-  ...{ sqrt: 5, divide: 4, div: 4, mod: 4 },
-};
-/** The least work that pays for recording its result for another worker. */
-export const WORTH_A_RECORD = 40;
+/** These cost as much as dozens of additions. */
+const SLOW: ReadonlySet<Primitive> = new Set(["sin", "cos", "arctan", "exp", "log", "log10", "power"] as const);
 
 export class Costs {
   /** Code that can run for long by itself: it leads to a recursion, or to an unknown function. */
@@ -23,9 +18,8 @@ export class Costs {
   private readonly acyclic = new Set<string>();
   private readonly called = new Map<string, string[]>();
   private readonly continuations = new Map<string, string[]>();
-  private readonly weights = new Map<string, number>();
 
-  constructor(private readonly codes: ReadonlyMap<string, Supercombinator>) {
+  constructor(codes: ReadonlyMap<string, Supercombinator>) {
     const { called } = this;
     const mentioned = new Map<string, string[]>();
     for (const { name, body } of codes.values()) {
@@ -75,25 +69,6 @@ export class Costs {
     this.heavy.add(name);
   }
 
-  /** The cost of all the operations in `term` but its heavy calls, counted up to about `WORTH_A_RECORD`. */
-  weight(term: Term): number {
-    let total = 0;
-    visitTerms(term, (each) => {
-      const operation = operationOf(each);
-      if (total >= WORTH_A_RECORD) return;
-      if (operation?.kind === "prim") total += WEIGHTS[operation.op] ?? 1;
-      if (operation?.kind === "call" && this.acyclic.has(operation.code) && !this.heavy.has(operation.code)) {
-        total += this.weightOf(operation.code);
-      }
-    });
-    return total;
-  }
-
-  private weightOf(name: string): number {
-    if (!this.weights.has(name)) this.weights.set(name, this.weight(this.codes.get(name)!.body));
-    return this.weights.get(name)!;
-  }
-
   isHeavyCode(name: string): boolean {
     return this.heavy.has(name);
   }
@@ -133,7 +108,7 @@ export class Costs {
     if (operation.kind === "call") return this.slight.has(operation.code);
     if (operation.kind !== "prim") return operation.kind !== "apply";
     const { operands, result, effect } = PRIMITIVES[operation.op];
-    if (effect || result === "data" || result === "unit" || operation.op === "power") return false;
+    if (effect || result === "data" || result === "unit" || SLOW.has(operation.op)) return false;
     return result === "never" || !operands.includes("text");
   }
 }

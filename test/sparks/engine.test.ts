@@ -18,7 +18,7 @@ const WORK = "n = numval ($*!1)\nsteps 0 = 0\nsteps k = 1 + steps (k div 7)\nmai
 
 test.each([
   "(sum [(-1)^k / (1 + steps k) | k <- [1..n]])",
-  "(sum [sin k * exp (1 / k) | k <- [1..n]])",
+  "(# [k | k <- [1..n]; steps k mod 2 = 0])",
   "(max [(steps (k * k mod 99991), k) | k <- [1..n]])",
   "[k | k <- [1..n]; steps k * 5000 = k mod 50000]",
   "(foldr (+) 0 (map steps [1..n]))",

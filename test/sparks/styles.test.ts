@@ -18,7 +18,7 @@ const EXPECTED: Record<string, [number, ...string[]]> = {
   pairs: [8, "loop 4"],
   picture: [3],
   primes: [200, "loop 3"],
-  quadrature: [1100, "loop 2"],
+  quadrature: [50],
   quicksort: [30, "elements 3"],
   report: [6, "elements"],
   rose: [2, "elements"],

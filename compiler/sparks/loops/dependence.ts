@@ -8,7 +8,7 @@
 import { PRIMITIVES } from "../../../primitives/table.ts";
 import type { Atom, Operation, Rep, Term, Variable } from "../../super/syntax.ts";
 import { constantRep, nodeAtoms, operationOf, subterms, termAtoms, termBinders, use } from "../../super/walk.ts";
-import { anyTerm, hasEffect, WORTH_A_RECORD } from "../cost.ts";
+import { anyTerm, hasEffect } from "../cost.ts";
 import { firstStep, idsOf, type Step } from "../steps.ts";
 import type { Workshop } from "../workshop.ts";
 import type { Turn } from "./turn.ts";
@@ -34,17 +34,12 @@ export type Role =
   | { readonly kind: "shared" | "deferred"; readonly step: Step; readonly rest: Term }
   | { readonly kind: "branch" | "frontier" };
 
-/** Steering is computed twice, and by one worker at a time. */
-const MAX_STEERING_WEIGHT = 28;
-
 export class Dependence {
   /** Positions among the parameters. */
   readonly steering: number[] = [];
   readonly carried: number[] = [];
   /** The variables from which the next steering values are computed. */
   private readonly steers = new Set<number>();
-  /** Whether the work that can be run ahead of time includes a heavy call. */
-  readonly makesCalls: boolean;
   /** Whether an answer of `canFail` has counted on an earlier turn to evaluate something. */
   needsEarlierTurn = false;
   /** The variables that depend on a carried parameter. */
@@ -53,8 +48,6 @@ export class Dependence {
   private readonly late = new Set<number>();
   /** Each variable's inputs, definitions before uses. */
   private readonly inputs = new Map<number, readonly number[]>();
-  /** What it costs to compute each variable from the parameters. */
-  private readonly weights = new Map<number, number>();
   /** Equal for variables that are sure to hold equal values. */
   private readonly numbers = new Map<number, string>();
   private readonly numbering = new Map<string, string>();
@@ -85,7 +78,6 @@ export class Dependence {
     params.forEach(({ id }, position) => (this.dependent.has(id) ? this.carried : this.steering).push(position));
     for (const args of nextArguments) for (const id of idsOf(this.nextSteering(args))) this.steers.add(id);
     for (const id of this.steers) for (const input of this.inputs.get(id) ?? []) this.steers.add(input);
-    this.makesCalls = this.sharedWeight(turn.body) === Infinity;
   }
 
   nextSteering(args: readonly Atom[]): Atom[] {
@@ -94,7 +86,7 @@ export class Dependence {
 
   obstacle(): Obstacle | undefined {
     const { turn, shop } = this;
-    if (this.sharedWeight(turn.body) >= WORTH_A_RECORD && (this.makesCalls || !turn.isLazy)) {
+    if (this.sharesWork(turn.body)) {
       return this.anyIn(this.late, this.decisions) ? { kind: "early-exit" } : undefined;
     }
     const isWork = (term: Term): boolean =>
@@ -103,14 +95,11 @@ export class Dependence {
     return { kind: "chained", carried: this.carried.map((position) => turn.params[position]!) };
   }
 
-  /** The most that can be run ahead of time on one path. */
-  private sharedWeight(term: Term): number {
+  /** Whether some heavy operation can be run ahead of time. */
+  private sharesWork(term: Term): boolean {
     const role = this.role(term);
-    if (role.kind === "frontier") return 0;
-    if (!("step" in role)) return Math.max(...subterms(term).map((arm) => this.sharedWeight(arm)));
-    if (role.kind === "shared" && this.shop.costs.heavyIn(term)) return Infinity;
-    const isWork = role.kind === "shared" && !role.step.defines.some(({ id }) => this.steers.has(id));
-    return (isWork ? this.shop.costs.weight(role.step.term) : 0) + this.sharedWeight(role.rest);
+    if (!("step" in role)) return role.kind === "branch" && subterms(term).some((arm) => this.sharesWork(arm));
+    return (role.kind === "shared" && this.shop.costs.heavyIn(term) !== undefined) || this.sharesWork(role.rest);
   }
 
   role(term: Term): Role {
@@ -209,13 +198,7 @@ export class Dependence {
     }
     const { step, rest } = firstStep(term)!;
     this.define(step.defines, [...step.uses], this.describe(term));
-    const { costs } = this.shop;
-    const own = term.kind === "bind" ? costs.weight(step.term) : 0;
-    const weight = [...step.uses].reduce((sum, id) => sum + (this.weights.get(id) ?? 0), own);
-    for (const { id } of step.defines) {
-      this.weights.set(id, weight);
-      if (weight > MAX_STEERING_WEIGHT || !costs.canRepeat(step.term)) this.late.add(id);
-    }
+    if (!this.shop.costs.canRepeat(step.term)) for (const { id } of step.defines) this.late.add(id);
     this.survey(rest, always);
   }
 

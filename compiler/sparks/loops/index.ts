@@ -2,7 +2,6 @@
 import { runsOnce } from "../../lift/once.ts";
 import type { SparkSite, Supercombinator } from "../../super/syntax.ts";
 import { forEachCode } from "../../super/walk.ts";
-import { WORTH_A_RECORD } from "../cost.ts";
 import type { Workshop } from "../workshop.ts";
 import { Dependence, type Obstacle } from "./dependence.ts";
 import { untangleNests } from "./nests.ts";
@@ -33,7 +32,6 @@ export function shareLoops(shop: Workshop): LoopReport[] {
       return shop.costs.callersOf(code.name).some((caller) => once!.has(caller));
     };
     if (inside.has(code.name)) reports.push({ code, obstacle: { kind: "inner" } });
-    else if (shop.costs.weight(code.body) >= WORTH_A_RECORD) reports.push(share(shop, code));
     else if (calledFromOnce() && cutIntoStrips(shop, code)) reports.push(share(shop, shop.codes.get(code.name)!));
     else reports.push({ code, obstacle: { kind: "cheap" } });
   }

@@ -8,10 +8,10 @@
 // | consume | runs the rest of each turn, in order, with the accumulators                              |
 //
 // Any worker may evaluate a chunk. Only the loop's owner consumes, so floats are added in the script's order.
-import { CONS, NIL, UNIT } from "../../core/builtin.ts";
+import { CONS, NIL } from "../../core/builtin.ts";
 import type { Constructor } from "../../core/syntax.ts";
 import type { Atom, Branch, Node, Operation, SparkSite, Supercombinator, Term, Variable } from "../../super/syntax.ts";
-import { freeVariables, mapSubterms, rewriteTerms, subterms, termBinders, use } from "../../super/walk.ts";
+import { freeVariables, rewriteTerms, subterms, termBinders, use } from "../../super/walk.ts";
 import { anyTerm } from "../cost.ts";
 import { claimEither, claimUnused } from "../latents.ts";
 import { descend, dropUnused, fails, firstStep, idsOf, joinSteps, type Step } from "../steps.ts";
@@ -19,6 +19,7 @@ import { type LoopEntrance, originOf, type Workshop } from "../workshop.ts";
 import { allocate, bind, Builder, call, compute, constant, give, integer, tail } from "../build.ts";
 import type { Dependence } from "./dependence.ts";
 import { usesOnlyHead } from "./lists.ts";
+import { findSum, type Sum } from "./sums.ts";
 import type { Turn } from "./turn.ts";
 
 /**
@@ -27,13 +28,10 @@ import type { Turn } from "./turn.ts";
  */
 const GROWTH = 64;
 const MAX_CHUNK = 2048;
-/** The turns after which chunks have their full size. A loop that makes no calls is known to be light, and starts here. */
+/** The turns after which chunks have their full size. */
 const FULL_GROWN = GROWTH * MAX_CHUNK;
 /** A list of chunks ends here, with a record from which only the owner can start the next. That bounds the look-ahead. */
 const MAX_TURNS = 2 * FULL_GROWN;
-
-/** A function that does nothing but poll. Calling it gives the scheduler a frame to look at. */
-const POLL = "sparks.poll";
 
 const UNREACHABLE: Term = { kind: "fail", message: "internal error: a shared loop lost its place" };
 
@@ -58,6 +56,8 @@ export class Slicer {
   private readonly more: Variable;
   /** A chunk runs all its turns at once only if nothing that it overtakes can fail or be seen. */
   private readonly eager: boolean;
+  /** If the loop only adds integers, a chunk does so too, and has one record for all its turns. */
+  private readonly sum: Sum | undefined;
 
   constructor(
     private readonly shop: Workshop,
@@ -78,20 +78,22 @@ export class Slicer {
     this.records = [this.end, this.resume];
     this.left = shop.variable("left", "integer");
     this.more = shop.variable("more", "lazy");
-    this.eager = !turn.isLazy && !this.handoverCanFail(turn.body, false);
+    const sum = this.carried.length === 1 ? findSum(turn) : undefined;
+    this.sum = sum?.total === this.carried[0] ? sum : undefined;
+    this.eager = this.sum !== undefined || (!turn.isLazy && !this.handoverCanFail(turn.body, false));
   }
 
   /** Defines the four functions, and gives the loop with its latent sparks. */
   slice(): Supercombinator {
     const { shop, turn, names } = this;
     this.defineSkip();
-    this.build.define(names.chunk, [...this.steering, this.left], this.produce(turn.body, []));
+    if (this.sum) this.defineAdder(this.sum);
+    else this.build.define(names.chunk, [...this.steering, this.left], this.produce(turn.body, []));
     this.defineConsumer();
     shop.types.set(names.chunk, this.records);
     if (this.eager) shop.finishedTypes.add(names.chunk);
     for (const name of [names.drain, names.consume]) shop.codeSites.set(name, this.site);
-    const { makesCalls, needsEarlierTurn } = this.dependence;
-    if (makesCalls && !needsEarlierTurn) shop.entrances.set(turn.code.name, this.entrance());
+    if (!this.dependence.needsEarlierTurn) shop.entrances.set(turn.code.name, this.entrance());
     return { ...turn.code, params: turn.params, body: this.open(turn.body) };
   }
 
@@ -116,29 +118,16 @@ export class Slicer {
 
   // ## The plain loop
 
-  /** Opens the spark in front of the first heavy work on each path, or else at the end of the work. */
+  /** Opens the spark in front of the first heavy work on each path. */
   private open(term: Term): Term {
-    const { shop, dependence } = this;
-    const role = dependence.role(term);
-    const polls = role.kind === "frontier" && !dependence.makesCalls && this.turn.fate(term).repeats;
-    if (role.kind === "branch") return mapSubterms(term, (arm) => this.open(arm));
-    if (!polls && !(role.kind === "shared" && shop.costs.heavyIn(term))) {
-      return "step" in role ? joinSteps([role.step], this.open(role.rest)) : term;
-    }
+    const { shop } = this;
+    const role = this.dependence.role(term);
+    if (role.kind === "frontier") return term;
+    if (role.kind !== "shared" || !shop.costs.heavyIn(term)) return descend(term, (next) => this.open(next));
     const spark = shop.variable("turns", "lazy");
     shop.latentSites.set(spark.id, this.site);
-    const { code, captured } = this.laterTurns(term, integer(0), integer(polls ? FULL_GROWN : 0));
-    const body = this.claim(term, spark);
-    return { kind: "latent", spark, code, captured, body: polls ? this.poll(body) : body };
-  }
-
-  private poll(body: Term): Term {
-    const { shop } = this;
-    if (!shop.codes.has(POLL)) {
-      const unit = shop.variable("unit", "lazy");
-      this.build.define(POLL, [unit], tail({ kind: "eval", atom: use(unit) }));
-    }
-    return bind(shop.variable("unit", "value"), call(POLL, [constant(UNIT)]), body);
+    const { code, captured } = this.laterTurns(term, integer(0), integer(0));
+    return { kind: "latent", spark, code, captured, body: this.claim(term, spark) };
   }
 
   /** The `steering` steps just passed wait for the claim, so that promotion releases what only they use. */
@@ -196,7 +185,10 @@ export class Slicer {
     const label = shop.label();
     const sized = (atom: Atom): Term => ({ kind: "jump", label, args: [atom] });
     const growing = compute(share, "div", use(done), integer(GROWTH), sized(use(share)));
-    const start = build.suspend("start", tail(call(names.chunk, [...steering.map(use), use(size)])));
+    const start = build.suspend(
+      "start",
+      tail(call(names.chunk, [...steering.map(use), use(size), ...(this.sum ? [integer(0)] : [])])),
+    );
     const counted = compute(
       total,
       "add",
@@ -300,6 +292,38 @@ export class Slicer {
     return { kind: "join", label, params: [rest], body, value: record };
   }
 
+  /** The chunk of a sum runs whole turns, from 0. Its record has their total, and tells whether the loop is over. */
+  private defineAdder({ position, total, exit }: Sum): void {
+    const { shop, turn, names, build, left } = this;
+    const [part, sofar] = [shop.variable("part", "integer"), shop.variable(total.name, "integer")];
+    const record = (onward: Term): ((value: Atom) => Term) => {
+      const added = compute(sofar, "add", use(total), use(part), shop.copy(onward, [total], [use(sofar)]));
+      const fields = build.inputsOf(added).filter((each) => each !== total && each !== part && each !== this.more);
+      const con = this.addRecord([part, ...fields], added);
+      return (value) => build.construct(con, [value, ...fields.map(use)]);
+    };
+    const unfinished = record(tail(call(names.drain, [use(total), use(this.more)])));
+    const finished = record(this.expect(this.more, NIL, exit));
+    const exits = new Set(turn.exits());
+    const body = rewriteTerms(turn.body, (term) => {
+      const repeat = turn.repeatAt(term);
+      if (!repeat || !("args" in repeat)) return exits.has(term) ? finished(use(total)) : term;
+      const [value, fewer] = [repeat.args[position]!, shop.variable("left", "integer")];
+      const onward = tail(call(names.chunk, [...this.dependence.nextSteering(repeat.args), use(fewer), value]));
+      return this.ifLess(use(left), 2, unfinished(value), compute(fewer, "subtract", use(left), integer(1), onward));
+    });
+    build.define(names.chunk, [...this.steering, left, total], body);
+  }
+
+  /** Adds a kind of record, and the branch of `consume` for it. */
+  private addRecord(fields: readonly Variable[], body: Term): Constructor {
+    const tag = this.records.length;
+    const con = { name: `Turn${tag}`, tag, arity: fields.length, type: this.names.chunk };
+    this.records.push(con);
+    this.handovers.push(this.build.branch(con, fields, body));
+    return con;
+  }
+
   private readsCarried(term: Term, deferred: readonly Step[]): boolean {
     const free = freeVariables(term);
     return [...this.carried, ...deferred.flatMap(({ defines }) => defines)].some(({ id }) => free.has(id));
@@ -315,15 +339,7 @@ export class Slicer {
     const body = joinSteps(deferred, this.redirect(term, next, finish));
     const own = new Set([rest, more, ...this.carried]);
     const fields = this.build.inputsOf(body).filter((variable) => !own.has(variable));
-    const con = {
-      name: `Turn${this.records.length}`,
-      tag: this.records.length,
-      arity: fields.length + 1,
-      type: this.names.chunk,
-    };
-    this.records.push(con);
-    this.handovers.push(this.build.branch(con, [...fields, rest], body));
-    return { con, fields: fields.map(use) };
+    return { con: this.addRecord([...fields, rest], body), fields: fields.map(use) };
   }
 
   /** `term`, going on by `next` with the carried values in place of another turn, and without its steering. */
