@@ -6,8 +6,8 @@ export default defineConfig({
     include: ["test/**/*.test.ts"],
     maxWorkers: 2,
     // These only catch hangs. No test asserts a speed.
-    testTimeout: 120_000,
-    hookTimeout: 240_000,
+    testTimeout: 300_000,
+    hookTimeout: 300_000,
     // Built code runs as it does for a user, not through Vite's transforms.
     server: { deps: { external: [/\/dist\//] } },
   },

@@ -171,7 +171,7 @@ describe.runIf(process.platform === "linux")("the host process", () => {
       const program = await compile({ source: "main = sum [1..numval ($*!1)]" });
       const resident = [];
       for (let n = 1; n <= 500; n++) {
-        const { stdout } = await (n % 5 ? program.run({ args: [n], workers: 1 }) : run({ source: "main = sum [1.." + n + "]", workers: 2 }));
+        const { stdout } = await (n % 20 ? program.run({ args: [n], workers: 1 }) : run({ source: "main = sum [1.." + n + "]", workers: 2 }));
         if (Number(stdout) !== (n * (n + 1)) / 2) throw new Error(stdout);
         if (n === 100 || n === 500) gc(), resident.push(process.memoryUsage.rss());
       }

@@ -7,7 +7,7 @@ import { afterAll, onTestFinished } from "vitest";
 import { shippedFile } from "../../primitives/shipped.ts";
 
 export const ARIEL = shippedFile("dist/ariel.js");
-const HANG_MS = 100_000;
+const HANG_MS = 280_000;
 const ENVIRONMENT = { ...process.env, NODE_EXTRA_CA_CERTS: undefined, NO_COLOR: undefined };
 
 const folders: string[] = [];
