@@ -1,59 +1,51 @@
-// Every conformance case, through the command and then through the library with other settings.
+// Every conformance case: through the command, and then without the optimiser and under every policy.
 import { cpSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, onTestFinished, test } from "vitest";
-import type { RunResult } from "../../index.ts";
+import { expect, onTestFinished, test } from "vitest";
+import type { Built } from "../../api/build.ts";
 import { ariel, folderWith } from "../support/cli.ts";
-import { type Case, CONFORMANCE, conformanceCases } from "../support/conformance.ts";
-import { expectSparksToAddUp, run } from "../support/library.ts";
-import { schedulesFor } from "../support/schedules.ts";
+import { CONFORMANCE, conformanceCases } from "../support/conformance.ts";
+import { ALONE, buildFile, runUnder, SCHEDULES } from "../support/schedules.ts";
 
-/** Some cases write files, so each run has a fresh copy of its area. */
-function scratchCopy({ area }: Case): string {
+/** The cases of `io` write files, so each of their runs has a fresh copy of the area. */
+function folderFor(area: string): string {
+  if (area !== "io") return join(CONFORMANCE, area);
   const folder = folderWith();
   cpSync(join(CONFORMANCE, area), folder, { recursive: true, filter: (path) => !/\.(out|err|status)$/.test(path) });
   return folder;
 }
 
-function expectResult(expected: Case, stdout: Buffer, stderr: string, status: number | null, settings: object) {
-  const label = `${JSON.stringify(settings)}\n${stderr}`;
-  expect({ stdout: stdout.toString("latin1"), status }, label).toEqual({
-    stdout: expected.stdout.toString("latin1"),
-    status: expected.status,
-  });
-  if (expected.mentions) expect(stderr, label).not.toBe("");
-  for (const text of expected.mentions ?? []) expect(stderr, label).toContain(text);
-}
+test.each(conformanceCases().map((each) => [each.title, each] as const))("%s", async (_, expected) => {
+  const { area, name, args, stdin, mentions } = expected;
+  const file = `${name}.m`;
+  function check(result: { stdout: string; stderr: string; status: number | null }, label: string) {
+    const { stdout, stderr, status } = result;
+    expect({ stdout, status }, `${label}\n${stderr}`).toEqual({
+      stdout: expected.stdout.toString("latin1"),
+      status: expected.status,
+    });
+    if (mentions) expect(stderr, label).not.toBe("");
+    for (const text of mentions ?? []) expect(stderr, label).toContain(text);
+  }
+  async function attempt(built: Built, schedule: typeof ALONE): Promise<string> {
+    process.chdir(folderFor(area));
+    const result = await runUnder(schedule, built, args, stdin);
+    check(result, JSON.stringify({ ...schedule, ...built.settings }));
+    return result.stderr;
+  }
 
-async function checkInLibrary(expected: Case, settings: object): Promise<RunResult> {
-  const { name, args, stdin } = expected;
-  const chunks: Uint8Array[] = [];
-  process.chdir(scratchCopy(expected));
-  const stdout = (chunk: Uint8Array) => chunks.push(Buffer.from(chunk));
-  const result = await run({ file: `${name}.m`, args, stdin, stdout, allow: true, ...settings });
-  expectResult(expected, Buffer.concat(chunks), result.stderr, result.exitCode, settings);
-  expectSparksToAddUp(result.stats);
-  return result;
-}
+  const settings = { cwd: folderFor(area), input: stdin, encoding: "latin1" } as const;
+  const result = ariel(["run", file, "--workers", "2", "--", ...args], settings);
+  check({ ...result, stderr: Buffer.from(result.stderr, "latin1").toString() }, "the command");
 
-describe("conformance", () => {
-  test.each(conformanceCases().map((each, index) => [each.title, each, index] as const))(
-    "%s",
-    async (_, expected, index) => {
-      const home = process.cwd();
-      onTestFinished(() => process.chdir(home));
-      const line = ["run", `${expected.name}.m`, "--workers", "2", "--", ...expected.args];
-      const settings = { cwd: scratchCopy(expected), input: expected.stdin, encoding: "latin1" } as const;
-      const { stdout, stderr, status } = ariel(line, settings);
-      expectResult(expected, Buffer.from(stdout, "latin1"), Buffer.from(stderr, "latin1").toString(), status, line);
-
-      const alone = await checkInLibrary(expected, { workers: 1 });
-      // What the front end rejects never meets the optimiser or a policy.
-      if (alone.diagnostics.some(({ severity, phase }) => severity === "error" && phase !== "run")) return;
-      await checkInLibrary(expected, { workers: 1 + (index % 2), optimise: false });
-      for (const schedule of schedulesFor(index, 1)) {
-        expect((await checkInLibrary(expected, schedule)).stderr, JSON.stringify(schedule)).toBe(alone.stderr);
-      }
-    },
-  );
+  const home = process.cwd();
+  onTestFinished(() => process.chdir(home));
+  process.chdir(join(CONFORMANCE, area));
+  const parallel = buildFile(file);
+  // What the front end rejects never meets the optimiser or a worker.
+  if (!parallel.result) return;
+  const [sequential, plain] = [buildFile(file, { sparks: false }), buildFile(file, { optimise: false })];
+  const reported = await attempt(sequential, ALONE);
+  for (const workers of [1, 2]) await attempt(plain, { ...ALONE, workers });
+  for (const schedule of SCHEDULES) expect(await attempt(parallel, schedule), JSON.stringify(schedule)).toBe(reported);
 });

@@ -1,17 +1,48 @@
-// Every policy on 2 and on 4 workers.
+// Running one program many times, under every policy, on threads that are kept between the runs.
 import { readdirSync } from "node:fs";
+import { afterAll } from "vitest";
+import { build, type BuildSettings, type Built } from "../../api/build.ts";
+import { formatDiagnostics } from "../../api/errors.ts";
+import { execute } from "../../api/execute.ts";
+import { openReader } from "../../api/files.ts";
+import { readFrom } from "../../api/streams.ts";
 import { shippedFile } from "../../primitives/shipped.ts";
+import { startEngine } from "../../scheduler/engine.ts";
 import { POLICIES } from "../../scheduler/policies/index.ts";
+import { expectSparksToAddUp } from "./library.ts";
 
 const EXAMPLES = shippedFile("examples/policies");
 
-const SCHEDULES = [
+export const SCHEDULES = [
   ...POLICIES.map(({ name }) => name),
   ...readdirSync(EXAMPLES).map((file) => `${EXAMPLES}/${file}`),
 ].flatMap((policy) => [2, 4].map((workers) => ({ policy, workers })));
 
-/** The schedules are dealt out to the programs, `share` each. Under `npm run test:policies` each has them all. */
-export function schedulesFor(program: number, share: number) {
-  if (process.env.ARIEL_EVERY_POLICY) return SCHEDULES;
-  return Array.from({ length: share }, (_, turn) => SCHEDULES[(program * share + turn) % SCHEDULES.length]!);
+export const ALONE = { policy: "steal", workers: 1 };
+
+const engine = startEngine(2, undefined, { reusable: true });
+afterAll(() => engine.dispose());
+
+export const buildFile = (path: string, settings: BuildSettings = {}) =>
+  build({ script: { path }, goal: { kind: "main" }, reader: openReader }, settings);
+
+/** Also checks that the spark counts add up. `stdout` is in Latin-1, which keeps every byte. */
+export async function runUnder(schedule: typeof ALONE, built: Built, args: string[], stdin: Uint8Array | string = "") {
+  const written = { stdout: [] as Buffer[], stderr: [] as Buffer[] };
+  const { exitCode, error, stats } = await execute(
+    built,
+    {
+      ...schedule,
+      arguments: [built.request.script!.path, ...args],
+      permissions: { files: true, environment: true, shell: true },
+      streams: { write: (stream, bytes) => void written[stream].push(Buffer.from(bytes)), read: readFrom(stdin) },
+    },
+    engine,
+  );
+  expectSparksToAddUp(stats);
+  return {
+    stdout: Buffer.concat(written.stdout).toString("latin1"),
+    stderr: Buffer.concat(written.stderr).toString() + formatDiagnostics(error ? [error] : []),
+    status: exitCode,
+  };
 }
