@@ -5,8 +5,8 @@ import { shippedFile } from "../../primitives/shipped.ts";
 import type { Result, Task } from "../differential/check.ts";
 
 const BUNDLE = shippedFile(".cache/checker.mjs");
-/** The other cores have checkers of their own, and most of a script's code runs once or never. */
-const V8_FLAGS = ["--single-threaded-gc", "--min-semi-space-size=32", "--wasm-lazy-compilation"];
+/** The other cores have checkers of their own, so V8 should do little in the background. */
+const V8_FLAGS = ["--single-threaded-gc", "--min-semi-space-size=32", "--no-turbo-inlining"];
 /** A task has at most this many runs that can time out, apart from those made in shrinking. */
 const RUNS_PER_TASK = 6;
 
