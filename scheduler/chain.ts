@@ -7,7 +7,8 @@ import type { Plan } from "../runtime/plan.ts";
 import { descriptorOf, startOf } from "../runtime/stack.ts";
 
 export type Verdict =
-  | { readonly kind: "vital"; readonly thread: number }
+  /** The thread is vital until it updates `hole`. There is none if `main` is not waiting. */
+  | { readonly kind: "vital"; readonly thread: number; readonly hole: L.Address | undefined }
   | { readonly kind: "cycle" }
   | { readonly kind: "failed"; readonly node: L.Address }
   /** A thread on the way is about to go on. */
@@ -39,16 +40,17 @@ export function followChain(memory: Memory, plan: Plan): Verdict {
   const stacks = new Map<number, Waits>([[0, waitsOf(memory, plan, 0)]]);
   const seen = new Set<L.Address>();
   let thread = 0;
+  let hole: L.Address | undefined;
   for (let wait = stacks.get(0)!.oldest; wait !== undefined;) {
     if (memory.get(wait) !== L.TAG.thunk) return { kind: "moving" };
     const node = thunkAt(memory, wait);
     if (kindOf(memory, node) === L.KIND.failed) return { kind: "failed", node };
     if (kindOf(memory, node) !== L.KIND.blackHole) return { kind: "moving" };
     if (seen.has(node)) return { kind: "cycle" };
-    seen.add(node);
+    seen.add((hole = node));
     thread = ownerOf(memory, node);
     if (!stacks.has(thread)) stacks.set(thread, waitsOf(memory, plan, thread));
     wait = stacks.get(thread)!.above.get(node);
   }
-  return { kind: "vital", thread };
+  return { kind: "vital", thread, hole };
 }

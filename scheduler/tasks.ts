@@ -2,7 +2,7 @@
 import { WHNF } from "../compiler/super/demand.ts";
 import { Failure } from "../runtime/errors.ts";
 import * as L from "../runtime/layout.ts";
-import { isShared, thunkAt } from "../runtime/nodes.ts";
+import { isShared, kindOf, thunkAt } from "../runtime/nodes.ts";
 import { descriptorOf, startOf } from "../runtime/stack.ts";
 import { fateOfSpent, type Spark } from "./queues.ts";
 import type { Thread } from "./thread.ts";
@@ -37,8 +37,8 @@ export interface Task {
   idleSteps: number;
   /** It is evaluating part of a structure, for a consumer on another thread. */
   runsAhead: boolean;
-  /** `main` has been seen to wait for the thunk that it is evaluating. */
-  vital: boolean;
+  /** The black hole of its own that `main` was last seen to wait for, and the major collections until then. */
+  vital?: { readonly hole: L.Address; readonly majors: number };
 }
 
 interface Reading {
@@ -79,18 +79,23 @@ export class Tasks {
     this.thread.conduct.finished({ site: this.thread.promotion.sites[site]!, depth: spark.depth, stolen, ms });
   }
 
-  /** Being vital holds for one thunk, not for the walker's next. */
-  beginStep(task: Task): void {
-    if (!task.vital) return;
-    task.vital = false;
+  /** Whether `main` is known to be waiting for what this thread is doing. */
+  isVital(): boolean {
+    const { memory } = this.thread;
+    const task = this.current;
+    if (!task?.vital) return task === undefined;
+    const { hole, majors } = task.vital;
+    if (majors === memory.get(L.GLOBAL.majors) && kindOf(memory, hole) === L.KIND.blackHole) return true;
+    task.vital = undefined;
     this.limitStack();
+    return false;
   }
 
   /** Suspends a spark that could exhaust what `main` needs, until `main` needs the spark. */
   restrain(): void {
     const { memory, mutator, stack, conduct, ledger, waiting } = this.thread;
     const task = this.current;
-    if (!task || task.vital) return;
+    if (!task || this.isVital()) return;
     const spent =
       task.speculative &&
       (ledger.now() - task.started > conduct.speculate! ||
@@ -113,7 +118,7 @@ export class Tasks {
     const { memory, stack, ledger, sites, image } = this.thread;
     const outer = this.current;
     const task: Task = {
-      ...{ base, site, depth, budget, steps: 0, idleSteps: 0, runsAhead: demand !== WHNF, vital: false },
+      ...{ base, site, depth, budget, steps: 0, idleSteps: 0, runsAhead: demand !== WHNF },
       ...{ speculative: site === image.speculativeSite, started: ledger.now(), allocatedBefore: this.allocated() },
     };
     const first = this.read(task);

@@ -55,18 +55,19 @@ export class Waiting {
   /** Returns once what this thread is doing is what one worker alone would be doing. */
   untilVital(): void {
     const { memory, mutator, ledger, cores, tasks } = this.thread;
-    const task = tasks.current;
-    if (!task || task.vital) return;
+    if (tasks.isVital()) return;
     ledger.during(STATE.blocked, () => {
       for (let nap = FIRST_NAP_MS; ; nap = Math.min(2 * nap, LONGEST_NAP_MS)) {
         const mainWaits = memory.load(mutator.plan.controls[0]! + CONTROL.waits) > 0;
         const verdict = mainWaits ? this.followChain() : undefined;
-        if (verdict?.kind === "vital" && verdict.thread === mutator.id) return;
+        if (verdict?.kind === "vital" && verdict.thread === mutator.id) {
+          tasks.current!.vital = { hole: verdict.hole!, majors: memory.get(L.GLOBAL.majors) };
+          return;
+        }
         this.doze(nap);
       }
     });
     cores.acquire();
-    task.vital = true;
     tasks.limitStack();
   }
 

@@ -61,7 +61,7 @@ export class Walker {
 
   /** Brings the root of a `hold` frame to WHNF, and gives true, unless it is in other hands. */
   private evaluate(task: Task, slot: L.Slot, demand: DemandId): boolean {
-    const { memory, mutator, stack, tasks } = this.thread;
+    const { memory, mutator, stack } = this.thread;
     task.budget--;
     task.steps++;
     task.idleSteps++;
@@ -72,7 +72,6 @@ export class Walker {
     if (kind === L.KIND.blackHole || (kind === L.KIND.proxy && demand === WHNF)) return false;
     task.idleSteps = 0;
     task.runsAhead = demand !== WHNF;
-    tasks.beginStep(task);
     if (isShared(memory, node)) this.unmoved().push(node);
     stack.evaluate(slot);
     return true;

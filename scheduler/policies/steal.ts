@@ -2,7 +2,9 @@
 import type { Decisions, Take, WorkerView } from "../policy.ts";
 
 const FIRST_NAP_MS = 0.1;
-const LONGEST_NAP_MS = 4;
+const LONGEST_NAP_MS = 16;
+/** Naps grow quickly up to a millisecond or two, and then by this much each. */
+const NAP_STEP_MS = 0.1;
 /** The script's own sparks are often small, so they go several at a time. */
 const PAR_BATCH = 8;
 const ASKED_AT_ONCE = 2;
@@ -23,7 +25,7 @@ export function stealing(worker: WorkerView): Required<Omit<Decisions, "speculat
       return undefined;
     },
     ask: () => worker.busy().slice(0, ASKED_AT_ONCE),
-    idle: (attempts) => Math.min(FIRST_NAP_MS * 1.5 ** attempts, LONGEST_NAP_MS),
+    idle: (attempts) => Math.min(FIRST_NAP_MS * 1.5 ** attempts, 1 + NAP_STEP_MS * attempts, LONGEST_NAP_MS),
     blocked: () => "help",
   };
 }

@@ -167,9 +167,11 @@ export function fixedCodes(unit: Unit): readonly Func[] {
       claim(base, node),
       set(word, field(node, 0)),
       set(offset, i32.shl(i32.wrap(untag(field(node, 1))), 3)),
-      keeper.poll([word]),
+      // A spark may be suspended at a poll, where it had better hold the one field than the whole constructor.
+      when(isThunk(word), when(hasKind(infoOf(addressOf(word)), L.KIND.selector), keeper.poll([word]))),
       keeper.evaluate(word, []),
       set(word, field(i32.add(addressOf(word), offset), 0)),
+      keeper.poll([word]),
       keeper.evaluate(word, []),
       update(base, node, word),
     ];
