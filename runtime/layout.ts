@@ -234,6 +234,8 @@ export const CONTROL = {
   unpublished: 0x38,
   /** A bit for each `BLOCK_STATE` whose nodes a minor collection leaves young. It promotes the others. */
   staysYoung: 0x3c,
+  /** A list of the selectors that a major collection could not resolve because of a proxy. */
+  stalled: 0x40,
   /** Nonzero if the policy wants to see every spark. */
   keepTripped: 0x44,
   /** Three words for the arguments and the result of a call to the host. They are not roots. */

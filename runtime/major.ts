@@ -7,6 +7,7 @@ import * as L from "./layout.ts";
 import type { Memory } from "./memory.ts";
 import type { Mutator } from "./mutator.ts";
 import { isPointer } from "./nodes.ts";
+import { narrowSelectors } from "./selectors.ts";
 import { closeNursery, emptySpace, roomIn, type Spaces } from "./spaces.ts";
 
 const { CONTROL, GLOBAL, RANGE } = L;
@@ -48,6 +49,15 @@ export class MajorCollector {
 
   /** The world must be stopped. Gives the bytes that are live. */
   collect(weak: WeakHolder): L.Bytes {
+    const { maxHeap } = this.mutator.plan;
+    const first = this.copyAll(weak);
+    const { live } = first.narrowed && first.live > maxHeap / 2 ? this.copyAll(weak) : first;
+    if (live > maxHeap) throw heapFull(maxHeap);
+    return live;
+  }
+
+  /** `narrowed` says that another collection might find less to be live. */
+  private copyAll(weak: WeakHolder): { live: L.Bytes; narrowed: boolean } {
     const { memory, kernel, spaces, mutator } = this;
     const { controls, stacks, maxHeap } = mutator.plan;
     weak.beforeMajor();
@@ -72,6 +82,7 @@ export class MajorCollector {
     mutator.announce(L.PHASE.collecting);
     cafs.buryUnreached();
     for (const control of controls) kernel.majorRemembered(control + CONTROL.remembered);
+    const narrowed = narrowSelectors(memory, mutator.plan, (space, bytes) => spaces.reserve(space, bytes)) > 0;
     spaces.activity = "publishing";
     spaces.unscanned.length = 0;
     weak.afterMajor((slot) => this.survives(slot));
@@ -87,8 +98,7 @@ export class MajorCollector {
     memory.set(GLOBAL.majorThreshold, Math.max(majorThreshold(live, maxHeap), taken + 1));
     memory.set(GLOBAL.crowded, Number(live > maxHeap / 2));
     memory.add(GLOBAL.majors, 1);
-    if (live > maxHeap) throw heapFull(maxHeap);
-    return live;
+    return { live, narrowed };
   }
 
   /** What a thread other than the leader does. */

@@ -69,6 +69,13 @@ export class Spaces {
     return start;
   }
 
+  /** Allocates in one of the spaces that are copied into, given by its offset in the control block. */
+  reserve(offset: L.Bytes, bytes: L.Bytes): L.Address {
+    const space = this.control + offset;
+    if (roomIn(this.memory, space) < bytes) return this.grow(space, bytes);
+    return this.memory.add(space + SPACE.next, bytes);
+  }
+
   grow(space: L.Address, bytes: L.Bytes): L.Address {
     const { memory, activity } = this;
     const [scan, next] = [memory.get(space + SPACE.scan), memory.get(space + SPACE.next)];

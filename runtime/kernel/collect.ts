@@ -179,6 +179,17 @@ function remember(locals: Locals, head: I32, node: I32): Code {
   ]);
 }
 
+function noteIfStalled(locals: Locals, selector: I32): Code {
+  const [cell, from] = [locals.add("i32"), field(selector, 0)];
+  return when(
+    isThunk(from),
+    when(hasKind(infoOf(addressOf(from)), L.KIND.proxy), [
+      reserve(cell, spaceAt(L.CONTROL.youngSpace), i32.const(L.CELL.bytes)),
+      pushCell(cell, spaceAt(L.CONTROL.stalled), selector),
+    ]),
+  );
+}
+
 /** The code of a thunk or closure keeps alive the CAFs that it mentions. */
 function markCode(info: I32): Code {
   return when(
@@ -204,7 +215,9 @@ function collector(mode: Mode): { root: Func; all: readonly Func[] } {
           i32.store(space, L.SPACE.scan, i32.add(node, sizeOf(header))),
           mode === "major" ? markCode(i32.wrap(header)) : [],
           eachPointer(locals, node, header, (slot) => evacuate(mode, locals, slot, promoted)),
-          promoted ? seldom(hasKind(i32.wrap(header), L.KIND.indirection), remember(locals, ownRemembered, node)) : [],
+          promoted
+            ? seldom(hasKind(i32.wrap(header), L.KIND.indirection), remember(locals, ownRemembered, node))
+            : seldom(hasKind(i32.wrap(header), L.KIND.selector), noteIfStalled(locals, node)),
           increase(fuel, -1),
           brIf(again, fuel),
         ]),
