@@ -264,6 +264,8 @@ export const CONTROL = {
   effect: 0xdc,
   /** A `DOZE`. */
   doze: 0xe0,
+  /** Nonzero while the thread's spark is a list whose work is all in the spine. */
+  streaming: 0xe4,
   /** Roots: the arguments and the result of an effect. */
   effectFirst: 0xe8,
   effectSecond: 0xf0,

@@ -7,9 +7,9 @@ import { emptySpace, type Spaces } from "./spaces.ts";
 const { CONTROL } = L;
 const MB = 2 ** 20;
 /** Small enough to stay in a core's own cache; in the shared cache; and within reason. */
-const LEAST_NURSERY = 1 * MB;
+const LEAST_NURSERY = Number(process.env.LN ?? 1) * MB;
 const CACHED_NURSERY = 8 * MB;
-const MOST_NURSERY = 32 * MB;
+const MOST_NURSERY = 16 * MB;
 /** The nursery is this many times what survives, and what the stack takes, so that their cost is a fixed share. */
 const PER_SURVIVOR_CACHED = 32;
 const PER_SURVIVOR = 8;

@@ -64,10 +64,11 @@ export class Cores {
     this.memory.compareExchange(GLOBAL.threadsWanted, wanted, wanted + 1);
   }
 
-  announceSpark(): void {
+  /** Gives whether a thread was woken for it. */
+  announceSpark(): boolean {
     const searching = (thread: number): boolean =>
       this.ledger.stateOf(thread) === STATE.idle && this.dozeOf(thread) === DOZE.awake;
-    if (!this.wakeOne(searching) && this.free > 0) this.wakeOne((thread) => this.dozeOf(thread) === DOZE.spare);
+    return this.wakeOne(searching) || (this.free > 0 && this.wakeOne((thread) => this.dozeOf(thread) === DOZE.spare));
   }
 
   /** Wakes the threads that wait for a node. */

@@ -21,6 +21,12 @@ export class Demands {
     return (isConstructor(tag) && this.table[demand]!.fields[rankOf(tag)]) || NO_FIELDS;
   }
 
+  /** Whether it asks for the whole spine of a list. */
+  isStream(demand: DemandId): boolean {
+    const fields = this.fields(demand, L.CONS_TAG);
+    return fields.length === 2 && fields[1] === demand && fields[0] !== demand;
+  }
+
   /** Whether `strong` asks for all that `weak` does. */
   implies(strong: DemandId, weak: DemandId): boolean {
     if (strong === weak || weak === WHNF) return true;

@@ -1,7 +1,7 @@
 // Making latent sparks real, for the queues or for a thread that waits for one of this thread's black holes.
 import { WHNF } from "../compiler/super/demand.ts";
 import * as L from "../runtime/layout.ts";
-import { kindOf, ownerOf, settle } from "../runtime/nodes.ts";
+import { isUnclaimed, kindOf, ownerOf, settle } from "../runtime/nodes.ts";
 import { Annotations } from "./annotations.ts";
 import { type Candidate, Offers } from "./offers.ts";
 import type { Offer, SparkSite } from "./policy.ts";
@@ -20,6 +20,7 @@ const HEAP_PER_NODE = 1024;
 /** What a spark passes on to each of its own, so that together they stay within a few budgets. */
 const INHERITED = 7 / 8;
 const LEAST_BUDGET = 64;
+const HEAD_START_MS = 0.2;
 
 export class Promotion {
   readonly annotations: Annotations;
@@ -58,8 +59,10 @@ export class Promotion {
     const chosen = new Set(offers.length > 0 ? conduct.promote(offers) : []);
     for (const offer of chosen) {
       const target = conduct.queue(offer);
-      queues.push(target, this.makeReal(candidates[offers.indexOf(offer)]!));
-      cores.announceSpark();
+      const candidate = candidates[offers.indexOf(offer)]!;
+      const spark = this.makeReal(candidate);
+      queues.push(target, spark);
+      if (cores.announceSpark() && conduct.pace === "asked" && !candidate.latent) this.giveHeadStart(spark);
     }
     // Generated code would come back at once for those that the policy passed over.
     if (memory.get(mutator.control + CONTROL.keepTripped)) this.annotations.clear();
@@ -135,6 +138,13 @@ export class Promotion {
     const depth = (tasks.current?.depth ?? 0) + candidate.depth + 1;
     const costMicros = Math.ceil((ledger.now() - start) * 1000);
     return { tag, address, demand, site, creator: mutator.id, budget: this.budgetFor(candidate), depth, costMicros };
+  }
+
+  /** This thread is about to consume the stream, and would claim each of its thunks before a thief could. */
+  private giveHeadStart({ tag, address, demand }: Spark): void {
+    const { memory, ledger, demands, mutator } = this.thread;
+    if (tag !== L.TAG.thunk || !demands.isStream(demand) || mutator.plan.stress) return;
+    for (const until = ledger.now() + HEAD_START_MS; isUnclaimed(kindOf(memory, address)) && ledger.now() < until;);
   }
 
   private keepQuiet(since: number): void {

@@ -12,10 +12,12 @@ const { CONTROL, COUNTER, SITE } = L;
 
 /** What a spark costs beyond the time that it took to promote: to hand over, to walk, and to share its results. */
 const HAND_OVER_MS = 0.02;
-const STEP_MS = 2e-4;
+const STEP_MS = 6e-5;
 const PUBLISHED_BYTE_MS = 2e-6;
 /** Promotion is paid for again when its nodes are claimed and collected. */
 const PROMOTION_WEIGHT = 2;
+/** Where two sparks run at once, both see the overlap. */
+const OVERLAP_SHARE = 0.7;
 /** A long walk is judged this often. */
 const REVIEW_MS = 4;
 /** A spark that may not be needed goes on past this share of the stack only once it is vital. */
@@ -125,8 +127,7 @@ export class Tasks {
     let last = first;
     const review = (): void => {
       const next = this.read(task);
-      // Both of two threads that run at once see the overlap.
-      const gain = Math.min(next.own - last.own, next.others - last.others) / 2;
+      const gain = Math.min(next.own - last.own, next.others - last.others) * OVERLAP_SHARE;
       const cost = (next.steps - last.steps) * STEP_MS + (next.published - last.published) * PUBLISHED_BYTE_MS;
       sites.credit(site, gain - cost - (last === first ? costMs : 0), next.now);
       if (creator !== this.thread.mutator.id) memory.addFloat(sites.entry(site) + SITE.stolenMs, next.own - last.own);

@@ -10,6 +10,9 @@ import type { Thread } from "./thread.ts";
 const { CONTROL, KIND, REQUEST, STATE, HELP } = L;
 /** A waiter keeps its core this long, in case the answer is quick. */
 const LINGER_MS = 1;
+const CLOSE_MS = 0.05;
+const MOST_CLOSE_WAITS = 4;
+const DROP_BACK_MS = 1;
 const FIRST_NAP_MS = 0.2;
 const LONGEST_NAP_MS = 20;
 /** Starting a thread is worth it once a core has gone unused for this long more than its share of the time. */
@@ -24,6 +27,8 @@ const QUIET_PER_CHAIN = 50;
 const STACK_PER_TASK = 4 * 4096;
 
 export class Waiting {
+  private resumedAt = -Infinity;
+  private closeWaits = 0;
   private unusedMs = 0;
   private dozedAt = 0;
   private chainQuietUntil = 0;
@@ -44,8 +49,14 @@ export class Waiting {
     const root = stack.push(L.FRAME.wait, undefined);
     memory.setHalves(root, L.TAG.thunk, node);
     kernel.publishSlot(root);
+    const owner = mutator.plan.controls[ownerOf(memory, thunkAt(memory, root))]!;
     memory.store(control + CONTROL.waits, waits + 1);
-    ledger.during(STATE.blocked, () => this.waitAt(root, waits));
+    ledger.during(STATE.blocked, () => {
+      if (this.followsClosely()) this.dropBack();
+      this.waitAt(root, waits);
+      if (memory.get(owner + CONTROL.streaming) && owner !== control) this.dropBack();
+    });
+    this.resumedAt = ledger.now();
     memory.store(control + CONTROL.waits, waits);
     cores.acquire();
     memory.copyWord(control + CONTROL.result, root);
@@ -98,6 +109,21 @@ export class Waiting {
       if (memory.get(control + CONTROL.help) !== HELP.given) memory.set(control + CONTROL.help, HELP.none);
       mutator.request(waiter, REQUEST.wake);
     });
+  }
+
+  private followsClosely(): boolean {
+    const close = this.thread.ledger.now() - this.resumedAt < CLOSE_MS;
+    this.closeWaits = close ? this.closeWaits + 1 : Math.floor(this.closeWaits / 2);
+    return this.closeWaits >= MOST_CLOSE_WAITS;
+  }
+
+  /**
+   * A thread close behind the producer of a stream has it publish and wake at every cell, and soon takes the stream
+   * from it. So it stays away for a while, and then finds all that was produced meanwhile.
+   */
+  private dropBack(): void {
+    const { ledger } = this.thread;
+    for (const until = ledger.now() + DROP_BACK_MS; ledger.now() < until;) this.thread.pause(until - ledger.now());
   }
 
   private waitAt(root: L.Slot, outerWaits: number): void {

@@ -39,9 +39,10 @@ export class Walker {
 
   /** Works off the frames above `task.base`. `worthGoingOn` is asked now and then. */
   walk(task: Task, worthGoingOn: () => boolean): void {
-    const { stack, memory, mutator, cores } = this.thread;
+    const { stack, memory, mutator, cores, demands } = this.thread;
     const batches: Batch[] = [];
     const ceiling = (stack.base + stack.limit) / 2;
+    this.announceStream(demands.isStream(memory.get(task.base + L.RUNTIME_FRAME.demand)));
     for (let turn = 1; stack.top > task.base; turn++) {
       const frame = stack.top - FRAME_BYTES;
       const demand = memory.get(frame + L.RUNTIME_FRAME.demand);
@@ -56,7 +57,12 @@ export class Walker {
       if (task.budget <= -LONGEST_BATCH || task.idleSteps > MOST_IDLE_STEPS || stack.top > ceiling) break;
       if (reviewed && stack.top > task.base && !worthGoingOn()) break;
     }
+    this.announceStream(false);
     this.publishResults();
+  }
+
+  private announceStream(streaming: boolean): void {
+    this.thread.memory.set(this.thread.mutator.control + L.CONTROL.streaming, Number(streaming));
   }
 
   /** Brings the root of a `hold` frame to WHNF, and gives true, unless it is in other hands. */
@@ -82,7 +88,7 @@ export class Walker {
     const { memory, stack, demands, conduct, promotion, mutator } = this.thread;
     const [tag, node] = [memory.get(frame), memory.high(frame)];
     const fields = demands.fields(demand, tag);
-    if (tag !== L.CONS_TAG || fields[1] !== demand || fields[0] === demand) {
+    if (tag !== L.CONS_TAG || !demands.isStream(demand)) {
       stack.top = frame;
       for (let index = fields.length - 1; index >= 0; index--) {
         this.pushTodo(task, node + L.fieldOffset(index), fields[index]!);
@@ -91,6 +97,7 @@ export class Walker {
     }
     batches.push(this.takeBatch(task, frame, demand, fields[0]!));
     if (frame !== task.base) return;
+    this.announceStream(stack.top === frame + FRAME_BYTES);
     this.publishResults();
     // With a third core, somebody is likely to want the rest before this batch is done.
     if (stack.top > frame + FRAME_BYTES && conduct.pace !== "never" && mutator.plan.cores > 2) promotion.answer();
