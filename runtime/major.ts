@@ -13,7 +13,7 @@ import { closeNursery, emptySpace, roomIn, type Spaces } from "./spaces.ts";
 const { CONTROL, GLOBAL, RANGE } = L;
 const MB = 2 ** 20;
 const LEAST_THRESHOLD = 16 * MB;
-const GROWTH = Number(process.env.GR ?? 2.5);
+const GROWTH = 2.5;
 /** With less than this to look at, waking helpers costs more than they save. */
 const WORTH_SHARING = 2 * MB;
 /** A list cannot be shared out, and the atomic operations then only cost. */

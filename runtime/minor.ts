@@ -9,6 +9,7 @@ const MB = 2 ** 20;
 /** Small enough to stay in a core's own cache; in the shared cache; and within reason. */
 const LEAST_NURSERY = Number(process.env.LN ?? 1) * MB;
 const CACHED_NURSERY = 8 * MB;
+const TRIAL_NURSERY = 4 * MB;
 const MOST_NURSERY = 16 * MB;
 /** The nursery is this many times what survives, and what the stack takes, so that their cost is a fixed share. */
 const PER_SURVIVOR_CACHED = 32;
@@ -29,6 +30,8 @@ export class MinorCollector {
   private staysYoung: number = PROMOTE.none;
   /** What has been copied since anything was last promoted. */
   private recopied: L.Bytes = 0;
+  /** False where a larger nursery has not made the survivors few. They are then best copied while in the cache. */
+  private growing = true;
   private majors = 0;
   private readonly most: L.Bytes;
 
@@ -91,7 +94,8 @@ export class MinorCollector {
       return;
     }
     const fitting = Math.max(Math.min(survivors * PER_SURVIVOR_CACHED, CACHED_NURSERY), survivors * PER_SURVIVOR);
-    const wanted = Math.min(Math.max(fitting, LEAST_NURSERY, current / 2), 2 * current, most);
+    this.growing = this.growing ? current < TRIAL_NURSERY || survivors < current / 3 : survivors < current / 6;
+    const wanted = Math.min(Math.max(this.growing ? fitting : 0, LEAST_NURSERY, current / 2), 2 * current, most);
     spaces.nurseryBytes = Math.ceil(Math.max(wanted, stackBytes * PER_STACK) / L.BLOCK) * L.BLOCK;
 
     // Promoting a thunk that is about to be updated and to die is dear: see `suspectsDeadRoots`.

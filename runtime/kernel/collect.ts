@@ -34,6 +34,18 @@ import {
 
 type Mode = "minor" | "major";
 
+interface Copied {
+  readonly copy: I32;
+  readonly bytes: I32;
+  readonly header: I64;
+  readonly young: I32;
+}
+
+/** The most nodes that are copied along last fields before the scan goes on. */
+const LONGEST_RUN = 128;
+/** Where a header counts the last fields that a scan passes over. */
+const SKIPPED_FIELDS: L.Bytes = L.SHAPE_OFFSET + L.EXTRA_SHIFT / 8;
+
 const isStatic = (node: I32): I32 => i32.lt(node, i32.load(L.GLOBAL.heapStart));
 const markStatic = (node: I32): Code => i32.store8(i32.add(i32.load(L.GLOBAL.staticMarks), i32.shr(node, 3)), 0, 1);
 
@@ -88,9 +100,9 @@ const staysYoung = (node: I32): I32 =>
 /**
  * Makes the word in `slot` point to the surviving copy of its node. `promoted` says that the slot is in a node which a
  * minor collection has just made old. Only through a thunk that was updated since can that reach a node which stays
- * young, and such a thunk is kept, to be remembered.
+ * young, and such a thunk is kept, to be remembered. `then` is given each copy made, once the slot points to it.
  */
-function evacuate(mode: Mode, locals: Locals, slot: I32, promoted?: I32): Code {
+function evacuate(mode: Mode, locals: Locals, slot: I32, promoted?: I32, then?: (copied: Copied) => Code): Code {
   const [word, header, resolved] = [locals.add("i64"), locals.add("i64"), locals.add("i64")];
   const [node, copy, bytes, space] = [locals.add("i32"), locals.add("i32"), locals.add("i32"), locals.add("i32")];
   const young = locals.add("i32");
@@ -161,10 +173,33 @@ function evacuate(mode: Mode, locals: Locals, slot: I32, promoted?: I32): Code {
           copyFields(locals, copy, node, bytes),
           move(again),
           set(word, pointer(copy, tagOf(word))),
+          then ? [i64.store(slot, 0, word), then({ copy, bytes, header, young })] : [],
         ]),
       ),
       i64.store(slot, 0, word),
     ]),
+  ];
+}
+
+/**
+ * As `evacuate`, but goes on through the last field of each constructor that it copies. Breadth first, the cells of
+ * many lists would be interleaved, and each would cost a cache miss from then on. The scan is told to skip that field.
+ */
+function evacuateRun(mode: Mode, locals: Locals, first: I32, promoted?: I32): Code {
+  const [slot, fuel, inOld] = [locals.add("i32"), locals.add("i32"), locals.add("i32")];
+  const goOn = (next: Label, { copy, bytes, header, young }: Copied): Code =>
+    when(i32.and(hasKind(i32.wrap(header), L.KIND.constructor), i32.ne(fuel, 0)), [
+      i32.store8(copy, SKIPPED_FIELDS, 1),
+      set(slot, i32.add(copy, i32.sub(bytes, L.WORD))),
+      set(inOld, i32.eqz(young)),
+      increase(fuel, -1),
+      br(next),
+    ]);
+  return [
+    set(slot, first),
+    set(fuel, i32.const(LONGEST_RUN)),
+    promoted ? set(inOld, promoted) : [],
+    loop((next) => evacuate(mode, locals, slot, promoted && inOld, (copied) => goOn(next, copied))),
   ];
 }
 
@@ -206,7 +241,7 @@ function collector(mode: Mode): { root: Func; all: readonly Func[] } {
     const [node, fuel, header] = [locals.add("i32"), locals.add("i32"), locals.add("i64")];
     const promoted = mode === "minor" ? flagged(header, L.FLAG.old) : undefined;
     return [
-      set(fuel, i32.const(L.BLOCK / L.nodeBytes(1))),
+      set(fuel, i32.const(L.BLOCK / L.nodeBytes(7))),
       block((done) =>
         loop((again) => [
           set(node, i32.load(space, L.SPACE.scan)),
@@ -214,7 +249,8 @@ function collector(mode: Mode): { root: Func; all: readonly Func[] } {
           set(header, i64.load(node)),
           i32.store(space, L.SPACE.scan, i32.add(node, sizeOf(header))),
           mode === "major" ? markCode(i32.wrap(header)) : [],
-          eachPointer(locals, node, header, (slot) => evacuate(mode, locals, slot, promoted)),
+          when(hasKind(i32.wrap(header), L.KIND.constructor), i32.store8(node, SKIPPED_FIELDS, 0)),
+          eachPointer(locals, node, header, (slot) => evacuateRun(mode, locals, slot, promoted)),
           promoted
             ? seldom(hasKind(i32.wrap(header), L.KIND.indirection), remember(locals, ownRemembered, node))
             : seldom(hasKind(i32.wrap(header), L.KIND.selector), noteIfStalled(locals, node)),
