@@ -23,8 +23,8 @@ export interface HeapClient extends WeakHolder {
 export class Heap {
   private readonly minor: MinorCollector;
   private readonly major: MajorCollector;
-  private published: L.Bytes = 0;
-  private publishedMark: L.Bytes = 0;
+  private booked: L.Bytes = 0;
+  private majors = 0;
   private collections = 0;
 
   constructor(
@@ -40,9 +40,15 @@ export class Heap {
     mutator.memory.compareExchange(GLOBAL.majorThreshold, 0, majorThreshold(0, mutator.plan.maxHeap));
   }
 
-  /** How much this thread has copied in order to share it. Another's major collection can add up to a block. */
-  get publishedBytes(): L.Bytes {
-    return this.published + Math.max(this.spaces.copiedBytes - this.publishedMark, 0);
+  /** Brings `COUNTER.published` up to date. */
+  bookPublished(): void {
+    const { memory, control } = this.mutator;
+    const copied = this.spaces.copiedBytes;
+    // Another thread's major collection takes away the room in this one's spaces, which looks like copying.
+    const undisturbed = this.majors === memory.get(GLOBAL.majors);
+    if (undisturbed) memory.addFloat(control + L.CONTROL.counters + L.COUNTER.published, copied - this.booked);
+    this.booked = copied;
+    this.majors = memory.get(GLOBAL.majors);
   }
 
   collect(): void {
@@ -67,10 +73,9 @@ export class Heap {
   }
 
   private collecting(state: number, action: () => void): void {
-    const published = this.publishedBytes;
+    this.bookPublished();
     this.client.during(state, action);
-    this.published = published;
-    this.publishedMark = this.spaces.copiedBytes;
+    this.booked = this.spaces.copiedBytes;
   }
 
   private noteLive(bytes: L.Bytes): void {

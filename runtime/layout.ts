@@ -312,6 +312,9 @@ export const COUNTER = {
   inlined: 0x68,
   fizzled: 0x70,
   dropped: 0x78,
+  /** The bytes copied in order to share them, and the waits for another thread's nodes. */
+  published: 0x80,
+  waits: 0x88,
 } as const;
 
 export const stateCounter = (state: number): Bytes => COUNTER.since + state * WORD;

@@ -38,7 +38,7 @@ interface Offering {
 
 const NO_OFFERS: readonly StackOffer[] = [];
 const NOTHING: Context = { result: WHNF, offers: NO_OFFERS };
-const MOST_OFFERINGS = 2 ** 16;
+const MOST_OFFERINGS = 2 ** 12;
 /** Speculation looks at this many of the newest frames. */
 const SPECULATION_FRAMES = 16;
 
@@ -46,6 +46,10 @@ export class Offers {
   /** Oldest first. Those before `first` are spent. */
   private readonly offerings: Offering[] = [];
   private first = 0;
+  /** By demand: the context of a frame that only passes it on. */
+  private readonly passing: Context[] = [];
+  /** The ends of frames, newest first. It lies outside V8's heap, whose collector is slow under a deep stack. */
+  private visited = new Uint32Array(256);
 
   constructor(
     private readonly memory: Memory,
@@ -83,15 +87,16 @@ export class Offers {
   /** The oldest offer that `accept` takes, among those that one of this thread's black holes is certain to need. */
   neededBy(hole: L.Address, accept: (candidate: Candidate) => boolean): Candidate | undefined {
     const { memory, stack } = this;
-    const above: L.Address[] = [];
+    let count = 0;
     for (let end = stack.top; ; end = startOf(memory, end)) {
       if (end <= stack.base) return undefined;
       if (descriptorOf(memory, end) === L.FRAME.update && thunkAt(memory, startOf(memory, end)) === hole) break;
-      above.push(end);
+      this.visit(count++, end);
     }
     let demand = WHNF;
     let depth = 0;
-    for (const end of above.reverse()) {
+    while (count > 0) {
+      const end = this.visited[--count]!;
       const { result, offers } = this.contextOf(end, demand);
       for (const offer of offers) {
         const candidate = this.examine({ start: startOf(memory, end), depth, offers }, offer);
@@ -127,16 +132,25 @@ export class Offers {
     return { slot, demand, site, depth, handsOver };
   }
 
+  private visit(index: number, end: L.Address): void {
+    if (index === this.visited.length) {
+      const larger = new Uint32Array(2 * index);
+      larger.set(this.visited);
+      this.visited = larger;
+    }
+    this.visited[index] = end;
+  }
+
   private catchUp(): void {
     const { memory, stack, offerings } = this;
-    const fresh: L.Address[] = [];
+    let count = 0;
     let end = stack.top;
-    for (; end > stack.base && memory.high(end - L.WORD) === 0; end = startOf(memory, end)) fresh.push(end);
+    for (; end > stack.base && memory.high(end - L.WORD) === 0; end = startOf(memory, end)) this.visit(count++, end);
     while (offerings.length > 0 && offerings.at(-1)!.start >= end) offerings.pop();
     this.first = Math.min(this.first, offerings.length);
     let demand = end > stack.base ? memory.high(end - L.WORD) - 1 : WHNF;
-    for (let index = fresh.length - 1; index >= 0; index--) {
-      end = fresh[index]!;
+    while (count > 0) {
+      end = this.visited[--count]!;
       const { result, offers } = this.contextOf(end, demand);
       if (offers.length > 0 && offerings.length < MOST_OFFERINGS) {
         offerings.push({ start: startOf(memory, end), depth: offerings.length, offers });
@@ -150,10 +164,12 @@ export class Offers {
   private contextOf(end: L.Address, given: DemandId): Context {
     const { memory } = this;
     const descriptor = descriptorOf(memory, end);
-    if (descriptor === L.FRAME.update) return { result: given, offers: NO_OFFERS };
+    if (descriptor === L.FRAME.update) return (this.passing[given] ??= { result: given, offers: NO_OFFERS });
     if (descriptor >= L.STATIC_BASE) {
       const contexts = this.frames[memory.get(descriptor + L.DESCRIPTOR.index)]!;
-      for (const context of contexts) if (this.demands.implies(given, context.given)) return context;
+      for (let index = 0; index < contexts.length; index++) {
+        if (this.demands.implies(given, contexts[index]!.given)) return contexts[index]!;
+      }
       return NOTHING;
     }
     const start = end - L.RUNTIME_FRAME.bytes;

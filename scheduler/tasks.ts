@@ -4,22 +4,13 @@ import { Failure } from "../runtime/errors.ts";
 import * as L from "../runtime/layout.ts";
 import { isShared, kindOf, thunkAt } from "../runtime/nodes.ts";
 import { descriptorOf, startOf } from "../runtime/stack.ts";
+import { Account, costOfMaking } from "./account.ts";
 import { fateOfSpent, type Spark } from "./queues.ts";
 import type { Thread } from "./thread.ts";
 import { Walker } from "./walker.ts";
 
 const { CONTROL, COUNTER, SITE } = L;
 
-/** What a spark costs beyond the time that it took to promote: to hand over, to walk, and to share its results. */
-const HAND_OVER_MS = 0.02;
-const STEP_MS = 6e-5;
-const PUBLISHED_BYTE_MS = 2e-6;
-/** Promotion is paid for again when its nodes are claimed and collected. */
-const PROMOTION_WEIGHT = 2;
-/** Where two sparks run at once, both see the overlap. */
-const OVERLAP_SHARE = 0.7;
-/** A long walk is judged this often. */
-const REVIEW_MS = 4;
 /** A spark that may not be needed goes on past this share of the stack only once it is vital. */
 const FREE_STACK_SHARE = 1 / 16;
 /** And a speculative one past this much allocation, as a share of the largest heap. */
@@ -31,24 +22,15 @@ export interface Task {
   readonly site: number;
   readonly depth: number;
   readonly speculative: boolean;
-  readonly started: number;
+  readonly account: Account;
   readonly allocatedBefore: L.Bytes;
   budget: number;
-  steps: number;
   /** The nodes visited since it last evaluated one. */
   idleSteps: number;
   /** It is evaluating part of a structure, for a consumer on another thread. */
   runsAhead: boolean;
   /** The black hole of its own that `main` was last seen to wait for, and the major collections until then. */
   vital?: { readonly hole: L.Address; readonly majors: number };
-}
-
-interface Reading {
-  readonly own: number;
-  readonly others: number;
-  readonly now: number;
-  readonly steps: number;
-  readonly published: L.Bytes;
 }
 
 export class Tasks {
@@ -65,11 +47,10 @@ export class Tasks {
     const { site, demand } = spark;
     const base = stack.push(L.FRAME.todo, undefined, demand, site);
     memory.setHalves(base, spark.tag, spark.address);
-    const costMs = HAND_OVER_MS + (PROMOTION_WEIGHT * spark.costMicros) / 1000;
     if (!demands.hasWork(base, demand, mutator.id)) {
       stack.top = base;
       ledger.count(fateOfSpent(memory, spark));
-      sites.credit(site, -costMs, ledger.now());
+      sites.credit(site, -costOfMaking(spark), ledger.now());
       return;
     }
     const stolen = spark.creator !== mutator.id;
@@ -77,7 +58,7 @@ export class Tasks {
     ledger.count(COUNTER.sparksRun);
     if (stolen) memory.add(sites.entry(site) + SITE.stolen, 1);
     if (stolen && ledger.tracing) ledger.record(L.EVENT_KIND.steal, site, queues.total(), spark.creator);
-    const ms = ledger.during(L.STATE.running, () => this.perform(spark, base, costMs));
+    const ms = ledger.during(L.STATE.running, () => this.perform(spark, base));
     this.thread.conduct.finished({ site: this.thread.promotion.sites[site]!, depth: spark.depth, stolen, ms });
   }
 
@@ -97,10 +78,11 @@ export class Tasks {
   restrain(): void {
     const { memory, mutator, stack, conduct, ledger, waiting } = this.thread;
     const task = this.current;
+    task?.account.reviewIfDue();
     if (!task || this.isVital()) return;
     const spent =
       task.speculative &&
-      (ledger.now() - task.started > conduct.speculate! ||
+      (ledger.now() - task.account.started > conduct.speculate! ||
         this.allocated() - task.allocatedBefore > mutator.plan.maxHeap * SPECULATIVE_HEAP_SHARE);
     const deep = stack.top >= memory.get(mutator.control + CONTROL.stackLimit);
     if (spent || deep || memory.get(L.GLOBAL.crowded)) waiting.untilVital();
@@ -116,28 +98,19 @@ export class Tasks {
   }
 
   /** Gives the time that it ran. */
-  private perform({ site, demand, budget, depth, creator }: Spark, base: L.Address, costMs: number): number {
+  private perform(spark: Spark, base: L.Address): number {
     const { memory, stack, ledger, sites, image } = this.thread;
+    const { site, demand, budget, depth } = spark;
     const outer = this.current;
+    const account = new Account(this.thread, spark);
     const task: Task = {
-      ...{ base, site, depth, budget, steps: 0, idleSteps: 0, runsAhead: demand !== WHNF },
-      ...{ speculative: site === image.speculativeSite, started: ledger.now(), allocatedBefore: this.allocated() },
-    };
-    const first = this.read(task);
-    let last = first;
-    const review = (): void => {
-      const next = this.read(task);
-      const gain = Math.min(next.own - last.own, next.others - last.others) * OVERLAP_SHARE;
-      const cost = (next.steps - last.steps) * STEP_MS + (next.published - last.published) * PUBLISHED_BYTE_MS;
-      sites.credit(site, gain - cost - (last === first ? costMs : 0), next.now);
-      if (creator !== this.thread.mutator.id) memory.addFloat(sites.entry(site) + SITE.stolenMs, next.own - last.own);
-      last = next;
+      ...{ base, site, depth, budget, account, idleSteps: 0, runsAhead: demand !== WHNF },
+      ...{ speculative: site === image.speculativeSite, allocatedBefore: this.allocated() },
     };
     const worthGoingOn = (): boolean => {
-      if (memory.get(L.GLOBAL.crowded)) return false;
-      if (ledger.now() - last.now < REVIEW_MS) return true;
-      review();
-      return !sites.isResting(site, last.now);
+      account.reviewIfDue();
+      const heedsCost = this.thread.conduct.pace === "asked" && !this.thread.mutator.plan.stress;
+      return !memory.get(L.GLOBAL.crowded) && !(heedsCost && sites.isResting(site, ledger.now()));
     };
     this.current = task;
     this.limitStack();
@@ -147,18 +120,12 @@ export class Tasks {
       if (!(error instanceof Failure)) throw error;
       this.failBlackHoles(base, error);
     } finally {
-      review();
+      account.review();
     }
     stack.top = base;
     this.current = outer;
     this.limitStack();
-    return last.own - first.own;
-  }
-
-  private read({ steps }: Task): Reading {
-    const { ledger, heap } = this.thread;
-    const now = ledger.now();
-    return { ...ledger.working(now), now, steps, published: heap.publishedBytes };
+    return account.ms;
   }
 
   private allocated(): L.Bytes {

@@ -12,14 +12,15 @@ const { CONTROL, KIND, REQUEST, STATE, HELP } = L;
 const LINGER_MS = 1;
 const CLOSE_MS = 0.05;
 const MOST_CLOSE_WAITS = 4;
-const DROP_BACK_MS = 1;
+const DROP_BACK_MS = 0.15;
+const DROP_BACK_TURNS = 5;
 const FIRST_NAP_MS = 0.2;
 const LONGEST_NAP_MS = 20;
 /** Starting a thread is worth it once a core has gone unused for this long more than its share of the time. */
 const SPARE_AFTER_MS = 8;
 const TOLERATED_SHARE = 0.1;
 /** After another thread has had to ask for a value, this many updates publish theirs unasked. */
-const EAGER_UPDATES = 64;
+const EAGER_UPDATES = 1024;
 /** `main` looks for a cycle this often while it waits, and no thread spends more than a small share on looking. */
 const CHAIN_INTERVAL_MS = 50;
 const QUIET_PER_CHAIN = 50;
@@ -49,12 +50,13 @@ export class Waiting {
     const root = stack.push(L.FRAME.wait, undefined);
     memory.setHalves(root, L.TAG.thunk, node);
     kernel.publishSlot(root);
-    const owner = mutator.plan.controls[ownerOf(memory, thunkAt(memory, root))]!;
+    const owner = ownerOf(memory, thunkAt(memory, root));
+    ledger.count(L.COUNTER.waits);
     memory.store(control + CONTROL.waits, waits + 1);
     ledger.during(STATE.blocked, () => {
-      if (this.followsClosely()) this.dropBack();
+      if (this.followsClosely()) this.dropBack(owner);
       this.waitAt(root, waits);
-      if (memory.get(owner + CONTROL.streaming) && owner !== control) this.dropBack();
+      if (memory.get(mutator.plan.controls[owner]! + CONTROL.streaming)) this.dropBack(owner);
     });
     this.resumedAt = ledger.now();
     memory.store(control + CONTROL.waits, waits);
@@ -91,7 +93,9 @@ export class Waiting {
       if (kindOf(memory, node) === KIND.proxy) kernel.publishProxy(node);
       mutator.request(waiter, REQUEST.wake);
     });
-    memory.set(mutator.control + CONTROL.eagerUpdates, EAGER_UPDATES);
+    // Asked twice so soon, it would probably be asked for them all, one by one.
+    if (memory.exchange(mutator.control + CONTROL.eagerUpdates, EAGER_UPDATES) > 0) kernel.publishYoungProxies();
+    this.thread.heap.bookPublished();
   }
 
   /** For the first thread, now and then: a cycle of waits, or an error buried under other work, ends the run. */
@@ -121,9 +125,11 @@ export class Waiting {
    * A thread close behind the producer of a stream has it publish and wake at every cell, and soon takes the stream
    * from it. So it stays away for a while, and then finds all that was produced meanwhile.
    */
-  private dropBack(): void {
+  private dropBack(producer: number): void {
     const { ledger } = this.thread;
-    for (const until = ledger.now() + DROP_BACK_MS; ledger.now() < until;) this.thread.pause(until - ledger.now());
+    for (let turn = 0; turn < DROP_BACK_TURNS && ledger.stateOf(producer) === STATE.running; turn++) {
+      this.thread.pause(DROP_BACK_MS);
+    }
   }
 
   private waitAt(root: L.Slot, outerWaits: number): void {

@@ -69,7 +69,7 @@ export class Walker {
   private evaluate(task: Task, slot: L.Slot, demand: DemandId): boolean {
     const { memory, mutator, stack } = this.thread;
     task.budget--;
-    task.steps++;
+    task.account.steps++;
     task.idleSteps++;
     memory.copyWord(slot, settle(memory, slot, mutator.id));
     if (memory.get(slot) !== L.TAG.thunk) return true;

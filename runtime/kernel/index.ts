@@ -19,6 +19,7 @@ export interface Kernel {
   majorCaf(node: Address): void;
   publishSlot(slot: Slot): void;
   publishProxy(node: Address): void;
+  publishYoungProxies(): void;
 }
 
 export function kernelBytes(): Uint8Array<ArrayBuffer> {

@@ -5,7 +5,17 @@ import { HOST } from "../imports.ts";
 import * as L from "../layout.ts";
 import { addressOf, allocate, controlField, field, hasKind, infoOf, isPointer, isThunk, kindOf } from "../words.ts";
 import { pointer, setControl, setField, tagOf } from "../words.ts";
-import { copyFields, eachPointer, flagged, pushCell, reserve, sizeOf, spaceAt, whenLacking } from "./nodes.ts";
+import {
+  copyFields,
+  eachCell,
+  eachPointer,
+  flagged,
+  pushCell,
+  reserve,
+  sizeOf,
+  spaceAt,
+  whenLacking,
+} from "./nodes.ts";
 
 const SHARED = L.FLAG.old | L.FLAG.shared;
 const asOwner = (): I64 => i64.shl(i64.extend(controlField(L.CONTROL.thread)), 32 + L.EXTRA_SHIFT);
@@ -83,6 +93,12 @@ const publishProxy = func("publishProxy", ["i32"], [], (_, [node]) => [
   drop(i64.exchange(node, 0, ownedHeader(L.KIND.indirection))),
 ]);
 
+const publishYoungProxies = func("publishYoungProxies", [], [], (locals) =>
+  eachCell(locals, controlField(L.CONTROL.remembered), (node) =>
+    when(hasKind(infoOf(node), L.KIND.proxy), call(publishProxy, node)),
+  ),
+);
+
 /** Black-holes an old thunk. Gives 0 if another worker got there first. */
 const claim = func("claim", ["i32"], ["i32"], (locals, [node]) => {
   const header = locals.add("i64");
@@ -136,4 +152,4 @@ const update = func("update", ["i32", "i64"], [], (locals, [node, value]) => {
   ];
 });
 
-export const SHARING: readonly Func[] = [claim, update, publishSlot, publishProxy];
+export const SHARING: readonly Func[] = [claim, update, publishSlot, publishProxy, publishYoungProxies];
