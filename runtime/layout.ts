@@ -190,6 +190,8 @@ export const GLOBAL = {
   eventCount: 0x180,
   maxLive: 0x1c0,
   lastLive: 0x1c8,
+  /** For how long major collections have stopped the world. */
+  majorMs: 0x1d0,
 } as const;
 
 export const PHASE = { running: 0, inspecting: 1, collecting: 2, copying: 3 } as const;
@@ -229,6 +231,8 @@ export const CONTROL = {
   offeredCount: 0x24,
   offeredCapacity: 0x28,
   textBytes: 0x2c,
+  /** A list that holds the thread's proxies. */
+  proxies: 0x30,
   stackLimit: 0x34,
   /** Nodes that publishing has yet to scan. */
   unpublished: 0x38,
@@ -298,7 +302,7 @@ export const STATE = { unstarted: 0, running: 1, minor: 2, major: 3, blocked: 4,
 export const HELP = { none: 0, given: 1 } as const;
 export const EFFECT = { done: 0, failed: 0xffff } as const;
 /** Whether a thread has given up its core, and why. */
-export const DOZE = { awake: 0, spare: 1, blocked: 2 } as const;
+export const DOZE = { awake: 0, spare: 1, blocked: 2, aside: 3 } as const;
 
 /** Floats, from `CONTROL.counters`. */
 export const COUNTER = {
@@ -352,7 +356,7 @@ export const SPARK = {
 export const QUEUE_CAPACITY = 1024;
 export const OFFERED = { word: 0, site: 8, bytes: 16, capacity: 0x8000 } as const;
 
-/** A cell of the remembered set or of publishing's work list, which is a raw node. */
+/** A cell of one of the lists in a control block. It is a raw node. */
 export const CELL = { node: 8, next: 12, bytes: 16 } as const;
 
 /** Host operations beside the primitives, which are numbered from zero: more of an input stream; a big integer's float. */

@@ -81,7 +81,7 @@ export class MajorCollector {
     memory.set(GLOBAL.parallel, 0);
     mutator.announce(L.PHASE.collecting);
     cafs.buryUnreached();
-    for (const control of controls) kernel.majorRemembered(control + CONTROL.remembered);
+    for (const control of controls) kernel.majorLists(control);
     const narrowed = narrowSelectors(memory, mutator.plan, (space, bytes) => spaces.reserve(space, bytes)) > 0;
     spaces.activity = "publishing";
     spaces.unscanned.length = 0;

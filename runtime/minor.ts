@@ -7,7 +7,7 @@ import { emptySpace, type Spaces } from "./spaces.ts";
 const { CONTROL } = L;
 const MB = 2 ** 20;
 /** Small enough to stay in a core's own cache; in the shared cache; and within reason. */
-const LEAST_NURSERY = Number(process.env.LN ?? 1) * MB;
+const LEAST_NURSERY = 1 * MB;
 const CACHED_NURSERY = 8 * MB;
 const TRIAL_NURSERY = 4 * MB;
 const MOST_NURSERY = 16 * MB;

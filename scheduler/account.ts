@@ -1,24 +1,29 @@
-// What one spark gains and costs while it runs. It gains the time for which it runs beside other threads. It costs what
+// What one spark gains and costs while it runs. It gains its part of the work done beyond one thread's. It costs what
 // the threads would not have done without it: walking, publishing, and handing values to and fro.
 import * as L from "../runtime/layout.ts";
+import { timeIn } from "./ledger.ts";
 import type { Spark } from "./queues.ts";
 import type { Thread } from "./thread.ts";
 
-const { CONTROL, COUNTER } = L;
+const { CONTROL, COUNTER, STATE } = L;
 
 const HAND_OVER_MS = 0.02;
 const STEP_MS = 6e-5;
 /** Published nodes are paid for again when they are claimed and collected. */
 const PUBLISHED_BYTE_MS = 4e-6;
 const PROMOTION_WEIGHT = 2;
-/** Where two sparks run at once, both see the overlap. */
-const OVERLAP_SHARE = 0.7;
+/** Beside `main` all the gain is the spark's, and beside another spark half. */
+const CLAIM_PER_SHARE = 1.4;
 const REVIEW_MS = 4;
+/** A larger loss between two reviews is most likely a structure being published once and for all. */
+const MOST_LOSS_MS = 2;
 
 interface Reading {
   readonly now: number;
   readonly own: number;
-  readonly others: number;
+  readonly all: number;
+  /** The time in major collections, which is nobody's work. */
+  readonly stopped: number;
   readonly cost: number;
 }
 
@@ -29,13 +34,15 @@ export class Account {
   steps = 0;
   private readonly first: Reading;
   private last: Reading;
+  private unpaid: number;
 
   constructor(
     private readonly thread: Thread,
     private readonly spark: Spark,
   ) {
     this.first = this.read();
-    this.last = { ...this.first, cost: this.first.cost - costOfMaking(spark) };
+    this.last = this.first;
+    this.unpaid = costOfMaking(spark);
   }
 
   /** The time that it had run at the latest review. */
@@ -55,9 +62,12 @@ export class Account {
     const { memory, mutator, sites } = this.thread;
     const { site, creator } = this.spark;
     const [last, next] = [this.last, this.read()];
-    const gain = Math.min(next.own - last.own, next.others - last.others) * OVERLAP_SHARE;
-    sites.credit(site, gain - (next.cost - last.cost), next.now);
-    if (creator !== mutator.id) memory.addFloat(sites.entry(site) + L.SITE.stolenMs, next.own - last.own);
+    const [own, all] = [next.own - last.own, next.all - last.all];
+    const beyond = all - (next.now - last.now - (next.stopped - last.stopped));
+    const gain = beyond < 0 ? beyond : (CLAIM_PER_SHARE * beyond * own) / (all || 1);
+    sites.credit(site, Math.max(gain - (next.cost - last.cost), -MOST_LOSS_MS) - this.unpaid, next.now);
+    this.unpaid = 0;
+    if (creator !== mutator.id) memory.addFloat(sites.entry(site) + L.SITE.stolenMs, own);
     this.last = next;
   }
 
@@ -70,6 +80,14 @@ export class Account {
     // A spark makes work for other threads too, so each bears an equal part of what they all do.
     const common = total(COUNTER.published) * PUBLISHED_BYTE_MS + total(COUNTER.waits) * HAND_OVER_MS;
     const now = ledger.now();
-    return { now, ...ledger.working(now), cost: this.steps * STEP_MS + common / Math.max(cores - 1, 1) };
+    const working = (control: L.Address): number =>
+      timeIn(memory, control, STATE.running, now) + timeIn(memory, control, STATE.minor, now);
+    return {
+      now,
+      own: working(mutator.control),
+      all: controls.reduce((sum, control) => sum + working(control), 0),
+      stopped: memory.float(L.GLOBAL.majorMs),
+      cost: this.steps * STEP_MS + common / Math.max(cores - 1, 1),
+    };
   }
 }

@@ -48,19 +48,22 @@ export class Cores {
     this.markHolding();
   }
 
-  /** `doze` says why. Gives false if that leaves a core with no thread to use it. */
-  release(doze: number): boolean {
+  /** `doze` says why. */
+  release(doze: number): void {
     this.memory.store(this.mutator.control + CONTROL.doze, doze);
-    if (!this.holding) return true;
+    if (!this.holding) return;
     this.holding = false;
     this.memory.add(GLOBAL.active, -1);
-    return this.wakeDeferred() || this.free <= 0 || this.wakeOne((thread) => this.dozeOf(thread) === DOZE.spare);
+    if (!this.wakeDeferred() && this.free > 0) this.wakeOne((thread) => this.dozeOf(thread) === DOZE.spare);
   }
 
-  /** Has the host start one more thread, unless one is on its way. */
+  /** Has the host start one more thread, unless one is free or on its way. */
   askForSpare(): void {
     const wanted = this.memory.load(GLOBAL.threadsWanted);
-    if (wanted === this.plan.threads || this.ledger.stateOf(wanted - 1) === STATE.unstarted) return;
+    if (wanted === this.plan.threads || this.free <= 0) return;
+    for (let thread = 0; thread < wanted; thread++) {
+      if (this.ledger.stateOf(thread) === STATE.unstarted || this.ledger.stateOf(thread) === STATE.idle) return;
+    }
     this.memory.compareExchange(GLOBAL.threadsWanted, wanted, wanted + 1);
   }
 
@@ -103,7 +106,7 @@ export class Cores {
     return this.memory.load(this.plan.controls[thread]! + CONTROL.doze);
   }
 
-  private allBusy(): boolean {
+  allBusy(): boolean {
     const busy = this.plan.controls.filter((_, thread) => this.ledger.stateOf(thread) === STATE.running);
     return busy.length >= this.plan.cores;
   }

@@ -69,16 +69,6 @@ export class Ledger {
     this.memory.addFloat(this.counters + counter, 1);
   }
 
-  /** The time that this thread has spent at work, and that all the others have. */
-  working(now: number): { own: number; others: number } {
-    const times = { own: 0, others: 0 };
-    for (const control of this.plan.controls) {
-      const time = timeIn(this.memory, control, STATE.running, now) + timeIn(this.memory, control, STATE.minor, now);
-      times[control === this.mutator.control ? "own" : "others"] += time;
-    }
-    return times;
-  }
-
   record(kind: number, first: number, second = 0, third = 0): void {
     if (!this.tracing) return;
     const { memory, plan } = this;

@@ -4,13 +4,14 @@ import { type Address, SITE } from "../runtime/layout.ts";
 import type { Memory } from "../runtime/memory.ts";
 
 /** What a site starts with, as its first sparks meet code that V8 has yet to compile, and what it can save up. */
-const FIRST_BALANCE_MS = 3;
+const FIRST_BALANCE_MS = 5;
 const MOST_BALANCE_MS = 20;
 /** A site rests this many times as long as it lost. So do all sites together, for their joint loss. */
-const REST_PER_LOSS = 40;
-const JOINT_REST_PER_LOSS = 15;
-const REST_GROWTH = 1.5;
-const LONGEST_GROWN_REST_MS = 250;
+const REST_PER_LOSS = 20;
+const JOINT_REST_PER_LOSS = 10;
+/** One loss after another lengthens the rest, up to a share of the run so far. */
+const REST_GROWTH = 2;
+const LONGEST_GROWN_SHARE = 0.3;
 
 export class Sites {
   private readonly joint: Address;
@@ -41,10 +42,13 @@ export class Sites {
   private settle(entry: Address, gainMs: number, now: number, perLoss: number, growth: number): void {
     const { memory } = this;
     const balance = Math.min(FIRST_BALANCE_MS + memory.float(entry + SITE.balanceMs) + gainMs, MOST_BALANCE_MS);
-    const grown = Math.min(memory.float(entry + SITE.restMs) * growth, LONGEST_GROWN_REST_MS);
+    const grown = Math.min(memory.float(entry + SITE.restMs) * growth, now * LONGEST_GROWN_SHARE);
     const rest = balance < 0 ? Math.max(-balance * perLoss, grown) : 0;
     memory.setFloat(entry + SITE.balanceMs, Math.max(balance, 0) - FIRST_BALANCE_MS);
     memory.setFloat(entry + SITE.restMs, rest);
-    memory.setFloat(entry + SITE.restsUntil, now + rest);
+    memory.setFloat(
+      entry + SITE.restsUntil,
+      Math.max(now + rest, gainMs > 0 ? 0 : memory.float(entry + SITE.restsUntil)),
+    );
   }
 }

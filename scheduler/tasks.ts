@@ -27,6 +27,8 @@ export interface Task {
   budget: number;
   /** The nodes visited since it last evaluated one. */
   idleSteps: number;
+  /** The top of the walker's own frames. */
+  stepTop: L.Address;
   /** It is evaluating part of a structure, for a consumer on another thread. */
   runsAhead: boolean;
   /** The black hole of its own that `main` was last seen to wait for, and the major collections until then. */
@@ -74,6 +76,14 @@ export class Tasks {
     return false;
   }
 
+  /** Whether the current spark is from a site that has to rest. A policy that paces itself is left to its own judgement. */
+  isLosing(): boolean {
+    const { conduct, mutator, sites, ledger } = this.thread;
+    if (!this.current || conduct.pace !== "asked" || mutator.plan.stress) return false;
+    this.current.account.reviewIfDue();
+    return sites.isResting(this.current.site, ledger.now());
+  }
+
   /** Suspends a spark that could exhaust what `main` needs, until `main` needs the spark. */
   restrain(): void {
     const { memory, mutator, stack, conduct, ledger, waiting } = this.thread;
@@ -99,19 +109,15 @@ export class Tasks {
 
   /** Gives the time that it ran. */
   private perform(spark: Spark, base: L.Address): number {
-    const { memory, stack, ledger, sites, image } = this.thread;
+    const { memory, stack, image } = this.thread;
     const { site, demand, budget, depth } = spark;
     const outer = this.current;
     const account = new Account(this.thread, spark);
     const task: Task = {
-      ...{ base, site, depth, budget, account, idleSteps: 0, runsAhead: demand !== WHNF },
+      ...{ base, site, depth, budget, account, idleSteps: 0, stepTop: base, runsAhead: demand !== WHNF },
       ...{ speculative: site === image.speculativeSite, allocatedBefore: this.allocated() },
     };
-    const worthGoingOn = (): boolean => {
-      account.reviewIfDue();
-      const heedsCost = this.thread.conduct.pace === "asked" && !this.thread.mutator.plan.stress;
-      return !memory.get(L.GLOBAL.crowded) && !(heedsCost && sites.isResting(site, ledger.now()));
-    };
+    const worthGoingOn = (): boolean => !memory.get(L.GLOBAL.crowded) && !this.isLosing();
     this.current = task;
     this.limitStack();
     try {

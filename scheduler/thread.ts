@@ -199,16 +199,21 @@ export class Thread {
   }
 
   private heapClient(): HeapClient {
+    let majorStart = 0;
     return {
       during: (state, action) => this.ledger.during(state, action),
       collected: (bytes) => this.ledger.record(L.EVENT_KIND.heap, bytes),
       minorRoots: () => this.promotion.annotations.retain(),
-      beforeMajor: () => this.queues.discardSpent(),
+      beforeMajor: () => {
+        majorStart = this.ledger.now();
+        this.queues.discardSpent();
+      },
       afterMajor: (survives) => {
         this.queues.dropUnless(survives);
         for (const control of this.mutator.plan.controls) new Annotations(this.memory, control).retain(survives);
         this.waiting.restartWaiters();
         this.profiler?.afterMajor(survives);
+        this.memory.addFloat(GLOBAL.majorMs, this.ledger.now() - majorStart);
       },
     };
   }

@@ -31,7 +31,7 @@ export class Waiting {
   private resumedAt = -Infinity;
   private closeWaits = 0;
   private unusedMs = 0;
-  private dozedAt = 0;
+  private nappedAt = 0;
   private chainQuietUntil = 0;
   private chainFollowedAt = 0;
 
@@ -39,7 +39,7 @@ export class Waiting {
 
   /** `Host.blocked`. */
   forNode(node: L.Address): void {
-    const { memory, mutator, stack, ledger, kernel, cores, values } = this.thread;
+    const { memory, mutator, stack, ledger, kernel, cores, values, tasks } = this.thread;
     const { control, id } = mutator;
     const waits = memory.get(control + CONTROL.waits);
     if (kindOf(memory, node) === KIND.failed) throw values.readFailure(node + L.fieldOffset(0));
@@ -56,6 +56,8 @@ export class Waiting {
     ledger.during(STATE.blocked, () => {
       if (this.followsClosely()) this.dropBack(owner);
       this.waitAt(root, waits);
+      // With no black hole in hand, nobody would ever need it, and it would keep its part of a list alive.
+      if (id !== 0 && root > tasks.current!.stepTop) this.standAside();
       if (memory.get(mutator.plan.controls[owner]! + CONTROL.streaming)) this.dropBack(owner);
     });
     this.resumedAt = ledger.now();
@@ -77,7 +79,7 @@ export class Waiting {
           tasks.current!.vital = { hole: verdict.hole!, majors: memory.get(L.GLOBAL.majors) };
           return;
         }
-        this.doze(nap);
+        this.nap(nap, false);
       }
     });
     cores.acquire();
@@ -94,7 +96,7 @@ export class Waiting {
       mutator.request(waiter, REQUEST.wake);
     });
     // Asked twice so soon, it would probably be asked for them all, one by one.
-    if (memory.exchange(mutator.control + CONTROL.eagerUpdates, EAGER_UPDATES) > 0) kernel.publishYoungProxies();
+    if (memory.exchange(mutator.control + CONTROL.eagerUpdates, EAGER_UPDATES) > 0) kernel.publishProxies();
     this.thread.heap.bookPublished();
   }
 
@@ -128,8 +130,20 @@ export class Waiting {
   private dropBack(producer: number): void {
     const { ledger } = this.thread;
     for (let turn = 0; turn < DROP_BACK_TURNS && ledger.stateOf(producer) === STATE.running; turn++) {
-      this.thread.pause(DROP_BACK_MS);
+      this.nap(DROP_BACK_MS, true);
     }
+  }
+
+  /** A spark that does not pay cannot be given up, but it can leave the others in peace until one of them needs it. */
+  private standAside(): void {
+    const { memory, mutator, tasks, cores } = this.thread;
+    const waitsForThis = (control: L.Address): boolean => {
+      const node = memory.load(control + CONTROL.awaiting);
+      return node !== 0 && kindOf(memory, node) === KIND.blackHole && ownerOf(memory, node) === mutator.id;
+    };
+    if (!tasks.isLosing()) return;
+    cores.release(L.DOZE.aside);
+    while (!mutator.plan.controls.some(waitsForThis) && tasks.isLosing()) this.thread.pause(LONGEST_NAP_MS);
   }
 
   private waitAt(root: L.Slot, outerWaits: number): void {
@@ -155,6 +169,7 @@ export class Waiting {
       const owner = ownerOf(memory, node);
       const isProxy = kindOf(memory, node) === KIND.proxy;
       const hasCore = cores.free >= (cores.holdsOne ? 0 : 1);
+      if (memory.load(plan.controls[owner]! + CONTROL.doze) === L.DOZE.aside) mutator.request(owner, REQUEST.wake);
       if (isProxy) {
         mutator.request(owner, REQUEST.publish);
       } else if (now >= askAt && hasCore && hasRoom && owner !== id && conduct.pace !== "never" && conduct.helps()) {
@@ -164,8 +179,8 @@ export class Waiting {
         nap = Math.min(2 * nap, LONGEST_NAP_MS);
       }
       const ms = askAt > now ? askAt - now : LONGEST_NAP_MS;
-      if (cores.holdsOne && hasCore && now < lingerUntil) this.thread.pause(Math.min(lingerUntil - now, ms));
-      else this.doze(ms);
+      const lingers = cores.holdsOne && hasCore && now < lingerUntil;
+      this.nap(lingers ? Math.min(lingerUntil - now, ms) : ms, lingers);
     }
   }
 
@@ -190,17 +205,18 @@ export class Waiting {
     memory.store(mutator.control + CONTROL.help, HELP.none);
   }
 
-  private doze(ms: number): void {
+  /** A thread that has been leaving its core unused for long does not keep it even for a short wait. */
+  private nap(ms: number, keepCore: boolean): void {
     const { cores, ledger, conduct } = this.thread;
-    cores.release(L.DOZE.blocked);
-    const [start, unused] = [ledger.now(), cores.free > 0];
+    const start = ledger.now();
+    this.unusedMs = Math.max(this.unusedMs - (start - this.nappedAt) * TOLERATED_SHARE, 0);
+    const wasteful = this.unusedMs >= SPARE_AFTER_MS;
+    if (!keepCore || wasteful) cores.release(L.DOZE.blocked);
+    if (wasteful && conduct.pace !== "never") cores.askForSpare();
+    const unused = !cores.allBusy();
     this.thread.pause(ms);
-    this.unusedMs = Math.max(this.unusedMs - (start - this.dozedAt) * TOLERATED_SHARE, 0);
-    this.dozedAt = ledger.now();
-    if (unused && cores.free > 0) this.unusedMs += this.dozedAt - start;
-    if (this.unusedMs < SPARE_AFTER_MS || conduct.pace === "never") return;
-    this.unusedMs = 0;
-    cores.askForSpare();
+    this.nappedAt = ledger.now();
+    if (unused) this.unusedMs = Math.min(this.unusedMs + this.nappedAt - start, 2 * SPARE_AFTER_MS);
   }
 
   private followChain(): Verdict | undefined {

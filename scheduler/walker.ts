@@ -77,6 +77,7 @@ export class Walker {
     const kind = kindOf(memory, node);
     if (kind === L.KIND.blackHole || (kind === L.KIND.proxy && demand === WHNF)) return false;
     task.idleSteps = 0;
+    task.stepTop = stack.top;
     task.runsAhead = demand !== WHNF;
     if (isShared(memory, node)) this.unmoved().push(node);
     stack.evaluate(slot);

@@ -25,7 +25,7 @@ import {
   eachCell,
   eachPointer,
   flagged,
-  pushCell,
+  pushCopied,
   reserve,
   sizeOf,
   spaceAt,
@@ -207,22 +207,13 @@ const ownRemembered = spaceAt(L.CONTROL.remembered);
 
 /** Puts an old indirection or proxy in the remembered set at `head`, if it points to something young. */
 function remember(locals: Locals, head: I32, node: I32): Code {
-  const cell = locals.add("i32");
-  return whenLacking(L.FLAG.old, field(node, 0), [
-    reserve(cell, spaceAt(L.CONTROL.youngSpace), i32.const(L.CELL.bytes)),
-    pushCell(cell, head, node),
-  ]);
+  return whenLacking(L.FLAG.old, field(node, 0), pushCopied(locals, L.CONTROL.youngSpace, head, node));
 }
 
 function noteIfStalled(locals: Locals, selector: I32): Code {
-  const [cell, from] = [locals.add("i32"), field(selector, 0)];
-  return when(
-    isThunk(from),
-    when(hasKind(infoOf(addressOf(from)), L.KIND.proxy), [
-      reserve(cell, spaceAt(L.CONTROL.youngSpace), i32.const(L.CELL.bytes)),
-      pushCell(cell, spaceAt(L.CONTROL.stalled), selector),
-    ]),
-  );
+  const from = field(selector, 0);
+  const note = pushCopied(locals, L.CONTROL.youngSpace, spaceAt(L.CONTROL.stalled), selector);
+  return when(isThunk(from), when(hasKind(infoOf(addressOf(from)), L.KIND.proxy), note));
 }
 
 /** The code of a thunk or closure keeps alive the CAFs that it mentions. */
@@ -308,8 +299,8 @@ const minorRemembered = func("minorRemembered", [], [], (locals) => {
   ];
 });
 
-/** After a major collection, rebuilds the remembered set at `head` from the survivors. */
-const majorRemembered = func("majorRemembered", ["i32"], [], (locals, [head]) => {
+/** Empties the list at `head`, and visits those of its nodes that have survived a major collection. */
+function eachSurvivor(locals: Locals, head: I32, visit: (node: I32) => Code): Code {
   const first = locals.add("i32");
   return [
     set(first, i32.load(head)),
@@ -320,8 +311,19 @@ const majorRemembered = func("majorRemembered", ["i32"], [], (locals, [head]) =>
           brIf(dead, i32.eqz(i32.and(infoOf(node), L.FLAG.forwarded))),
           set(node, i32.load(node, L.SHAPE_OFFSET)),
         ]),
-        when(stillPrivate(infoOf(node)), remember(locals, head, node)),
+        visit(node),
       ]),
+    ),
+  ];
+}
+
+/** Rebuilds the lists in a thread's control block. */
+const majorLists = func("majorLists", ["i32"], [], (locals, [owner]) => {
+  const [remembered, proxies] = [i32.add(owner, L.CONTROL.remembered), i32.add(owner, L.CONTROL.proxies)];
+  return [
+    eachSurvivor(locals, remembered, (node) => when(stillPrivate(infoOf(node)), remember(locals, remembered, node))),
+    eachSurvivor(locals, proxies, (node) =>
+      when(hasKind(infoOf(node), L.KIND.proxy), pushCopied(locals, L.CONTROL.oldSpace, proxies, node)),
     ),
   ];
 });
@@ -336,4 +338,4 @@ const majorCaf = func("majorCaf", ["i32"], [], (locals, [node]) => {
   ];
 });
 
-export const COLLECTING: readonly Func[] = [...MINOR.all, ...MAJOR.all, minorRemembered, majorRemembered, majorCaf];
+export const COLLECTING: readonly Func[] = [...MINOR.all, ...MAJOR.all, minorRemembered, majorLists, majorCaf];

@@ -15,11 +15,11 @@ export interface Kernel {
   majorRoot(slot: Slot): void;
   majorStack(base: Address, top: Address): void;
   majorScan(space: Address): void;
-  majorRemembered(head: Address): void;
+  majorLists(control: Address): void;
   majorCaf(node: Address): void;
   publishSlot(slot: Slot): void;
   publishProxy(node: Address): void;
-  publishYoungProxies(): void;
+  publishProxies(): void;
 }
 
 export function kernelBytes(): Uint8Array<ArrayBuffer> {

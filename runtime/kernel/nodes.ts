@@ -67,6 +67,12 @@ export function pushCell(cell: I32, head: I32, node: I32): Code {
   ];
 }
 
+/** Adds the node to a list, with a cell in one of the spaces that are copied into. */
+export function pushCopied(locals: Locals, space: L.Bytes, head: I32, node: I32): Code {
+  const cell = locals.add("i32");
+  return [reserve(cell, spaceAt(space), i32.const(L.CELL.bytes)), pushCell(cell, head, node)];
+}
+
 export function eachCell(locals: Locals, first: I32, visit: (node: Local<"i32">) => Code): Code {
   const cell = locals.add("i32");
   const node = locals.add("i32");

@@ -11,6 +11,7 @@ import {
   eachPointer,
   flagged,
   pushCell,
+  pushCopied,
   reserve,
   sizeOf,
   spaceAt,
@@ -93,11 +94,12 @@ const publishProxy = func("publishProxy", ["i32"], [], (_, [node]) => [
   drop(i64.exchange(node, 0, ownedHeader(L.KIND.indirection))),
 ]);
 
-const publishYoungProxies = func("publishYoungProxies", [], [], (locals) =>
-  eachCell(locals, controlField(L.CONTROL.remembered), (node) =>
+const publishProxies = func("publishProxies", [], [], (locals) => [
+  eachCell(locals, controlField(L.CONTROL.proxies), (node) =>
     when(hasKind(infoOf(node), L.KIND.proxy), call(publishProxy, node)),
   ),
-);
+  setControl(L.CONTROL.proxies, 0),
+]);
 
 /** Black-holes an old thunk. Gives 0 if another worker got there first. */
 const claim = func("claim", ["i32"], ["i32"], (locals, [node]) => {
@@ -140,6 +142,7 @@ const update = func("update", ["i32", "i64"], [], (locals, [node, value]) => {
           brIf(eager, i32.lt(node, i32.load(L.GLOBAL.heapStart))),
           when(credit, [setControl(L.CONTROL.eagerUpdates, i32.sub(credit, 1)), br(eager)]),
           set(header, ownedHeader(L.KIND.proxy)),
+          pushCopied(locals, L.CONTROL.oldSpace, spaceAt(L.CONTROL.proxies), node),
           whenLacking(L.FLAG.old, value, push(locals, L.CONTROL.remembered, node)),
           br(done),
         ]),
@@ -152,4 +155,4 @@ const update = func("update", ["i32", "i64"], [], (locals, [node, value]) => {
   ];
 });
 
-export const SHARING: readonly Func[] = [claim, update, publishSlot, publishProxy, publishYoungProxies];
+export const SHARING: readonly Func[] = [claim, update, publishSlot, publishProxy, publishProxies];
