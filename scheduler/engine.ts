@@ -140,7 +140,7 @@ export function startEngine(workers: number, maxStack = DEFAULT_MAX_STACK, { reu
   }
 
   async function run(image: Image, job: Job): Promise<Outcome> {
-    const { wasm, data: _, ...tables } = image;
+    const tables = { ...image, wasm: undefined, data: undefined };
     const cores = job.stress ? job.workers : Math.min(job.workers, availableParallelism());
     const memory = new Memory(obtainMemory());
     const plan: Plan = makePlan(image, memory.bytes.length, {
@@ -157,7 +157,7 @@ export function startEngine(workers: number, maxStack = DEFAULT_MAX_STACK, { reu
       error,
       profile,
     } = await new Run(thread, memory, {
-      ...{ plan, memory: memory.wasm, kernel: kernelModule(), program: compileModule(wasm), image: tables },
+      ...{ plan, memory: memory.wasm, kernel: kernelModule(), program: compileModule(image.wasm), image: tables },
       ...{ policy: job.policy, arguments: job.arguments, finalNewline: job.finalNewline ?? false },
       counters: new Int32Array(new SharedArrayBuffer(POLICY_COUNTERS * Int32Array.BYTES_PER_ELEMENT)),
       profile: job.profile ?? false,

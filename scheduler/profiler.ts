@@ -46,11 +46,17 @@ export class Profiler {
   private site: number | undefined;
   private work = 0;
   private sparks = 0;
-  private resumed: number;
+  private resumed = 0;
 
   constructor(private readonly thread: Thread) {
-    this.resumed = thread.ledger.now();
     thread.memory.set(L.GLOBAL.profiling, 1);
+  }
+
+  /** Waits for the first sample, as all that ran before it would count as span. */
+  start(): void {
+    const { mutator } = this.thread;
+    while (!(mutator.takeRequests() & L.REQUEST.sample)) mutator.sleep(Infinity);
+    this.resume();
   }
 
   /** Stands in for `Thread.serve` at a poll. */

@@ -103,6 +103,7 @@ export class Thread {
     // A poll looks at the frame beneath its own.
     stack.push(L.FRAME.hold, undefined);
     this.tasks.limitStack();
+    profiler?.start();
   }
 
   /** The life of every thread but the first. It ends by a `Halt`. */
