@@ -49,7 +49,13 @@ const STREAMS = [
 /** One element fails. Those after it, which sparks reach first, fail in other ways or never end. */
 const FAILING =
   "\nwhere\nf i = <int -> int> i, if i < size * 2 div 3\n    = error (shownum (<int -> int> i)), if i < size * 3 div 4\n    = bottom i, otherwise";
+/** The same from the first turns, where a loop has yet to be shared out, and with a choice of errors. */
+const EARLY =
+  "\nwhere\nf i = sum (map <int -> int> [i .. i + 3]), if i ~= 1 + size mod 7 mod 2\n" +
+  '    = error "one", if <int -> bool> i\n    = error "other", otherwise';
 const FAILURES = [
+  form("int", `sum (map f [1 .. size])${EARLY}`),
+  form("int", `foldl mix 0 (map f [1 .. size])${EARLY}`),
   form("int", `sum (map f [1 .. size])${FAILING}`),
   form("int", `foldl mix 0 (parmap f [1 .. size])${FAILING}`),
   form("int", `fold (+) (grow f 1 size)${FAILING}`),

@@ -74,6 +74,8 @@ describe("a shared loop", () => {
     ["reports an error in the accumulator before a later one in the work", "foldl step 1 (map risky [1..n])", "step"],
     ["gives what comes before an error in a filter", "[k | k <- [1..n]; risky k > 1]", "turn 150"],
     ["reports an error in its list only where it lies", "sum (map risky (upto 1))", "turn 150"],
+    ["reports an error that its first turn chooses", "sum (map (fussy 1) [1..n])", "odd"],
+    ["reports an error that a later turn chooses", "foldl step 1 (map (fussy 9) [1..n])", "odd"],
     ["does not run the turns that nothing needs", "take 20 [k | k <- [1..n]; risky k > 1]", undefined],
     ["adds floats in order", "sum [(-1)^k * 10.0^(k mod 17) / (1 + work k) | k <- [1..n]]", undefined],
     ["keeps the first of equal maxima", "max [work k * (1.0, 1) $pick k | k <- [1..n]]", undefined],
@@ -86,6 +88,9 @@ step a x = error "step", if a = 150
 upto k = error "list", if k = 152
        = [], if k > n
        = k : upto (k+1), otherwise
+fussy at k = work k + k, if k ~= at
+           = error "even", if work (k + 5) = 7
+           = error "odd", otherwise
 pick (a, b) k = a, if k mod 2 = 0
               = b, otherwise
 final k a = b, if k >= n

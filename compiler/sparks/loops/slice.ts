@@ -148,7 +148,9 @@ export class Slicer {
     }
     if (steering.length > 0) return joinSteps(steering, this.claim(term, spark));
     if (fails(term)) return term;
-    if (!turn.fate(term).repeats) return claimUnused(shop, spark, (onward) => this.expect(spark, NIL, onward), term);
+    const { repeats, exits } = turn.fate(term);
+    // Steering runs past a turn that can only fail, so there the later turns may well exist.
+    if (!repeats) return claimUnused(shop, spark, (onward) => (exits ? this.expect(spark, NIL, onward) : onward), term);
     return descend(term, (next) => this.claim(next, spark));
   }
 
@@ -347,8 +349,8 @@ export class Slicer {
     const visit = (each: Term): Term => {
       const repeat = this.turn.repeatAt(each);
       if (!repeat) {
-        if (this.turn.fate(each).repeats) return descend(each, visit);
-        return fails(each) ? each : finish(each);
+        const { repeats, exits } = this.turn.fate(each);
+        return repeats ? descend(each, visit) : exits ? finish(each) : each;
       }
       if ("args" in repeat) {
         const operation = next(this.dependence.carried.map((position) => repeat.args[position]!));
