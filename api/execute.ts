@@ -5,7 +5,6 @@ import type { Counts } from "../machines/index.ts";
 import { type Engine, startEngine } from "../scheduler/engine.ts";
 import type { Job, Outcome } from "../scheduler/job.ts";
 import { build, type Built } from "./build.ts";
-import { defaultWorkers } from "./options.ts";
 import { Capture } from "./streams.ts";
 
 export type RunSettings = Omit<Job, "evaluate" | "compileMs">;
@@ -39,11 +38,6 @@ async function evaluate(built: Built, settings: RunSettings, type: string, text:
     streams: { write: (_, bytes) => shown.write(bytes), read: async () => undefined },
   });
   return error ? { problem: error.message } : { shown: shown.text() };
-}
-
-/** Starts threads that come up while the script is compiled. The compiler keeps a core: its thread starts with the run. */
-export function startAhead({ workers, maxStack }: Pick<Job, "workers" | "maxStack">): Engine {
-  return startEngine(Math.min(workers, Math.max(defaultWorkers() - 1, 1)), maxStack);
 }
 
 /** The script must have been accepted. `engine` is one that was started while it was being compiled. */

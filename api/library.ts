@@ -1,11 +1,11 @@
 // `run` and `compile`: checks what the caller gave, and runs the script inside the limits that the caller set.
 import type { Request } from "../compiler/script.ts";
 import type { Permissions } from "../primitives/world.ts";
-import type { Engine } from "../scheduler/engine.ts";
+import { type Engine, startEngine } from "../scheduler/engine.ts";
 import { emptyStatistics } from "../scheduler/statistics.ts";
 import { build, type Built, readPasses, usesSparks } from "./build.ts";
 import { CompileError, formatDiagnostics } from "./errors.ts";
-import { execute, type RunSettings, startAhead } from "./execute.ts";
+import { execute, type RunSettings } from "./execute.ts";
 import { confinedReader, openReader, readOutputPath, refuseOverwrites } from "./files.ts";
 import { formatStatistics } from "./measure/statistics.ts";
 import { saveMeasurements } from "./measure/save.ts";
@@ -142,7 +142,7 @@ export async function compile(script: CompileOptions): Promise<Program> {
 /** Compiles a script and runs it. An error in the script is a result, with `exitCode` 1, and not a rejection. */
 export async function run(options: CompileOptions & RunOptions): Promise<RunResult> {
   const limits = limitsOf(options, options);
-  const engine = options.machine === undefined ? startAhead(limits) : undefined;
+  const engine = options.machine === undefined ? startEngine(limits.workers, limits.maxStack) : undefined;
   try {
     return await runBuilt(buildScript(options, usesSparks(limits)), limits, options, engine);
   } finally {

@@ -1,8 +1,9 @@
 // What `run` and `eval` do: start the workers, compile while they come up, run, and report.
 import { usesSparks } from "../api/build.ts";
-import { execute, startAhead } from "../api/execute.ts";
+import { execute } from "../api/execute.ts";
 import { OptionError } from "../api/options.ts";
 import type { Request } from "../compiler/script.ts";
+import { startEngine } from "../scheduler/engine.ts";
 import { buildOrReport, reportDiagnostics, type RunOptions, runSettings } from "./script.ts";
 import { interruptibly } from "./signals.ts";
 import { startLine, warn } from "./terminal.ts";
@@ -17,7 +18,7 @@ export async function launch(
     throw new OptionError(`--${pictured} shows the engine's workers. For a machine, use \`ariel step --report\`.`);
   }
   const settings = { ...runSettings(scriptArguments, options), finalNewline: request.goal.kind === "expression" };
-  const engine = options.machine === undefined ? startAhead(settings) : undefined;
+  const engine = options.machine === undefined ? startEngine(settings.workers, settings.maxStack) : undefined;
   const built = buildOrReport(request, options, usesSparks(settings));
   return interruptibly(async (signal) => {
     const outcome = await execute(built, { ...settings, signal }, engine);

@@ -32,6 +32,7 @@ export class MinorCollector {
   private recopied: L.Bytes = 0;
   /** False where a larger nursery has not made the survivors few. They are then best copied while in the cache. */
   private growing = true;
+  private copied: L.Bytes = 0;
   private majors = 0;
   private readonly most: L.Bytes;
 
@@ -83,6 +84,12 @@ export class MinorCollector {
     return this.survivors;
   }
 
+  /** A fresh page costs about as much as copying one, so the nursery takes no more than has been copied. */
+  private affordable(survivors: L.Bytes): L.Bytes {
+    this.copied += survivors;
+    return Math.max(this.copied / 2, LEAST_NURSERY);
+  }
+
   private adapt(survivors: L.Bytes, stackBytes: L.Bytes): void {
     const { spaces, most } = this;
     const { memory, plan } = this.mutator;
@@ -95,7 +102,7 @@ export class MinorCollector {
     }
     const fitting = Math.max(Math.min(survivors * PER_SURVIVOR_CACHED, CACHED_NURSERY), survivors * PER_SURVIVOR);
     this.growing = this.growing ? current < TRIAL_NURSERY || survivors < current / 3 : survivors < current / 6;
-    const wanted = Math.min(Math.max(this.growing ? fitting : 0, LEAST_NURSERY, current / 2), 2 * current, most);
+    const wanted = Math.min(Math.max(this.growing ? fitting : 0, LEAST_NURSERY, current / 2), 2 * current, most, this.affordable(survivors));
     spaces.nurseryBytes = Math.ceil(Math.max(wanted, stackBytes * PER_STACK) / L.BLOCK) * L.BLOCK;
 
     // Promoting a thunk that is about to be updated and to die is dear: see `suspectsDeadRoots`.

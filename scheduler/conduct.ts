@@ -13,27 +13,29 @@ export interface LoadedPolicy {
   readonly parameters: Readonly<Record<string, number>>;
 }
 
+export type Importer = (url: string) => Promise<unknown>;
+
 const STDERR = 2;
 const blame = (name: string, fault: string): Halt => Halt.because("run", `the policy ${name} ${fault}`);
 const reason = (error: unknown): string => (error instanceof Error ? error.message : format("%O", error));
 const listOf = <Item>(items: Item | readonly Item[] | undefined): readonly Item[] => [items ?? []].flat() as Item[];
 
-async function importPolicy(path: string): Promise<Policy> {
+async function importPolicy(path: string, importModule: Importer): Promise<Policy> {
   // A busy thread's console would never be emptied, and standard output is the script's alone.
   for (const method of ["log", "info", "warn", "error", "debug"] as const) {
     console[method] = (...parts: unknown[]) => void writeSync(STDERR, `${format(...parts)}\n`);
   }
-  const module = (await import(pathToFileURL(path).href).catch((error: unknown) => {
+  const module = (await importModule(pathToFileURL(path).href).catch((error: unknown) => {
     throw blame(path, `cannot be loaded: ${reason(error)}`);
   })) as { default?: Partial<Policy> };
   if (typeof module.default?.start === "function") return module.default as Policy;
   throw blame(path, "must have as its default export an object with a method start(worker)");
 }
 
-export async function loadPolicy(text: string): Promise<LoadedPolicy> {
+export async function loadPolicy(text: string, importModule: Importer): Promise<LoadedPolicy> {
   const spec = readPolicySpec(text);
   const policy = isPolicyFile(spec.name)
-    ? await importPolicy(spec.name)
+    ? await importPolicy(spec.name, importModule)
     : POLICIES.find(({ name }) => name === spec.name)!;
   const parameters = applySettings(spec, policy);
   if (typeof parameters === "string") throw Halt.because("run", parameters);

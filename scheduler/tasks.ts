@@ -21,6 +21,9 @@ export interface Task {
   readonly base: L.Address;
   readonly site: number;
   readonly depth: number;
+  /** The thread that made the spark, and since when it has been seen to wait. */
+  readonly consumer: number;
+  awaitedSince?: number;
   readonly speculative: boolean;
   readonly account: Account;
   readonly allocatedBefore: L.Bytes;
@@ -114,7 +117,7 @@ export class Tasks {
     const outer = this.current;
     const account = new Account(this.thread, spark);
     const task: Task = {
-      ...{ base, site, depth, budget, account, idleSteps: 0, stepTop: base, runsAhead: demand !== WHNF },
+      ...{ base, site, depth, consumer: spark.creator, budget, account, idleSteps: 0, stepTop: base, runsAhead: demand !== WHNF },
       ...{ speculative: site === image.speculativeSite, allocatedBefore: this.allocated() },
     };
     const worthGoingOn = (): boolean => !memory.get(L.GLOBAL.crowded) && !this.isLosing();

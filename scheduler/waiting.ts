@@ -16,8 +16,8 @@ const DROP_BACK_MS = 0.15;
 const DROP_BACK_TURNS = 5;
 const FIRST_NAP_MS = 0.2;
 const LONGEST_NAP_MS = 20;
-/** Starting a thread is worth it once a core has gone unused for this long more than its share of the time. */
-const SPARE_AFTER_MS = 8;
+/** Starting a thread takes about this long, so it waits until a core has gone unused for as much beyond a small share. */
+const SPARE_AFTER_MS = 30;
 const TOLERATED_SHARE = 0.1;
 /** After another thread has had to ask for a value, this many updates publish theirs unasked. */
 const EAGER_UPDATES = 1024;

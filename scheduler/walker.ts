@@ -19,6 +19,7 @@ const BATCH_GROWTH = 4;
 /** After this many nodes that were evaluated already, somebody else has evidently been here. */
 const MOST_IDLE_STEPS = 4 * LONGEST_BATCH;
 const STEPS_PER_CLOCK = 16;
+const OUTPACED_MS = 2;
 
 interface Batch {
   /** It is done when the stack is down to here. */
@@ -50,7 +51,10 @@ export class Walker {
       if (this.evaluate(task, frame, demand)) this.expand(task, frame, demand, batches);
       else stack.top = frame;
       while (batches.length > 0 && stack.top <= batches.at(-1)!.floor) this.learn(batches.pop()!);
-      if (batches.length === 0 && stack.top <= task.base + FRAME_BYTES) this.publishResults();
+      if (batches.length === 0 && stack.top <= task.base + FRAME_BYTES) {
+        if (!this.isStreaming) this.publishResults();
+        else if (this.isOutpaced(task)) break;
+      }
       if (mutator.hasRequests) this.thread.serve();
       cores.wakeOverdue();
       const reviewed = turn % STEPS_PER_CLOCK === 0 || batches.length === 0;
@@ -59,6 +63,18 @@ export class Walker {
     }
     this.announceStream(false);
     this.publishResults();
+  }
+
+  private get isStreaming(): boolean {
+    return this.thread.memory.get(this.thread.mutator.control + L.CONTROL.streaming) !== 0;
+  }
+
+  /** A consumer that keeps waiting for a stream had better take it over, and leave this thread to steal from it again. */
+  private isOutpaced(task: Task): boolean {
+    const { ledger, mutator } = this.thread;
+    const waits = task.consumer !== mutator.id && ledger.stateOf(task.consumer) === L.STATE.blocked;
+    task.awaitedSince = waits ? (task.awaitedSince ?? ledger.now()) : undefined;
+    return waits && ledger.now() - task.awaitedSince! > OUTPACED_MS;
   }
 
   private announceStream(streaming: boolean): void {
@@ -99,7 +115,7 @@ export class Walker {
     batches.push(this.takeBatch(task, frame, demand, fields[0]!));
     if (frame !== task.base) return;
     this.announceStream(stack.top === frame + FRAME_BYTES);
-    this.publishResults();
+    if (!this.isStreaming) this.publishResults();
     // With a third core, somebody is likely to want the rest before this batch is done.
     if (stack.top > frame + FRAME_BYTES && conduct.pace !== "never" && mutator.plan.cores > 2) promotion.answer();
   }

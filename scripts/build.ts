@@ -2,9 +2,10 @@
 import { execFileSync } from "node:child_process";
 import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import { setFlagsFromString } from "node:v8";
 import { build, type BuildOptions, type Metafile } from "esbuild";
-import { BUNDLE, CODE_CACHE } from "../cli/load.ts";
 import { buildLibrary } from "../compiler/modules/library.ts";
+import { type BundleName, bundlePath, cachePath, compileBundle, saveCache } from "../primitives/bundles.ts";
 import { shippedFile } from "../primitives/shipped.ts";
 import { kernelBytes } from "../runtime/kernel/index.ts";
 import { KERNEL_FILE } from "../scheduler/resources.ts";
@@ -30,17 +31,30 @@ const COMMONJS = {
   define: { ...NODE.define, "import.meta.url": "moduleUrl" },
 } satisfies BuildOptions;
 
-const BUNDLES: readonly BuildOptions[] = [
-  { ...COMMONJS, entryPoints: ["cli/ariel.ts"], outfile: "dist/ariel.js" },
-  {
+function cached(name: BundleName, entry: string): BuildOptions {
+  return {
     ...COMMONJS,
-    entryPoints: ["cli/main.ts"],
-    outfile: BUNDLE,
+    entryPoints: [entry],
+    outfile: bundlePath(name),
     external: ["yargs"],
     supported: { "dynamic-import": false },
     banner: { js: '(function (module, require, __filename) {"use strict";' },
     footer: { js: "})" },
-  },
+  };
+}
+
+/** A parallel run soon uses most of a thread's functions, so they are all compiled. */
+function writeThreadCache(): void {
+  setFlagsFromString("--no-lazy");
+  const script = compileBundle("thread");
+  setFlagsFromString("--lazy");
+  saveCache("thread", script);
+}
+
+const BUNDLES: readonly BuildOptions[] = [
+  { ...COMMONJS, entryPoints: ["cli/ariel.ts"], outfile: "dist/ariel.js" },
+  cached("main", "cli/main.ts"),
+  cached("thread", "scheduler/service.ts"),
   { ...COMMONJS, entryPoints: THREADS, outdir: "dist", outExtension: { ".js": ".cjs" } },
   { ...NODE, entryPoints: ["index.ts"], outfile: "dist/index.mjs", format: "esm", packages: "external" },
   {
@@ -76,7 +90,7 @@ function writeDeclarations(): void {
 
 process.chdir(shippedFile("."));
 // V8 checks a code cache only against the length of its source, so an old one must never outlive its bundle.
-rmSync(quick ? CODE_CACHE : "dist", { recursive: true, force: true });
+for (const stale of quick ? [cachePath("main"), cachePath("thread")] : ["dist"]) rmSync(stale, { recursive: true, force: true });
 mkdirSync("dist", { recursive: true });
 const bundling = Promise.all(BUNDLES.map((options) => build({ ...options, bundle: true, metafile: true })));
 writeFileSync("dist/library.json", buildLibrary());
@@ -88,6 +102,7 @@ writeFileSync("dist/package.json", '{ "type": "commonjs" }\n');
 chmodSync("dist/ariel.js", 0o755);
 if (!quick) {
   writeDeclarations();
+  writeThreadCache();
   execFileSync(process.execPath, ["dist/ariel.js", "run", "scripts/warm-up.m", "--workers", "2"], {
     env: { ...process.env, ARIEL_WRITE_CACHE: "1" },
     stdio: ["ignore", "ignore", "inherit"],
