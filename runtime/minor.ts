@@ -102,7 +102,12 @@ export class MinorCollector {
     }
     const fitting = Math.max(Math.min(survivors * PER_SURVIVOR_CACHED, CACHED_NURSERY), survivors * PER_SURVIVOR);
     this.growing = this.growing ? current < TRIAL_NURSERY || survivors < current / 3 : survivors < current / 6;
-    const wanted = Math.min(Math.max(this.growing ? fitting : 0, LEAST_NURSERY, current / 2), 2 * current, most, this.affordable(survivors));
+    const wanted = Math.min(
+      Math.max(this.growing ? fitting : 0, LEAST_NURSERY, current / 2),
+      2 * current,
+      most,
+      this.affordable(survivors),
+    );
     spaces.nurseryBytes = Math.ceil(Math.max(wanted, stackBytes * PER_STACK) / L.BLOCK) * L.BLOCK;
 
     // Promoting a thunk that is about to be updated and to die is dear: see `suspectsDeadRoots`.

@@ -90,7 +90,8 @@ function writeDeclarations(): void {
 
 process.chdir(shippedFile("."));
 // V8 checks a code cache only against the length of its source, so an old one must never outlive its bundle.
-for (const stale of quick ? [cachePath("main"), cachePath("thread")] : ["dist"]) rmSync(stale, { recursive: true, force: true });
+for (const stale of quick ? [cachePath("main"), cachePath("thread")] : ["dist"])
+  rmSync(stale, { recursive: true, force: true });
 mkdirSync("dist", { recursive: true });
 const bundling = Promise.all(BUNDLES.map((options) => build({ ...options, bundle: true, metafile: true })));
 writeFileSync("dist/library.json", buildLibrary());
