@@ -67,4 +67,9 @@ export interface ProgramExports {
   evaluate(top: Address, slot: Address): void;
   /** Takes the list of characters out of the slot, and evaluates it into the text buffer. */
   drain(top: Address, slot: Address): void;
+  /**
+   * Moves the list in the slot, which is in WHNF, on by at most `most` cells, evaluating its spine where that is private.
+   * It stops at an element that `heads` does not allow. Gives the number of cells passed.
+   */
+  advance(top: Address, slot: Address, most: number, heads: number): number;
 }

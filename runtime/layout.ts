@@ -359,6 +359,9 @@ export const OFFERED = { word: 0, site: 8, bytes: 16, capacity: 0x8000 } as cons
 /** A cell of one of the lists in a control block. It is a raw node. */
 export const CELL = { node: 8, next: 12, bytes: 16 } as const;
 
+/** Which elements `ProgramExports.advance` may pass over. */
+export const HEADS = { any: 0, evaluated: 1, immediate: 2 } as const;
+
 /** Host operations beside the primitives, which are numbered from zero: more of an input stream; a big integer's float. */
 export const READ_STREAM = 0x100;
 export const TO_FLOAT = 0x101;

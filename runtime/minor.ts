@@ -6,8 +6,11 @@ import { emptySpace, type Spaces } from "./spaces.ts";
 
 const { CONTROL } = L;
 const MB = 2 ** 20;
-/** Small enough to stay in a core's own cache; in the shared cache; and within reason. */
-const LEAST_NURSERY = 1 * MB;
+/** A short run touches few pages. A longer one soon has enough to make the fixed cost of a collection small. */
+const FIRST_NURSERY = 1 * MB;
+const LEAST_NURSERY = 2 * MB;
+const EARLY_COLLECTIONS = 32;
+/** Small enough to stay in the cache, and within reason. */
 const CACHED_NURSERY = 8 * MB;
 const TRIAL_NURSERY = 4 * MB;
 const MOST_NURSERY = 16 * MB;
@@ -33,6 +36,7 @@ export class MinorCollector {
   /** False where a larger nursery has not made the survivors few. They are then best copied while in the cache. */
   private growing = true;
   private copied: L.Bytes = 0;
+  private collections = 0;
   private majors = 0;
   private readonly most: L.Bytes;
 
@@ -43,7 +47,7 @@ export class MinorCollector {
   ) {
     const { maxHeap, threads, stress } = mutator.plan;
     this.most = Math.max(L.BLOCK, Math.min(MOST_NURSERY, maxHeap / (4 * threads)));
-    spaces.nurseryBytes = stress ? STRESS_NURSERY : Math.min(LEAST_NURSERY, this.most);
+    spaces.nurseryBytes = stress ? STRESS_NURSERY : Math.min(FIRST_NURSERY, this.most);
   }
 
   /**
@@ -84,12 +88,6 @@ export class MinorCollector {
     return this.survivors;
   }
 
-  /** A fresh page costs about as much as copying one, so the nursery takes no more than has been copied. */
-  private affordable(survivors: L.Bytes): L.Bytes {
-    this.copied += survivors;
-    return Math.max(this.copied / 2, LEAST_NURSERY);
-  }
-
   private adapt(survivors: L.Bytes, stackBytes: L.Bytes): void {
     const { spaces, most } = this;
     const { memory, plan } = this.mutator;
@@ -100,13 +98,16 @@ export class MinorCollector {
       spaces.nurseryBytes = STRESS_NURSERY + survivors + stackBytes + memory.float(L.GLOBAL.lastLive);
       return;
     }
+    const least = ++this.collections > EARLY_COLLECTIONS ? LEAST_NURSERY : FIRST_NURSERY;
+    // A fresh page costs about as much as copying one, so growth waits until that much has been copied.
+    this.copied += survivors;
     const fitting = Math.max(Math.min(survivors * PER_SURVIVOR_CACHED, CACHED_NURSERY), survivors * PER_SURVIVOR);
     this.growing = this.growing ? current < TRIAL_NURSERY || survivors < current / 3 : survivors < current / 6;
     const wanted = Math.min(
-      Math.max(this.growing ? fitting : 0, LEAST_NURSERY, current / 2),
+      Math.max(this.growing ? fitting : 0, least, current / 2),
       2 * current,
       most,
-      this.affordable(survivors),
+      Math.max(this.copied / 2, least),
     );
     spaces.nurseryBytes = Math.ceil(Math.max(wanted, stackBytes * PER_STACK) / L.BLOCK) * L.BLOCK;
 

@@ -61,6 +61,13 @@ export class Stack {
     this.top = top;
   }
 
+  advance(slot: L.Slot, most: number, heads: number): number {
+    const { top } = this;
+    const passed = this.program.advance(top, slot, most, heads);
+    this.top = top;
+    return passed;
+  }
+
   drain(slot: L.Slot): void {
     const { top } = this;
     this.program.drain(top, slot);

@@ -16,7 +16,7 @@ const PROMOTION_WEIGHT = 2;
 const CLAIM_PER_SHARE = 1.4;
 const REVIEW_MS = 4;
 /** A larger loss between two reviews is most likely a structure being published once and for all. */
-const MOST_LOSS_MS = 2;
+const MOST_LOSS_MS = 1.5;
 
 interface Reading {
   readonly now: number;

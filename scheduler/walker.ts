@@ -18,6 +18,7 @@ const LONGEST_BATCH = 4096;
 const BATCH_GROWTH = 4;
 /** After this many nodes that were evaluated already, somebody else has evidently been here. */
 const MOST_IDLE_STEPS = 4 * LONGEST_BATCH;
+const STRETCH_MS = 1;
 const STEPS_PER_CLOCK = 16;
 const OUTPACED_MS = 2;
 
@@ -29,9 +30,15 @@ interface Batch {
   readonly started: number;
 }
 
+/** The length to aim at next, after `length` cells where `aim` were wanted took `1 / scale` of their time. */
+function fitting(length: number, aim: number, scale: number): number {
+  return Math.max(SHORTEST_BATCH, Math.min(Math.floor(length * scale), aim * BATCH_GROWTH, LONGEST_BATCH));
+}
+
 export class Walker {
   /** By site and demand. */
   private readonly batchLengths = new Map<number, number>();
+  private readonly stretchLengths = new Map<number, number>();
   /** The shared thunks that the walker has evaluated, whose values may still be private. */
   private evaluated: L.Address[] = [];
   private majors = 0;
@@ -112,12 +119,28 @@ export class Walker {
       }
       return;
     }
-    batches.push(this.takeBatch(task, frame, demand, fields[0]!));
+    if (this.passCells(task, frame, demand, fields[0]!)) stack.relabel(frame, L.FRAME.todo);
+    else batches.push(this.takeBatch(task, frame, demand, fields[0]!));
     if (frame !== task.base) return;
     this.announceStream(stack.top === frame + FRAME_BYTES);
     if (!this.isStreaming) this.publishResults();
     // With a third core, somebody is likely to want the rest before this batch is done.
     if (stack.top > frame + FRAME_BYTES && conduct.pace !== "never" && mutator.plan.cores > 2) promotion.answer();
+  }
+
+  /** Has Wasm walk a stretch of a list whose elements need no work. Gives false if the first cell is not like that. */
+  private passCells(task: Task, frame: L.Address, demand: DemandId, element: DemandId | null): boolean {
+    const { stack, ledger, image } = this.thread;
+    const key = task.site * image.demands.length + demand;
+    const most = this.stretchLengths.get(key) ?? SHORTEST_BATCH;
+    const heads = element === null ? L.HEADS.any : element === WHNF ? L.HEADS.evaluated : L.HEADS.immediate;
+    const started = ledger.now();
+    task.stepTop = stack.top;
+    task.runsAhead = true;
+    const passed = stack.advance(frame, Math.max(Math.min(most, task.budget), 0), heads);
+    task.budget -= passed;
+    if (passed === most) this.stretchLengths.set(key, fitting(most, most, STRETCH_MS / (ledger.now() - started)));
+    return passed > 0;
   }
 
   /** Evaluates the next stretch of a list's spine. Leaves the rest in `frame`, and above it the elements. */
@@ -136,7 +159,14 @@ export class Walker {
       const timed = length < STEPS_PER_CLOCK || length % STEPS_PER_CLOCK === 0;
       stack.top = cursor;
       cell = memory.high(cursor);
-      if (goesOn && length < wanted && !(timed && length > 1 && ledger.now() - started > SPINE_MS)) continue;
+      // Where no element has needed work so far, `passCells` is the quicker.
+      if (
+        goesOn &&
+        length < wanted &&
+        cursor > frame + FRAME_BYTES &&
+        !(timed && length > 1 && ledger.now() - started > SPINE_MS)
+      )
+        continue;
       if (goesOn) memory.copyWord(frame, cursor);
       for (let start = frame; start < stack.top; start += FRAME_BYTES) stack.relabel(start, L.FRAME.todo);
       return { floor: frame + FRAME_BYTES, key, length, started };
@@ -144,9 +174,8 @@ export class Walker {
   }
 
   private learn({ key, length, started }: Batch): void {
-    const fitting = (length * BATCH_MS) / (this.thread.ledger.now() - started);
-    const most = Math.min((this.batchLengths.get(key) ?? SHORTEST_BATCH) * BATCH_GROWTH, LONGEST_BATCH);
-    this.batchLengths.set(key, Math.max(SHORTEST_BATCH, Math.min(Math.floor(fitting), most)));
+    const aim = this.batchLengths.get(key) ?? SHORTEST_BATCH;
+    this.batchLengths.set(key, fitting(length, aim, BATCH_MS / (this.thread.ledger.now() - started)));
   }
 
   private pushTodo(task: Task, field: L.Slot, demand: DemandId | null): void {
