@@ -15,7 +15,7 @@ const MB = 2 ** 20;
 const LEAST_THRESHOLD = 16 * MB;
 const GROWTH = 2.5;
 /** With less than this to look at, waking helpers costs more than they save. */
-const WORTH_SHARING = 2 * MB;
+const WORTH_SHARING = 24 * MB;
 /** A list cannot be shared out, and the atomic operations then only cost. */
 const LEAST_HELPED_SHARE = 0.15;
 const SOLO_MAJORS = 3;
