@@ -54,7 +54,7 @@ export class Heap {
   collect(): void {
     const { mutator, client } = this;
     const { memory, control, plan } = mutator;
-    const forced = plan.stress ? ++this.collections % STRESS_MAJOR_PERIOD === 0 : this.minor.suspectsDeadRoots;
+    const forced = plan.stress ? ++this.collections % STRESS_MAJOR_PERIOD === 0 : this.minor.advisesMajor;
     if (!forced && !this.majorIsDue()) {
       this.collecting(L.STATE.minor, () => this.noteLive(this.minor.collect(client.minorRoots())));
       memory.addFloat(control + L.CONTROL.counters + L.COUNTER.minors, 1);

@@ -22,6 +22,8 @@ const PER_STACK = 4;
 const MOST_RECOPIED = 16 * MB;
 /** Survivors are suspect once they are this many times what the last major collection found. */
 const SUSPECT_GROWTH = 2;
+const ALLOCATED_PER_TIDIED = 128;
+const MOST_UNTIDY = 512 * MB;
 const STRESS_NURSERY = 1024;
 
 /** Values for `CONTROL.staysYoung`. */
@@ -37,6 +39,8 @@ export class MinorCollector {
   private growing = true;
   private copied: L.Bytes = 0;
   private collections = 0;
+  private allocated: L.Bytes = 0;
+  private sinceMajor: L.Bytes = 0;
   private majors = 0;
   private readonly most: L.Bytes;
 
@@ -50,24 +54,44 @@ export class MinorCollector {
     spaces.nurseryBytes = stress ? STRESS_NURSERY : Math.min(FIRST_NURSERY, this.most);
   }
 
+  /** Whether a major collection would pay, although the old generation is not full. */
+  get advisesMajor(): boolean {
+    return this.isCurrent && (this.suspectsDeadRoots || this.wantsTidying);
+  }
+
+  /** No major collection has come since the last minor one. */
+  private get isCurrent(): boolean {
+    return this.majors === this.mutator.memory.get(L.GLOBAL.majors);
+  }
+
   /**
    * An old thunk that is dead still keeps alive the stream or the tree that it was updated with, and all that grows from
    * that. When much survives and the old generation is small, a major collection is a cheap way to find out.
    */
-  get suspectsDeadRoots(): boolean {
+  private get suspectsDeadRoots(): boolean {
     const { memory } = this.mutator;
     const old = memory.get(L.GLOBAL.oldBlocks) * L.BLOCK;
     const known = memory.float(L.GLOBAL.lastLive) * SUSPECT_GROWTH;
-    const fresh = this.majors === memory.get(L.GLOBAL.majors);
-    return fresh && this.survivors > Math.max(this.spaces.nurseryBytes / 8, known, old / 4);
+    return this.survivors > Math.max(this.spaces.nurseryBytes / 8, known, old / 4);
+  }
+
+  /**
+   * Only a major collection removes old indirections, and each costs the script a hop. So one is due once so much has
+   * been allocated that it would hardly show. The interval doubles, as a structure is evaluated only once.
+   */
+  private get wantsTidying(): boolean {
+    const old = this.mutator.memory.get(L.GLOBAL.oldBlocks) * L.BLOCK;
+    return old > 0 && this.sinceMajor > Math.max(old * ALLOCATED_PER_TIDIED, Math.min(this.allocated / 2, MOST_UNTIDY));
   }
 
   /** Gives the bytes that survived. `roots` are those beside the stack. */
   collect(roots: readonly L.Slot[]): L.Bytes {
     const { spaces, kernel } = this;
     const { memory, control, plan, id } = this.mutator;
-    if (this.majors !== memory.get(L.GLOBAL.majors)) this.staysYoung = PROMOTE.none;
+    if (!this.isCurrent) [this.staysYoung, this.sinceMajor] = [PROMOTE.none, 0];
     this.majors = memory.get(L.GLOBAL.majors);
+    this.sinceMajor += spaces.nurseryBytes;
+    this.allocated += spaces.nurseryBytes;
 
     const retired = spaces.retireYoung();
     const [old, young] = [control + CONTROL.oldSpace, control + CONTROL.youngSpace];

@@ -7,7 +7,9 @@ import type { Thread } from "./thread.ts";
 
 const { CONTROL, COUNTER, STATE } = L;
 
-const HAND_OVER_MS = 0.02;
+/** Asking for a spark and handing it over; waiting for a value. */
+const SPARK_MS = 0.15;
+const WAIT_MS = 0.03;
 const STEP_MS = 6e-5;
 /** Published nodes are paid for again when they are claimed and collected. */
 const PUBLISHED_BYTE_MS = 4e-6;
@@ -27,7 +29,7 @@ interface Reading {
   readonly cost: number;
 }
 
-export const costOfMaking = ({ costMicros }: Spark): number => HAND_OVER_MS + (PROMOTION_WEIGHT * costMicros) / 1000;
+export const costOfMaking = ({ costMicros }: Spark): number => SPARK_MS + (PROMOTION_WEIGHT * costMicros) / 1000;
 
 export class Account {
   /** The nodes that the walker has visited. */
@@ -78,7 +80,7 @@ export class Account {
     const total = (counter: L.Bytes): number =>
       controls.reduce((sum, control) => sum + memory.float(control + CONTROL.counters + counter), 0);
     // A spark makes work for other threads too, so each bears an equal part of what they all do.
-    const common = total(COUNTER.published) * PUBLISHED_BYTE_MS + total(COUNTER.waits) * HAND_OVER_MS;
+    const common = total(COUNTER.published) * PUBLISHED_BYTE_MS + total(COUNTER.waits) * WAIT_MS;
     const now = ledger.now();
     const working = (control: L.Address): number =>
       timeIn(memory, control, STATE.running, now) + timeIn(memory, control, STATE.minor, now);

@@ -11,7 +11,8 @@ const REST_PER_LOSS = 20;
 const JOINT_REST_PER_LOSS = 10;
 /** One loss after another lengthens the rest, up to a share of the run so far. */
 const REST_GROWTH = 2;
-const LONGEST_GROWN_SHARE = 0.3;
+const LONGEST_SHARE = 0.3;
+const JOINT_LONGEST_SHARE = 0.1;
 
 export class Sites {
   private readonly joint: Address;
@@ -35,14 +36,14 @@ export class Sites {
 
   /** `gainMs` is negative for a loss. */
   credit(site: number, gainMs: number, now: number): void {
-    this.settle(this.entry(site), gainMs, now, REST_PER_LOSS, REST_GROWTH);
-    this.settle(this.joint, gainMs, now, JOINT_REST_PER_LOSS, 0);
+    this.settle(this.entry(site), gainMs, now, REST_PER_LOSS, LONGEST_SHARE);
+    this.settle(this.joint, gainMs, now, JOINT_REST_PER_LOSS, JOINT_LONGEST_SHARE);
   }
 
-  private settle(entry: Address, gainMs: number, now: number, perLoss: number, growth: number): void {
+  private settle(entry: Address, gainMs: number, now: number, perLoss: number, longestShare: number): void {
     const { memory } = this;
     const balance = Math.min(FIRST_BALANCE_MS + memory.float(entry + SITE.balanceMs) + gainMs, MOST_BALANCE_MS);
-    const grown = Math.min(memory.float(entry + SITE.restMs) * growth, now * LONGEST_GROWN_SHARE);
+    const grown = Math.min(memory.float(entry + SITE.restMs) * REST_GROWTH, now * longestShare);
     const rest = balance < 0 ? Math.max(-balance * perLoss, grown) : 0;
     memory.setFloat(entry + SITE.balanceMs, Math.max(balance, 0) - FIRST_BALANCE_MS);
     memory.setFloat(entry + SITE.restMs, rest);
