@@ -1,8 +1,11 @@
 // How the front end raises and collects diagnostics, and the limits that it enforces.
+import { MAX_RANK } from "../runtime/layout.ts";
 import type { Diagnostic, Span } from "./source.ts";
 
 /** Each limit keeps some recursion, here or in a later pass, within the default stack. */
 export const LIMITS = {
+  /** The constructors of one type. */
+  constructors: MAX_RANK + 1,
   /** Brackets and `where` clauses inside one another, and the arrows of one type. */
   nesting: 500,
   /** `where` clauses and the qualifiers of comprehensions inside one another. */

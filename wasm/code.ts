@@ -232,7 +232,6 @@ export const increase = (local: Local<"i32">, by: Operand<"i32">): Code => set(l
 export const global = (index: number): I32 => [0x23, index];
 export const ret = (...values: Code[]): Code => [values, 0x0f];
 export const select = <T extends ValueType>(test: I32, yes: Expr<T>, no: Expr<T>): Expr<T> => [yes, no, test, 0x1b];
-export const copyMemory = (to: I32, from: I32, bytes: I32): Code => [to, from, bytes, 0xfc, 0x0a, 0, 0];
 export const clearMemory = (to: I32, bytes: I32): Code => [to, const32(0), bytes, 0xfc, 0x0b, 0];
 
 export const call = (callee: Func, ...args: Code[]): Code => [args, 0x10, callee];

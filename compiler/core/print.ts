@@ -107,10 +107,6 @@ function render(pieces: Piece[]): string {
   return text;
 }
 
-export function printExpr(expr: Expr): string {
-  return render([{ expr, indent: 0 }]);
-}
-
 export function printDefinition({ name, value }: Definition): string {
   return render([`${name} =`, ...nested(value, 0)]);
 }

@@ -1,5 +1,5 @@
 // Enters a script's types and constructors into its scope.
-import { Refusal, refuse } from "../problems.ts";
+import { LIMITS, Refusal, refuse } from "../problems.ts";
 import type { Span } from "../source.ts";
 import type * as Tree from "../syntax/tree.ts";
 import { convertType } from "../types/convert.ts";
@@ -103,6 +103,13 @@ function defineSynonyms(synonyms: readonly Tree.Synonym[], infos: readonly TypeI
 
 function defineConstructors(owner: TypeInfo, form: Tree.TypeForm, all: readonly Tree.Construct[], scope: Scope): void {
   const params = parameters(owner, form);
+  if (all.length > LIMITS.constructors) {
+    scope.problems.error(
+      "limit",
+      `\`${owner.name}\` has more than ${LIMITS.constructors} constructors`,
+      form.name.span,
+    );
+  }
   all
     .toSorted((a, b) => a.fields.length - b.fields.length)
     .forEach(({ name, fields }, tag) => {

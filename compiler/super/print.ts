@@ -1,5 +1,5 @@
 // Supercombinators as text. A binder shows its Rep: `x` is lazy, `x!` a value, `x#` an integer, `x%` a float.
-import type { Literal } from "../core/syntax.ts";
+import { printLiteral } from "../core/print.ts";
 import type { Atom, Context, Node, Operation, Rep, Supercombinator, SuperProgram, Term, Variable } from "./syntax.ts";
 import { variablesOf } from "./walk.ts";
 
@@ -129,17 +129,4 @@ function distinctNames(code: Supercombinator): Map<number, string> {
     names.set(id, count === 1 ? name : `${name}'${count}`);
   }
   return names;
-}
-
-function printLiteral(literal: Literal): string {
-  switch (literal.kind) {
-    case "integer":
-      return String(literal.value);
-    case "float":
-      return String(literal.value).replace(/^-?\d+$/, "$&.0");
-    case "char":
-      return `'${JSON.stringify(String.fromCodePoint(literal.value)).slice(1, -1)}'`;
-    case "string":
-      return JSON.stringify(literal.value);
-  }
 }

@@ -37,6 +37,7 @@ const EXCESSES: readonly (readonly [string, Sources, number])[] = [
   ["where clauses", `main = x ${"where x = x ".repeat(200)}`, LIMITS.scopes],
   ["qualifiers", `main = [1 | ${"True;".repeat(FAR)}True]`, LIMITS.scopes],
   ["generators that multiply", `main = ${"[a | a,b <- ".repeat(40)}[1]${"]".repeat(40)}`, LIMITS.scopes],
+  ["constructors", `t ::= ${Array.from({ length: 4097 }, (_, n) => `C${n}`).join("|")}\nmain = 1`, LIMITS.constructors],
   ["arguments", `main = ${"id ".repeat(FAR)}1`, LIMITS.width],
   ["components", `main = (${"1,".repeat(FAR)}1)`, LIMITS.width],
   ["comparisons", `main = ${"1<".repeat(FAR)}1`, LIMITS.width],
