@@ -13,7 +13,10 @@ export class Failure {
 
 /** Ends the run, whichever thread meets it. Without a diagnostic, the run has ended elsewhere. */
 export class Halt {
-  constructor(readonly diagnostic?: Diagnostic) {}
+  constructor(
+    readonly diagnostic?: Diagnostic,
+    readonly exitCode = 1,
+  ) {}
 
   static because(phase: Diagnostic["phase"], message: string, ...notes: string[]): Halt {
     return new Halt({ severity: "error", phase, message, notes });

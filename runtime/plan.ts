@@ -9,6 +9,8 @@ const MB = 2 ** 20;
 export const LARGEST_MEMORY: L.Bytes = 2 ** 32 - 130 * MB;
 export const DEFAULT_MAX_STACK: L.Bytes = 1024 * MB;
 const DEFAULT_MAX_HEAP: L.Bytes = 1280 * MB;
+/** So that on a small machine a full heap is reported before the system kills the process. */
+const PHYSICAL_SHARE = 1 / 3;
 /** A copying collector needs the space twice, and some slack. */
 const USABLE_SHARE = 0.44;
 /** A frame's roots take about a quarter of the room of its machine frame. */
@@ -24,6 +26,7 @@ export interface Needs {
   readonly threads: number;
   /** How many threads may run at once. */
   readonly cores: number;
+  readonly physicalBytes: L.Bytes;
   readonly maxHeap?: L.Bytes;
   readonly maxStack?: L.Bytes;
   readonly trace?: boolean;
@@ -73,7 +76,12 @@ export function makePlan(image: Image, size: L.Bytes, needs: Needs): Plan {
   const heapStart = place(0, L.BLOCK);
   const heapEnd = size - (size % L.BLOCK);
   if (heapEnd - heapStart < 16 * MB) throw Halt.because("limit", "there is not enough memory for a heap");
-  const maxHeap = Math.floor(Math.min(needs.maxHeap ?? DEFAULT_MAX_HEAP, (heapEnd - heapStart) * USABLE_SHARE));
+  const maxHeap = Math.floor(
+    Math.min(
+      needs.maxHeap ?? Math.min(DEFAULT_MAX_HEAP, needs.physicalBytes * PHYSICAL_SHARE),
+      (heapEnd - heapStart) * USABLE_SHARE,
+    ),
+  );
   const areas = { staticEnd, staticMarks, codeMarks, sites, events, controls, stacks, heapStart, heapEnd };
   return { threads, cores, stress, maxHeap, maxStack, eventCapacity, ...areas };
 }

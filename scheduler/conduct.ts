@@ -16,6 +16,7 @@ export interface LoadedPolicy {
 export type Importer = (url: string) => Promise<unknown>;
 
 const STDERR = 2;
+const WRONG_COMMAND_LINE = 2;
 const blame = (name: string, fault: string): Halt => Halt.because("run", `the policy ${name} ${fault}`);
 const reason = (error: unknown): string => (error instanceof Error ? error.message : format("%O", error));
 const listOf = <Item>(items: Item | readonly Item[] | undefined): readonly Item[] => [items ?? []].flat() as Item[];
@@ -38,7 +39,9 @@ export async function loadPolicy(text: string, importModule: Importer): Promise<
     ? await importPolicy(spec.name, importModule)
     : POLICIES.find(({ name }) => name === spec.name)!;
   const parameters = applySettings(spec, policy);
-  if (typeof parameters === "string") throw Halt.because("run", parameters);
+  if (typeof parameters === "string") {
+    throw new Halt(Halt.because("run", `--policy: ${parameters}`).diagnostic, WRONG_COMMAND_LINE);
+  }
   const name = policy.name === undefined || policy.name === spec.name ? spec.name : `${policy.name} (${spec.name})`;
   return { name, policy, parameters };
 }

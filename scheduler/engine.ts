@@ -1,26 +1,18 @@
-// Running an image on worker threads. The host's own thread only keeps time, starts spare threads and serves streams.
-import { availableParallelism } from "node:os";
-import { serveWorld } from "../primitives/remote.ts";
+// Running an image on worker threads: the engine's interface, and what a run needs before and after.
+import { availableParallelism, totalmem } from "node:os";
 import { Halt } from "../runtime/errors.ts";
 import type { Image } from "../runtime/image.ts";
-import * as L from "../runtime/layout.ts";
 import { Memory } from "../runtime/memory.ts";
-import { finish, request } from "../runtime/mutator.ts";
-import { DEFAULT_MAX_STACK, load, makePlan, type Plan } from "../runtime/plan.ts";
-import type { Assignment, Ending } from "./assignment.ts";
+import { DEFAULT_MAX_STACK, load, makePlan } from "../runtime/plan.ts";
+import type { Assignment } from "./assignment.ts";
 import type { Job, Outcome } from "./job.ts";
 import { clock } from "./ledger.ts";
 import { readStatistics, readTrace } from "./measurements.ts";
 import { PooledThread } from "./pool.ts";
 import { compileModule, kernelModule, obtainMemory, returnMemory } from "./resources.ts";
+import { Run } from "./run.ts";
 import { emptyStatistics } from "./statistics.ts";
 
-/** Polls are tripped often at first, when V8 is still optimising and running loops must be entered afresh. */
-const EARLY_MS = 150;
-const EARLY_TICK_MS = 2;
-const TICK_MS = 10;
-/** How long a thread is given to notice that the run is over. One in a long operation of the host cannot. */
-const PATIENCE_MS = 100;
 const POLICY_COUNTERS = 256;
 
 export interface Engine {
@@ -30,99 +22,6 @@ export interface Engine {
 }
 
 const sparesFor = (cores: number): number => (cores === 1 ? 0 : 2 + Math.min(cores, 8));
-
-function death(thread: number, cause: unknown): Ending {
-  const { message, stack } = cause instanceof Error ? cause : new Error(String(cause));
-  const notes = process.env.ARIEL_DEBUG && stack ? [stack] : [];
-  return { exitCode: 1, error: Halt.because("run", `worker ${thread} died: ${message}`, ...notes).diagnostic };
-}
-
-/** Gives whether the promise settled in time. */
-function within(ms: number, promise: Promise<unknown>): Promise<boolean> {
-  return new Promise((resolve) => {
-    const timer = setTimeout(resolve, ms, false);
-    void promise.then(() => (clearTimeout(timer), resolve(true)));
-  });
-}
-
-class Run {
-  private readonly calls: Promise<void>[] = [];
-  private readonly endings: Ending[] = [];
-  private started = 0;
-  private over = false;
-  private end = (): void => {};
-  private timer: NodeJS.Timeout | undefined;
-
-  constructor(
-    private readonly thread: (id: number) => PooledThread,
-    private readonly memory: Memory,
-    private readonly common: Omit<Assignment, "id">,
-  ) {}
-
-  /** `stopped` says whether every thread has let go of the memory. */
-  async perform(job: Job): Promise<Ending & { readonly runMs: number; readonly stopped: boolean }> {
-    const { memory, common } = this;
-    const world = serveWorld(job);
-    const ended = new Promise<void>((resolve) => (this.end = resolve));
-    job.signal?.addEventListener("abort", this.end);
-    memory.set(L.GLOBAL.threadsWanted, common.plan.cores);
-    this.track(0, this.thread(this.started++).run({ ...common, id: 0, world: world.link }));
-    if (job.profile) this.enlist(1, (thread) => thread.beat({ ...common, id: 1 }));
-    this.tick();
-    await ended;
-    this.over = true;
-    clearTimeout(this.timer);
-    job.signal?.removeEventListener("abort", this.end);
-    finish(memory, common.plan);
-    const runMs = clock() - common.started;
-    // The first thread has output to write, for which a slow reader may keep it waiting.
-    if (!job.signal?.aborted && !this.endings[0]) await this.firstThreadOrAbort(job.signal);
-    const stopped = await within(PATIENCE_MS, Promise.all(this.calls));
-    world.close();
-    const [first = {}] = this.endings;
-    const decisive = first.exitCode === undefined ? this.endings.find((ending) => ending?.error) : first;
-    return { ...first, ...decisive, runMs, stopped };
-  }
-
-  private async firstThreadOrAbort(signal: AbortSignal | undefined): Promise<void> {
-    const { memory, common } = this;
-    const isWriting = (): boolean => memory.load(common.plan.controls[0]! + L.CONTROL.state) !== L.STATE.blocked;
-    while (!(await within(PATIENCE_MS, this.calls[0]!)) && !signal?.aborted && isWriting());
-  }
-
-  private track(id: number, call: Promise<Ending>): void {
-    const settled = call.catch((cause: unknown) => death(id, cause));
-    this.calls.push(
-      settled.then((ending) => {
-        this.endings[id] = ending;
-        if (id === 0 || ending.error) this.end();
-      }),
-    );
-  }
-
-  /** A thread that is still starting when the run ends never hears of it. */
-  private enlist(id: number, call: (thread: PooledThread) => Promise<Ending>): void {
-    const thread = this.thread(id);
-    thread.ready().then(
-      () => this.over || this.track(id, call(thread)),
-      (cause: Error) => this.over || this.track(id, Promise.reject(cause)),
-    );
-  }
-
-  private tick(): void {
-    const { memory, common } = this;
-    for (; this.started < memory.load(L.GLOBAL.threadsWanted); this.started++) {
-      const id = this.started;
-      this.enlist(id, (thread) => thread.run({ ...common, id }));
-    }
-    common.plan.controls.forEach((control, id) => {
-      const state = memory.load(control + L.CONTROL.state);
-      if (id === 0 || state === L.STATE.running || state === L.STATE.minor) request(memory, control, L.REQUEST.tick);
-    });
-    const usual = clock() - common.started < EARLY_MS ? EARLY_TICK_MS : TICK_MS;
-    this.timer = setTimeout(() => this.tick(), Math.min(usual, memory.load(L.GLOBAL.tickMs) || usual));
-  }
-}
 
 /**
  * Starts the threads at once, so that they come up while the script is compiled. No more of them run at a time than
@@ -140,31 +39,29 @@ export function startEngine(workers: number, maxStack = DEFAULT_MAX_STACK, { reu
   }
 
   async function run(image: Image, job: Job): Promise<Outcome> {
-    const tables = { ...image, wasm: undefined, data: undefined };
     const cores = job.stress ? job.workers : Math.min(job.workers, availableParallelism());
+    const physicalBytes = Math.min(totalmem(), process.constrainedMemory() || Infinity);
     const memory = new Memory(obtainMemory());
-    const plan: Plan = makePlan(image, memory.bytes.length, {
-      ...job,
-      maxStack,
-      cores,
-      threads: cores + sparesFor(cores),
-    });
+    const needs = { ...job, maxStack, physicalBytes, cores, threads: cores + sparesFor(cores) };
+    const plan = makePlan(image, memory.bytes.length, needs);
     load(memory, plan, image);
-    const {
-      stopped,
-      runMs,
-      exitCode = 1,
-      error,
-      profile,
-    } = await new Run(thread, memory, {
-      ...{ plan, memory: memory.wasm, kernel: kernelModule(), program: compileModule(image.wasm), image: tables },
-      ...{ policy: job.policy, arguments: job.arguments, finalNewline: job.finalNewline ?? false },
+    const tables = { ...image, wasm: undefined, data: undefined };
+    const common: Omit<Assignment, "id"> = {
+      plan,
+      memory: memory.wasm,
+      kernel: kernelModule(),
+      program: compileModule(image.wasm),
+      image: tables,
+      policy: job.policy,
       counters: new Int32Array(new SharedArrayBuffer(POLICY_COUNTERS * Int32Array.BYTES_PER_ELEMENT)),
+      arguments: job.arguments,
+      finalNewline: job.finalNewline ?? false,
       profile: job.profile ?? false,
       started: clock(),
-    }).perform(job);
+    };
+    const { intact, runMs, exitCode = 1, error, profile } = await new Run(thread, memory, common).perform(job);
     const aborted = job.signal?.aborted ?? false;
-    if (!stopped || !reusable || error?.message.startsWith("worker ")) await dispose();
+    if (!intact || !reusable) await dispose();
     const stats = readStatistics(memory, plan, image, job, runMs);
     const trace = job.trace ? readTrace(memory, plan, job) : undefined;
     returnMemory(memory.wasm);
@@ -183,7 +80,9 @@ export function startEngine(workers: number, maxStack = DEFAULT_MAX_STACK, { reu
     async run(image, job) {
       const stats = emptyStatistics(job);
       try {
-        return job.signal?.aborted ? (await dispose(), { exitCode: 1, aborted: true, stats }) : await run(image, job);
+        if (!job.signal?.aborted) return await run(image, job);
+        await dispose();
+        return { exitCode: 1, aborted: true, stats };
       } catch (error) {
         await dispose();
         if (error instanceof Halt) return { exitCode: 1, aborted: false, error: error.diagnostic, stats };

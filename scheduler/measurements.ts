@@ -33,6 +33,10 @@ export function readStatistics(memory: Memory, plan: Plan, image: Image, job: Jo
   );
   queues.discardSpent();
   queues.dropUnless(() => false);
+  for (const control of plan.controls) {
+    const undelivered = memory.get(control + CONTROL.help) === L.HELP.given;
+    if (undelivered) memory.addFloat(control + CONTROL.counters + COUNTER.dropped, 1);
+  }
 
   const perWorker = Array.from({ length: threadCount(memory, plan, job) }, (_, worker): WorkerStatistics => {
     const control = plan.controls[worker];

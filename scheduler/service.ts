@@ -20,7 +20,7 @@ function explain(error: unknown, { plan }: Assignment): Ending {
   if (error instanceof ScriptError) error = Failure.at(undefined, error.message);
   if (error instanceof RangeError && error.message.includes("call stack")) error = stackOverflow(plan.maxStack);
   if (!(error instanceof Halt || error instanceof Failure)) throw error;
-  return error.diagnostic ? { exitCode: 1, error: error.diagnostic } : {};
+  return error.diagnostic ? { exitCode: error instanceof Halt ? error.exitCode : 1, error: error.diagnostic } : {};
 }
 
 async function run(assignment: Assignment, importModule: Importer): Promise<Ending> {

@@ -173,7 +173,8 @@ export class Waiting {
       if (isProxy) {
         mutator.request(owner, REQUEST.publish);
       } else if (now >= askAt && hasCore && hasRoom && owner !== id && conduct.pace !== "never" && conduct.helps()) {
-        memory.store(control + CONTROL.help, node);
+        // The answer to an earlier request may have just come.
+        memory.compareExchange(control + CONTROL.help, HELP.none, node);
         mutator.request(owner, REQUEST.help);
         askAt = now + nap;
         nap = Math.min(2 * nap, LONGEST_NAP_MS);

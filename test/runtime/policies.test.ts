@@ -38,6 +38,11 @@ describe("a policy", () => {
     expect(stats.sparks.created).toBe(5);
   });
 
+  test("that is given a parameter which it lacks is a wrong command line", async () => {
+    const outcome = await withPolicy("{}", ":mots=5", "parameters: { most: { default: 99 } },");
+    expect(outcome).toMatchObject({ exitCode: 2, stderr: expect.stringMatching(/--policy.*"mots".*most/) });
+  });
+
   test.each([
     ['{ promote() { throw new Error("oops"); } }', /mine\.mjs failed in promote: oops/],
     ["{ promote: (offers) => ({ ...offers[0] }) }", /mine\.mjs must give some of the offers/],

@@ -13,7 +13,12 @@ const IMAGE = { data: new Uint8Array(), codeCount: 3, sites: [], cafs: [], large
 
 function heap() {
   const memory = new Memory(new WebAssembly.Memory({ initial: 512, maximum: 512, shared: true }));
-  const plan = makePlan(IMAGE, memory.bytes.length, { threads: 2, cores: 2, maxStack: 2 ** 20 });
+  const plan = makePlan(IMAGE, memory.bytes.length, {
+    threads: 2,
+    cores: 2,
+    physicalBytes: Infinity,
+    maxStack: 2 ** 20,
+  });
   load(memory, plan, IMAGE);
   const blocks = new Blocks(memory, plan);
   return {
