@@ -20,7 +20,7 @@ const WORTH_SHARING = 24 * MB;
 const LEAST_HELPED_SHARE = 0.15;
 const SOLO_MAJORS = 3;
 const NAP_MS = 0.02;
-const SPINS = 2000;
+const SPINS = 100;
 
 /** Whoever holds pointers that keep nothing alive. */
 export interface WeakHolder {

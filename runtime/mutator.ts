@@ -5,7 +5,7 @@ import type { Plan } from "./plan.ts";
 
 /** A thread that waits for a stop to end looks up this often, in case the run has. */
 const WATCH_MS = 50;
-const SPINS = 4000;
+const SPINS = 200;
 
 /** Sets bits of `REQUEST` for the thread with this control block. It sees them at its next poll, or wakes for them. */
 export function request(memory: Memory, control: Address, bits: number): void {

@@ -20,7 +20,7 @@ const HEAP_PER_NODE = 1024;
 /** What a spark passes on to each of its own, so that together they stay within a few budgets. */
 const INHERITED = 7 / 8;
 const LEAST_BUDGET = 64;
-const HEAD_START_MS = 0.2;
+const HEAD_START_TURNS = 200_000;
 
 export class Promotion {
   readonly annotations: Annotations;
@@ -142,9 +142,10 @@ export class Promotion {
 
   /** This thread is about to consume the stream, and would claim each of its thunks before a thief could. */
   private giveHeadStart({ tag, address, demand }: Spark): void {
-    const { memory, ledger, demands, mutator } = this.thread;
+    const { memory, kernel, demands, mutator } = this.thread;
     if (tag !== L.TAG.thunk || !demands.isStream(demand) || mutator.plan.stress) return;
-    for (const until = ledger.now() + HEAD_START_MS; isUnclaimed(kindOf(memory, address)) && ledger.now() < until;);
+    const info = memory.load(address);
+    if (isUnclaimed(info & L.KIND_MASK)) kernel.spinWhile(address, info, HEAD_START_TURNS);
   }
 
   private keepQuiet(since: number): void {

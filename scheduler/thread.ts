@@ -30,7 +30,7 @@ import { Waiting } from "./waiting.ts";
 
 const { CONTROL, GLOBAL, REQUEST, STATE } = L;
 /** Waking a sleeper takes about this long, so a thread with a core of its own spins first. */
-const SPIN_MS = 0.05;
+const SPIN_TURNS = 60_000;
 const SHORT_PAUSE_MS = 1;
 const FLUSH_MS = 30;
 
@@ -134,11 +134,10 @@ export class Thread {
 
   /** Sleeps until the next request, or for `ms`, and answers what has been requested. */
   pause(ms: number): void {
-    const { mutator, cores, ledger } = this;
+    const { mutator, cores } = this;
     cores.wakeDeferred();
-    const spinUntil =
-      cores.holdsOne && cores.free >= 0 && ms <= SHORT_PAUSE_MS ? ledger.now() + Math.min(SPIN_MS, ms) : 0;
-    while (!mutator.hasRequests && ledger.now() < spinUntil);
+    const spins = cores.holdsOne && cores.free >= 0 && ms <= SHORT_PAUSE_MS;
+    if (spins) this.kernel.spinWhile(mutator.control + CONTROL.requests, 0, SPIN_TURNS);
     if (!mutator.hasRequests) mutator.sleep(ms);
     this.serve();
   }

@@ -17,6 +17,8 @@ export interface Kernel {
   majorScan(space: Address): void;
   majorLists(control: Address): void;
   majorCaf(node: Address): void;
+  /** Returns when the 32-bit word changes, or after so many turns of about a nanosecond. */
+  spinWhile(at: Address, value: number, turns: number): void;
   publishSlot(slot: Slot): void;
   publishProxy(node: Address): void;
   publishProxies(): void;

@@ -1,6 +1,6 @@
 // Claiming and updating thunks that are old or shared, and publishing private graph. README.md has the protocol.
 import { block, br, brIf, call, type Code, func, type Func, type I32, i32, type I64, i64 } from "../../wasm/code.ts";
-import { drop, type Locals, loop, ret, set, when, whilst } from "../../wasm/code.ts";
+import { drop, increase, type Locals, loop, ret, set, when, whilst } from "../../wasm/code.ts";
 import { HOST } from "../imports.ts";
 import * as L from "../layout.ts";
 import { addressOf, allocate, controlField, field, hasKind, infoOf, isPointer, isThunk, kindOf } from "../words.ts";
@@ -155,4 +155,9 @@ const update = func("update", ["i32", "i64"], [], (locals, [node, value]) => {
   ];
 });
 
-export const SHARING: readonly Func[] = [claim, update, publishSlot, publishProxy, publishProxies];
+/** In TypeScript, a spin would have V8 optimise the code around it, at far more cost than it saves. */
+const spinWhile = func("spinWhile", ["i32", "i32", "i32"], [], (_, [at, value, turns]) =>
+  whilst(i32.and(i32.eq(i32.atomicLoad(at), value), i32.ne(turns, 0)), increase(turns, -1)),
+);
+
+export const SHARING: readonly Func[] = [spinWhile, claim, update, publishSlot, publishProxy, publishProxies];
