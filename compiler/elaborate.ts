@@ -1,4 +1,5 @@
 // The front end: from the bytes of a script to a program in Core, or to diagnostics.
+import { isStackOverflow } from "../primitives/values.ts";
 import { advise } from "./advice.ts";
 import { provideEntry } from "./desugar/entry.ts";
 import { Linker } from "./desugar/linker.ts";
@@ -27,7 +28,7 @@ export function elaborate(request: Request): Elaboration {
     result = problems.attempt(() => translate(request, files, problems));
   } catch (error) {
     // Each limit holds on its own, but a script that comes near several at once can still exhaust the stack.
-    if (!(error instanceof RangeError && error.message.includes("call stack"))) throw error;
+    if (!isStackOverflow(error)) throw error;
     problems.error("limit", `${request.script?.path ?? "the expression"} is nested too deeply to compile`, undefined);
   }
   return {

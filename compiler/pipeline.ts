@@ -1,4 +1,5 @@
 // The whole compiler, from a script to a Wasm image, as one list of passes.
+import { isStackOverflow } from "../primitives/values.ts";
 import type { Image } from "../runtime/image.ts";
 import { generateCode } from "./codegen/index.ts";
 import { lintProgram } from "./core/lint.ts";
@@ -72,7 +73,7 @@ export function compileScript(
     try {
       return { ...elaboration, image: compileCore(elaboration.result.program, { ...settings, disabled }) };
     } catch (error) {
-      if (!(error instanceof RangeError && error.message.includes("call stack"))) throw error;
+      if (!isStackOverflow(error)) throw error;
     }
   }
   const message = `${request.script?.path ?? "the expression"} is nested too deeply to compile`;

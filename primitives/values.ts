@@ -20,3 +20,7 @@ export type HostValue =
 
 /** A run-time error in the script. Whoever catches it adds the position. */
 export class ScriptError extends Error {}
+
+/** Whether the host's own stack has run out, in TypeScript or in Wasm. */
+export const isStackOverflow = (error: unknown): boolean =>
+  error instanceof RangeError && error.message.includes("call stack");

@@ -41,7 +41,7 @@ export class CafTracer {
     const { memory } = this;
     this.referrers.forEach(({ caf, address }, index) => {
       if (!caf || address === undefined || this.reached[index] || isUnclaimed(kindOf(memory, address))) return;
-      memory.setWord(address, L.header(L.KIND.failed | L.FLAG.old | L.FLAG.shared, L.CODE.other, 1));
+      memory.setWord(address, L.header(L.KIND.failed | L.SHARED, L.CODE.other, 1));
       memory.setWord(address + L.fieldOffset(0), 0n);
     });
   }

@@ -90,6 +90,9 @@ export const FLAG = {
   published: 0x80,
 } as const;
 
+/** The flags of every shared node. */
+export const SHARED = FLAG.old | FLAG.shared;
+
 export const CODE_SHIFT = 8;
 export const SHAPE_OFFSET: Bytes = 4;
 export const FIELDS_MASK = 0xffffff;

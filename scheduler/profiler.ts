@@ -61,7 +61,7 @@ export class Profiler {
 
   /** Stands in for `Thread.serve` at a poll. */
   sample(): number {
-    const { promotion, memory } = this.thread;
+    const { promotion } = this.thread;
     const bits = this.thread.serve();
     if (!(bits & L.REQUEST.sample)) return bits;
     this.advance();
@@ -71,8 +71,7 @@ export class Profiler {
     ]) {
       const slot = promotion.publish(candidate);
       this.note(slot, candidate.demand, candidate.site, this.moment);
-      if (candidate.handsOver) memory.setHalves(slot, 0, 0);
-      else if (!candidate.latent) promotion.offers.spend(candidate);
+      promotion.withdraw(candidate);
     }
     this.resume();
     return bits;

@@ -109,6 +109,12 @@ export class Promotion {
     return slot;
   }
 
+  /** Ends the offer of what has been published. */
+  withdraw(candidate: Candidate): void {
+    if (candidate.handsOver) this.thread.memory.setHalves(candidate.slot, 0, 0);
+    else if (!candidate.latent) this.offers.spend(candidate);
+  }
+
   private candidates(): Candidate[] {
     const { image, conduct } = this.thread;
     const vital = [...this.annotations.candidates(MOST_OFFERS), ...this.offers.oldest(MOST_OFFERS)];
@@ -130,8 +136,7 @@ export class Promotion {
     const { demand, site } = candidate;
     const slot = this.publish(candidate);
     const [tag, address] = [memory.get(slot), memory.high(slot)];
-    if (candidate.handsOver) memory.setHalves(slot, 0, 0);
-    else if (!candidate.latent) this.offers.spend(candidate);
+    this.withdraw(candidate);
     ledger.count(L.COUNTER.created);
     memory.add(sites.entry(site) + SITE.created, 1);
     if (ledger.tracing) ledger.record(L.EVENT_KIND.spark, site, queues.total() + 1);

@@ -1,7 +1,7 @@
 // What a thread does for the host: one run after another.
 import { parentPort } from "node:worker_threads";
 import { expose } from "comlink";
-import { ScriptError } from "../primitives/values.ts";
+import { isStackOverflow, ScriptError } from "../primitives/values.ts";
 import { OutputClosed } from "../primitives/world.ts";
 import { Failure, Halt, stackOverflow } from "../runtime/errors.ts";
 import * as L from "../runtime/layout.ts";
@@ -18,7 +18,7 @@ const BEAT_MS = 0.05;
 function explain(error: unknown, { plan }: Assignment): Ending {
   if (error instanceof OutputClosed) return { exitCode: 0 };
   if (error instanceof ScriptError) error = Failure.at(undefined, error.message);
-  if (error instanceof RangeError && error.message.includes("call stack")) error = stackOverflow(plan.maxStack);
+  if (isStackOverflow(error)) error = stackOverflow(plan.maxStack);
   if (!(error instanceof Halt || error instanceof Failure)) throw error;
   return error.diagnostic ? { exitCode: error instanceof Halt ? error.exitCode : 1, error: error.diagnostic } : {};
 }

@@ -117,18 +117,17 @@ export class Tasks {
     const outer = this.current;
     const account = new Account(this.thread, spark);
     const task: Task = {
-      ...{
-        base,
-        site,
-        depth,
-        consumer: spark.creator,
-        budget,
-        account,
-        idleSteps: 0,
-        stepTop: base,
-        runsAhead: demand !== WHNF,
-      },
-      ...{ speculative: site === image.speculativeSite, allocatedBefore: this.allocated() },
+      base,
+      site,
+      depth,
+      consumer: spark.creator,
+      budget,
+      account,
+      idleSteps: 0,
+      stepTop: base,
+      runsAhead: demand !== WHNF,
+      speculative: site === image.speculativeSite,
+      allocatedBefore: this.allocated(),
     };
     const worthGoingOn = (): boolean => !memory.get(L.GLOBAL.crowded) && !this.isLosing();
     this.current = task;

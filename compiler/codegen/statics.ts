@@ -18,7 +18,6 @@ export interface FrameShape {
   readonly references?: readonly number[];
 }
 
-const SHARED = L.FLAG.old | L.FLAG.shared;
 const pointer = (address: L.Address, tag: number): bigint => (BigInt(address) << 32n) | BigInt(tag);
 
 export const floatBits = (value: number): bigint => new BigInt64Array(Float64Array.of(value).buffer)[0]!;
@@ -50,7 +49,7 @@ export class Statics {
       case "closure":
         return this.once(`closure ${atom.code}`, () => {
           const { index, arity } = this.codeOf(atom.code);
-          const address = this.place([L.header(L.KIND.closure | SHARED, index, 0), 0n]);
+          const address = this.place([L.header(L.KIND.closure | L.SHARED, index, 0), 0n]);
           const referrer = this.referrers.ofCode(atom.code);
           this.referrers.locate(referrer, { address });
           return { word: pointer(address, L.closureTag(arity)), referrer };
@@ -107,7 +106,7 @@ export class Statics {
   }
 
   private raw(tag: number, words: readonly bigint[]): Constant {
-    return { word: pointer(this.place([L.header(L.KIND.raw | SHARED, words.length, words.length), ...words]), tag) };
+    return { word: pointer(this.place([L.header(L.KIND.raw | L.SHARED, words.length, words.length), ...words]), tag) };
   }
 
   private literal(literal: Literal): Constant {
@@ -130,7 +129,7 @@ export class Statics {
   }
 
   private string(text: string): Constant {
-    const header = L.header(L.KIND.constructor | SHARED, 0, 2);
+    const header = L.header(L.KIND.constructor | L.SHARED, 0, 2);
     const characters = Array.from(text);
     const cells = new BigInt64Array(3 * characters.length);
     const start = L.STATIC_BASE + this.length * L.WORD;
@@ -154,7 +153,7 @@ export class Statics {
     }
     for (const atom of spine.reverse()) {
       const fields = atom.fields.map((field) => this.constant(field as Exclude<Atom, { kind: "variable" }>));
-      const header = L.header(L.KIND.constructor | SHARED, 0, fields.length);
+      const header = L.header(L.KIND.constructor | L.SHARED, 0, fields.length);
       const address = this.place([header, ...fields.map(({ word }) => word)]);
       const references = fields.flatMap(({ referrer }) => referrer ?? []);
       this.structures.set(atom, {

@@ -1,6 +1,6 @@
 // The ways in which a run on a reference machine can fail.
 import type { Diagnostic, Origin } from "../../compiler/source.ts";
-import { ScriptError } from "../../primitives/values.ts";
+import { isStackOverflow, ScriptError } from "../../primitives/values.ts";
 
 export class RunError extends ScriptError {
   constructor(
@@ -25,7 +25,7 @@ export const notAFunction = (): RunError => new RunError("a value that is not a 
 
 /** Rethrows anything that is a fault of the machine, not of the script. */
 export function diagnose(error: unknown): Diagnostic {
-  if (error instanceof RangeError && error.message.includes("call stack")) {
+  if (isStackOverflow(error)) {
     return { severity: "error", phase: "limit", message: "a term is nested too deeply for this machine", notes: [] };
   }
   if (!(error instanceof ScriptError)) throw error;

@@ -18,9 +18,8 @@ import {
   whenLacking,
 } from "./nodes.ts";
 
-const SHARED = L.FLAG.old | L.FLAG.shared;
 const asOwner = (): I64 => i64.shl(i64.extend(controlField(L.CONTROL.thread)), 32 + L.EXTRA_SHIFT);
-const sharedHeader = (kind: number): I64 => i64.const(L.header(kind | SHARED, L.CODE.other, 1));
+const sharedHeader = (kind: number): I64 => i64.const(L.header(kind | L.SHARED, L.CODE.other, 1));
 const ownedHeader = (kind: number): I64 => i64.or(sharedHeader(kind), asOwner());
 const profiling = (): I32 => i32.load(L.GLOBAL.profiling);
 
@@ -56,7 +55,7 @@ const share = func("share", ["i64"], ["i64"], (locals, [word]) => {
       ),
     ]),
     when(hasKind(info, L.KIND.blackHole), set(header, ownedHeader(L.KIND.blackHole))),
-    i64.store(copy, 0, i64.or(header, SHARED)),
+    i64.store(copy, 0, i64.or(header, L.SHARED)),
     when(i32.lt(kindOf(info), L.KIND.blackHole), push(locals, L.CONTROL.unpublished, copy)),
     pointer(copy, tagOf(word)),
   ];

@@ -2,6 +2,7 @@
 //
 // Fusion and full laziness need to see the list functions by name, so until `fuse` they are held: nothing is known of
 // them but their arity. What is inlined is always the unfused form of a function, which can still fuse with its caller.
+import { isStackOverflow } from "../../../primitives/values.ts";
 import type { Definition, Expr, Program } from "../../core/syntax.ts";
 import { libraryDefinition } from "../../modules/library.ts";
 import { hoistFromFunction } from "../constants.ts";
@@ -247,7 +248,7 @@ function attempt(simplifier: Simplifier, input: Expr): Expr | undefined {
     return summarise(result).depth <= Math.max(MAX_OUTPUT_DEPTH, summarise(input).depth) ? result : undefined;
   } catch (error) {
     // One simplification can set off another, so the limits on depth do not rule out a full stack.
-    if (error instanceof TooDeep || (error instanceof RangeError && error.message.includes("call stack"))) return;
+    if (error instanceof TooDeep || isStackOverflow(error)) return;
     throw error;
   }
 }
