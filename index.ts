@@ -4,7 +4,7 @@ export { compile, run } from "./api/library.ts";
 export { OptionError } from "./api/options.ts";
 export type { Input, Output, WritableLike } from "./api/streams.ts";
 export type { Allowances, CompileOptions, Program, RunOptions, RunResult } from "./api/types.ts";
-export type { Diagnostic, Origin, Span } from "./compiler/source.ts";
+export type { Diagnostic, Origin, Span } from "./base/source.ts";
 export type * from "./scheduler/policy.ts";
 export type {
   Profile,
@@ -14,4 +14,4 @@ export type {
   Trace,
   TraceEvent,
   WorkerStatistics,
-} from "./scheduler/statistics.ts";
+} from "./abi/statistics.ts";

@@ -1,9 +1,9 @@
 // Compiles a script into what the engine, or a reference machine, runs.
-import { elaborate } from "../compiler/elaborate.ts";
+import { elaborate } from "../compiler/front/elaborate.ts";
 import { compileScript, PASSES } from "../compiler/pipeline.ts";
-import type { Request } from "../compiler/script.ts";
+import type { Request } from "../compiler/front/script.ts";
 import { SPARK_OPTIMISATIONS } from "../compiler/sparks/index.ts";
-import type { Job } from "../scheduler/job.ts";
+import type { Job } from "../abi/job.ts";
 import { OptionError } from "./options.ts";
 
 export interface BuildSettings {

@@ -1,6 +1,6 @@
 // Diagnostics as text, and as an exception.
-import { formatDiagnostic } from "../compiler/diagnostics.ts";
-import type { Diagnostic } from "../compiler/source.ts";
+import { formatDiagnostic } from "../base/diagnostics.ts";
+import type { Diagnostic } from "../base/source.ts";
 
 export function formatDiagnostics(diagnostics: readonly Diagnostic[], colour = false): string {
   return diagnostics.map((diagnostic) => `${formatDiagnostic(diagnostic, { colour }).trimEnd()}\n`).join("\n");

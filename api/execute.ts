@@ -1,9 +1,9 @@
 // Runs a compiled script once: the one path from the library and from every command to the engine.
-import { EXPRESSION_PATH } from "../compiler/modules/goal.ts";
-import type { Diagnostic } from "../compiler/source.ts";
+import { EXPRESSION_PATH } from "../compiler/front/modules/goal.ts";
+import type { Diagnostic } from "../base/source.ts";
 import type { Counts } from "../machines/index.ts";
 import { type Engine, startEngine } from "../scheduler/engine.ts";
-import type { Job, Outcome } from "../scheduler/job.ts";
+import type { Job, Outcome } from "../abi/job.ts";
 import { build, type Built } from "./build.ts";
 import { Capture } from "./streams.ts";
 

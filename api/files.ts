@@ -1,7 +1,7 @@
 // Files as the compiler reads them, and as measurements are saved to them.
 import { accessSync, constants, readFileSync, realpathSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
-import type { Reader } from "../compiler/script.ts";
+import type { Reader } from "../compiler/front/script.ts";
 import { shippedFile } from "../primitives/shipped.ts";
 import { OptionError } from "./options.ts";
 

@@ -1,5 +1,5 @@
 // Adapts the forms of input and output that a caller may have to the streams that a run uses.
-import type { Streams } from "../scheduler/job.ts";
+import type { Streams } from "../primitives/world.ts";
 import { refuse } from "./options.ts";
 
 /** All of the input, or its pieces as they come: a Node or web stream will do. */

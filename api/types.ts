@@ -1,7 +1,7 @@
 // The library's options and results.
-import type { Diagnostic } from "../compiler/source.ts";
+import type { Diagnostic } from "../base/source.ts";
 import type { Counts } from "../machines/index.ts";
-import type { Profile, Statistics, Trace } from "../scheduler/statistics.ts";
+import type { Profile, Statistics, Trace } from "../abi/statistics.ts";
 import type { Input, Output } from "./streams.ts";
 
 /** What a script may touch. All are refused by default. */

@@ -2,7 +2,7 @@
 import { usesSparks } from "../api/build.ts";
 import { execute } from "../api/execute.ts";
 import { OptionError } from "../api/options.ts";
-import type { Request } from "../compiler/script.ts";
+import type { Request } from "../compiler/front/script.ts";
 import { startEngine } from "../scheduler/engine.ts";
 import { buildOrReport, reportDiagnostics, type RunOptions, runSettings } from "./script.ts";
 import { interruptibly } from "./signals.ts";

@@ -4,7 +4,7 @@ import type { Built } from "../api/build.ts";
 import { execute, type RunSettings } from "../api/execute.ts";
 import { processTerminal } from "../primitives/descriptors.ts";
 import type { Engine } from "../scheduler/engine.ts";
-import type { Outcome } from "../scheduler/job.ts";
+import type { Outcome } from "../abi/job.ts";
 import { reportDiagnostics } from "./script.ts";
 import { ReportedFailure, showProgress } from "./terminal.ts";
 

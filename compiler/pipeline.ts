@@ -1,14 +1,14 @@
 // The whole compiler, from a script to a Wasm image, as one list of passes.
 import { isStackOverflow } from "../primitives/values.ts";
-import type { Image } from "../runtime/image.ts";
+import type { Image } from "../abi/image.ts";
 import { generateCode } from "./codegen/index.ts";
 import { lintProgram } from "./core/lint.ts";
 import { printProgram } from "./core/print.ts";
 import type { Program } from "./core/syntax.ts";
-import { elaborate } from "./elaborate.ts";
+import { elaborate } from "./front/elaborate.ts";
 import { lift, LIFT_OPTIMISATIONS, lookAhead } from "./lift/index.ts";
 import { OPTIMISATIONS, optimise } from "./optimise/index.ts";
-import type { Elaboration, Request } from "./script.ts";
+import type { Elaboration, Request } from "./front/script.ts";
 import { placeSparks, SPARK_OPTIMISATIONS } from "./sparks/index.ts";
 import { lintSuper } from "./super/lint.ts";
 import { printSuper } from "./super/print.ts";

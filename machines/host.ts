@@ -4,8 +4,8 @@ import type { Program } from "../compiler/core/syntax.ts";
 import { errorCode } from "../primitives/descriptors.ts";
 import { serveWorld, type WorldLink } from "../primitives/remote.ts";
 import { shippedFile } from "../primitives/shipped.ts";
-import type { Job, Outcome } from "../scheduler/job.ts";
-import { emptyStatistics } from "../scheduler/statistics.ts";
+import type { Job, Outcome } from "../abi/job.ts";
+import { emptyStatistics } from "../abi/statistics.ts";
 import type { Counts, MachineOptions, MachineOutcome } from "./index.ts";
 
 export interface Assignment {

@@ -1,6 +1,6 @@
 // The literature's machines. This file is light to import: a machine is loaded when it is asked for.
 import type { Program } from "../compiler/core/syntax.ts";
-import type { Diagnostic } from "../compiler/source.ts";
+import type { Diagnostic } from "../base/source.ts";
 import type { World } from "../primitives/world.ts";
 import type { Counts, Implementation, Limits, Settings } from "./shared/machine.ts";
 

@@ -1,12 +1,11 @@
 // A job's world on another thread. That thread blocks while the job's own thread serves streams and `evaluate`.
 import { MessageChannel, receiveMessageOnPort, type MessagePort } from "node:worker_threads";
-import type { Job } from "../scheduler/job.ts";
 import { createWorld, processTerminal } from "./node-world.ts";
 import { ScriptError } from "./values.ts";
-import type { Terminal, World } from "./world.ts";
+import type { Surroundings, Terminal, World } from "./world.ts";
 
 /** All that `connectWorld` needs. It can be sent to a thread, with `port` in the transfer list. */
-export interface WorldLink extends Pick<Job, "arguments" | "permissions"> {
+export interface WorldLink extends Pick<Surroundings, "arguments" | "permissions"> {
   readonly inherited: boolean;
   readonly port: MessagePort;
   /** 1 once the reply to the latest request is on the port. */
@@ -20,7 +19,7 @@ type Request =
 
 type Reply = { readonly value: unknown } | { readonly problem: string; readonly code?: unknown };
 
-async function answer({ streams, evaluate }: Job, request: Request): Promise<Reply> {
+async function answer({ streams, evaluate }: Surroundings, request: Request): Promise<Reply> {
   try {
     if (request.kind === "evaluate") {
       const result = await evaluate(request.type, request.expression);
@@ -35,7 +34,7 @@ async function answer({ streams, evaluate }: Job, request: Request): Promise<Rep
 }
 
 /** Serves the link until `close` is called. */
-export function serveWorld(job: Job): { readonly link: WorldLink; close(): void } {
+export function serveWorld(job: Surroundings): { readonly link: WorldLink; close(): void } {
   const { port1: served, port2: port } = new MessageChannel();
   const answered = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
   served.on("message", async (request: Request) => {

@@ -44,3 +44,22 @@ export interface World {
 
 /** The reader of standard output has gone, so the run ends quietly. */
 export class OutputClosed extends Error {}
+
+/** Standard streams served by the calling thread. */
+export interface Streams {
+  /** The run waits for the promise, so a slow reader holds it back. */
+  write(stream: "stdout" | "stderr", bytes: Uint8Array): void | Promise<void>;
+  /** Undefined at the end of the input. */
+  read(): Promise<Uint8Array | undefined>;
+}
+
+/** What a run is given of the outside world. */
+export interface Surroundings {
+  /** `$*`, starting with the script's name. */
+  readonly arguments: readonly string[];
+  readonly permissions: Permissions;
+  /** `inherit` writes straight to the process's own descriptors. */
+  readonly streams: Streams | "inherit";
+  /** Serves `$+` and `readvals`: the shown value, or what is wrong with the expression. */
+  evaluate(type: string, expression: string): Promise<{ readonly shown: string } | { readonly problem: string }>;
+}

@@ -1,6 +1,6 @@
 // The blocks of the heap. The lowest free ones go first, so that pages already touched are used again.
 import { heapFull } from "./errors.ts";
-import { type Address, BLOCK, BLOCK_SHIFT, BLOCK_STATE, BLOCK_TABLE, type Bytes, GLOBAL } from "./layout.ts";
+import { type Address, BLOCK, BLOCK_SHIFT, BLOCK_STATE, BLOCK_TABLE, type Bytes, GLOBAL } from "../abi/layout.ts";
 import type { Memory } from "./memory.ts";
 import type { Plan } from "./plan.ts";
 

@@ -1,6 +1,6 @@
 // Which CAFs a major collection keeps: those that something live can still name (book 18.6.2).
-import type { Referrer } from "./image.ts";
-import * as L from "./layout.ts";
+import type { Referrer } from "../abi/image.ts";
+import * as L from "../abi/layout.ts";
 import type { Memory } from "./memory.ts";
 import { isUnclaimed, kindOf } from "./nodes.ts";
 import type { Plan } from "./plan.ts";

@@ -1,5 +1,5 @@
 // What unwinds a thread's Wasm stack. None of these is an `Error`, as a stack trace would only cost time.
-import type { Diagnostic, Origin } from "../compiler/source.ts";
+import type { Diagnostic, Origin } from "../base/source.ts";
 
 /** An error in the script. A spark stores it in its thunks, to be raised again on demand (Lester 5.3). */
 export class Failure {

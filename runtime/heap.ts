@@ -1,7 +1,7 @@
 // The heap as one thread sees it: when to collect, and which kind of collection.
-import type { Image } from "./image.ts";
+import type { Image } from "../abi/image.ts";
 import type { Kernel } from "./kernel/index.ts";
-import * as L from "./layout.ts";
+import * as L from "../abi/layout.ts";
 import { MajorCollector, majorThreshold, type WeakHolder } from "./major.ts";
 import { MinorCollector } from "./minor.ts";
 import type { Mutator } from "./mutator.ts";

@@ -1,9 +1,9 @@
 // Major collections. One thread stops the others and leads; those at hand share the copying if there is much.
 import { CafTracer } from "./cafs.ts";
 import { heapFull } from "./errors.ts";
-import type { Referrer } from "./image.ts";
+import type { Referrer } from "../abi/image.ts";
 import type { Kernel } from "./kernel/index.ts";
-import * as L from "./layout.ts";
+import * as L from "../abi/layout.ts";
 import type { Memory } from "./memory.ts";
 import type { Mutator } from "./mutator.ts";
 import { isPointer } from "./nodes.ts";

@@ -1,6 +1,6 @@
 // The shared memory, as TypeScript reads and writes it. Addresses may be signed or unsigned.
 import { Halt } from "./errors.ts";
-import { type Address, GLOBAL } from "./layout.ts";
+import { type Address, GLOBAL } from "../abi/layout.ts";
 
 const SPINS_BEFORE_SLEEP = 500;
 const LOCK_NAP_MS = 0.05;

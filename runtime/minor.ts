@@ -1,6 +1,6 @@
 // Minor collections, which each thread makes alone, and the size of the nursery.
 import type { Kernel } from "./kernel/index.ts";
-import * as L from "./layout.ts";
+import * as L from "../abi/layout.ts";
 import type { Mutator } from "./mutator.ts";
 import { emptySpace, type Spaces } from "./spaces.ts";
 

@@ -1,5 +1,5 @@
 // One thread's standing towards the others: requests, sleep, and stopping the world. README.md has the protocol.
-import { type Address, CONTROL, GLOBAL, PHASE, REQUEST } from "./layout.ts";
+import { type Address, CONTROL, GLOBAL, PHASE, REQUEST } from "../abi/layout.ts";
 import type { Memory } from "./memory.ts";
 import type { Plan } from "./plan.ts";
 

@@ -1,5 +1,5 @@
 // Reading the graph from TypeScript. A word is handled by its slot, which spares a `bigint` for each.
-import * as L from "./layout.ts";
+import * as L from "../abi/layout.ts";
 import type { Memory } from "./memory.ts";
 
 export const isPointer = (tag: number): boolean => (tag & L.POINTER_BITS) === L.POINTER_BITS;

@@ -1,10 +1,10 @@
 // Obeying `main`: evaluating its list of messages in order, and writing text as it is produced (book 11.2).
-import { ELEMENTS, OUTPUT, WHNF } from "../compiler/super/demand.ts";
+import { ELEMENTS, OUTPUT, WHNF } from "../abi/demand.ts";
 import { exitStatus } from "../primitives/numbers.ts";
 import { MESSAGES } from "../primitives/table.ts";
 import type { Sink, World } from "../primitives/world.ts";
-import type { Image } from "./image.ts";
-import * as L from "./layout.ts";
+import type { Image } from "../abi/image.ts";
+import * as L from "../abi/layout.ts";
 import type { Mutator } from "./mutator.ts";
 import { rankOf } from "./nodes.ts";
 import type { Stack } from "./stack.ts";

@@ -1,7 +1,7 @@
 // Where everything lies in the memory of one run, and loading a program into it.
 import { Halt } from "./errors.ts";
-import type { Image } from "./image.ts";
-import * as L from "./layout.ts";
+import type { Image } from "../abi/image.ts";
+import * as L from "../abi/layout.ts";
 import type { Memory } from "./memory.ts";
 
 const MB = 2 ** 20;

@@ -1,7 +1,7 @@
 // A collection cannot resolve a selector whose constructor lies behind a proxy, since the field is private to the
 // proxy's owner. Left alone, the selector would keep the other fields alive: the first half of a list that was split,
 // say. So it is given a proxy of its own, for a constructor that holds only the field which it wants.
-import * as L from "./layout.ts";
+import * as L from "../abi/layout.ts";
 import type { Memory } from "./memory.ts";
 import { ownerOf } from "./nodes.ts";
 import type { Plan } from "./plan.ts";

@@ -1,6 +1,6 @@
 // One thread's allocation: its nursery, and the spaces that collecting and publishing copy into.
 import { Blocks, blocksFor } from "./blocks.ts";
-import * as L from "./layout.ts";
+import * as L from "../abi/layout.ts";
 import type { Memory } from "./memory.ts";
 import type { Mutator } from "./mutator.ts";
 

@@ -1,6 +1,6 @@
 // A thread's stack of roots: walking it, and the frames that the runtime itself pushes.
-import type { ProgramExports } from "./image.ts";
-import * as L from "./layout.ts";
+import type { ProgramExports } from "../abi/image.ts";
+import * as L from "../abi/layout.ts";
 import type { Memory } from "./memory.ts";
 import type { Mutator } from "./mutator.ts";
 

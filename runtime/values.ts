@@ -1,9 +1,9 @@
 // Moving numbers, text and errors between the heap and the host. Nothing here can collect.
-import type { Diagnostic } from "../compiler/source.ts";
+import type { Diagnostic } from "../base/source.ts";
 import { integerTooLarge } from "../primitives/numbers.ts";
 import type { HostValue, Num, TextStream } from "../primitives/values.ts";
 import { Failure } from "./errors.ts";
-import * as L from "./layout.ts";
+import * as L from "../abi/layout.ts";
 import type { Memory } from "./memory.ts";
 import type { Mutator } from "./mutator.ts";
 import { settle } from "./nodes.ts";

@@ -1,6 +1,6 @@
 // The heap verifier. It runs with the world stopped, and throws at the first broken invariant.
 import type { Blocks } from "./blocks.ts";
-import * as L from "./layout.ts";
+import * as L from "../abi/layout.ts";
 import type { Memory } from "./memory.ts";
 import { isPointer, ownerOf } from "./nodes.ts";
 import type { Plan } from "./plan.ts";

@@ -1,6 +1,6 @@
 // What one spark gains and costs while it runs. It gains its part of the work done beyond one thread's. It costs what
 // the threads would not have done without it: walking, publishing, and handing values to and fro.
-import * as L from "../runtime/layout.ts";
+import * as L from "../abi/layout.ts";
 import { timeIn } from "./ledger.ts";
 import type { Spark } from "./queues.ts";
 import type { Thread } from "./thread.ts";

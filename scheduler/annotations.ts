@@ -1,6 +1,6 @@
 // The sparks that the script asks for with `par`. Generated code only notes them in a list, so they too are latent.
-import { WHNF } from "../compiler/super/demand.ts";
-import * as L from "../runtime/layout.ts";
+import { WHNF } from "../abi/demand.ts";
+import * as L from "../abi/layout.ts";
 import type { Memory } from "../runtime/memory.ts";
 import { isUnclaimed, kindOf, thunkAt } from "../runtime/nodes.ts";
 import type { Candidate } from "./offers.ts";

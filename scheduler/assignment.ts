@@ -1,9 +1,9 @@
 // What the host tells a thread about a run, and what the thread answers.
-import type { Diagnostic } from "../compiler/source.ts";
+import type { Diagnostic } from "../base/source.ts";
 import type { WorldLink } from "../primitives/remote.ts";
-import type { Image } from "../runtime/image.ts";
+import type { Image } from "../abi/image.ts";
 import type { Plan } from "../runtime/plan.ts";
-import type { Profile } from "./statistics.ts";
+import type { Profile } from "../abi/statistics.ts";
 
 export interface Assignment {
   readonly id: number;

@@ -1,6 +1,6 @@
 // Which thread is vital: doing what one worker alone would be doing now. The way there leads from the oldest wait of
 // `main` to the owner of that black hole, on to the oldest wait above the hole's update frame, and so on.
-import * as L from "../runtime/layout.ts";
+import * as L from "../abi/layout.ts";
 import type { Memory } from "../runtime/memory.ts";
 import { isShared, kindOf, ownerOf, thunkAt } from "../runtime/nodes.ts";
 import type { Plan } from "../runtime/plan.ts";

@@ -1,6 +1,6 @@
 // Who may run. A thread holds a core while it works or looks for work. One that blocks gives its core to a spare
 // thread, and takes one back when it wakes, even if none is free: the next thread to run out of work then stands down.
-import * as L from "../runtime/layout.ts";
+import * as L from "../abi/layout.ts";
 import type { Memory } from "../runtime/memory.ts";
 import type { Mutator } from "../runtime/mutator.ts";
 import type { Plan } from "../runtime/plan.ts";

@@ -1,6 +1,6 @@
 // Demands at run time: comparing them, and looking a little way into a structure for work.
-import { type Demand, type DemandId, WHNF } from "../compiler/super/demand.ts";
-import * as L from "../runtime/layout.ts";
+import { type Demand, type DemandId, WHNF } from "../abi/demand.ts";
+import * as L from "../abi/layout.ts";
 import type { Memory } from "../runtime/memory.ts";
 import { isConstructor, isUnclaimed, kindOf, rankOf, settle, thunkAt } from "../runtime/nodes.ts";
 

@@ -1,17 +1,17 @@
 // Running an image on worker threads: the engine's interface, and what a run needs before and after.
 import { availableParallelism, totalmem } from "node:os";
 import { Halt } from "../runtime/errors.ts";
-import type { Image } from "../runtime/image.ts";
+import type { Image } from "../abi/image.ts";
 import { Memory } from "../runtime/memory.ts";
 import { DEFAULT_MAX_STACK, load, makePlan } from "../runtime/plan.ts";
 import type { Assignment } from "./assignment.ts";
-import type { Job, Outcome } from "./job.ts";
+import type { Job, Outcome } from "../abi/job.ts";
 import { clock } from "./ledger.ts";
 import { readStatistics, readTrace } from "./measurements.ts";
 import { PooledThread } from "./pool.ts";
 import { compileModule, kernelModule, obtainMemory, returnMemory } from "./resources.ts";
 import { Run } from "./run.ts";
-import { emptyStatistics } from "./statistics.ts";
+import { emptyStatistics } from "../abi/statistics.ts";
 
 const POLICY_COUNTERS = 256;
 

@@ -1,5 +1,5 @@
 // One thread's clock, state, counters and trace events, all kept in the shared memory, where they outlive the thread.
-import * as L from "../runtime/layout.ts";
+import * as L from "../abi/layout.ts";
 import type { Memory } from "../runtime/memory.ts";
 import type { Mutator } from "../runtime/mutator.ts";
 import type { Plan } from "../runtime/plan.ts";

@@ -1,10 +1,10 @@
 // Reading a finished run's statistics and trace out of its memory.
-import type { Image } from "../runtime/image.ts";
-import * as L from "../runtime/layout.ts";
+import type { Image } from "../abi/image.ts";
+import * as L from "../abi/layout.ts";
 import type { Memory } from "../runtime/memory.ts";
 import type { Plan } from "../runtime/plan.ts";
 import { closeNursery } from "../runtime/spaces.ts";
-import type { Job } from "./job.ts";
+import type { Job } from "../abi/job.ts";
 import { timeIn } from "./ledger.ts";
 import { Queues } from "./queues.ts";
 import {
@@ -13,7 +13,7 @@ import {
   type Trace,
   type TraceEvent,
   type WorkerStatistics,
-} from "./statistics.ts";
+} from "../abi/statistics.ts";
 
 const { CONTROL, COUNTER, STATE, SITE, EVENT } = L;
 const STATE_NAMES = Object.fromEntries(Object.entries(STATE).map(([name, state]) => [state, name]));

@@ -2,9 +2,9 @@
 //
 // Each frame is looked at once. The high half of its descriptor word then holds one more than the demand on what runs
 // above it. Pushing a frame clears that half, so a marked frame vouches for all that lies beneath it.
-import { type DemandId, WHNF } from "../compiler/super/demand.ts";
-import type { FrameOffer, Image, LatentSpark } from "../runtime/image.ts";
-import * as L from "../runtime/layout.ts";
+import { type DemandId, WHNF } from "../abi/demand.ts";
+import type { FrameOffer, Image, LatentSpark } from "../abi/image.ts";
+import * as L from "../abi/layout.ts";
 import type { Memory } from "../runtime/memory.ts";
 import { thunkAt } from "../runtime/nodes.ts";
 import { descriptorOf, rootsOf, type Stack, startOf } from "../runtime/stack.ts";

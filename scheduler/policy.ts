@@ -1,5 +1,5 @@
 // The public interface of a scheduling policy. docs/scheduling.md walks through writing one.
-import type { Origin } from "../compiler/source.ts";
+import type { Origin } from "../base/source.ts";
 
 /** A place in the script that offers sparks. */
 export interface SparkSite {

@@ -2,7 +2,7 @@
 import { SHARE_ENV, Worker } from "node:worker_threads";
 import { type Remote, transfer, wrap } from "comlink";
 import { shippedFile } from "../primitives/shipped.ts";
-import type { Bytes } from "../runtime/layout.ts";
+import type { Bytes } from "../abi/layout.ts";
 import type { Assignment, Ending, ThreadService } from "./assignment.ts";
 import { endpoint } from "./endpoint.ts";
 

@@ -1,10 +1,10 @@
 // Work and span, from one thread. Many times a millisecond every latent spark is made a shared thunk, and noted with
 // the time at which an unlimited machine could have started it. The thread still evaluates each when it needs it, but
 // on a virtual clock: that goes back to the spark's start on entry, and on to the later of the two times on leaving.
-import { type DemandId, WHNF } from "../compiler/super/demand.ts";
-import * as L from "../runtime/layout.ts";
+import { type DemandId, WHNF } from "../abi/demand.ts";
+import * as L from "../abi/layout.ts";
 import { isPointer, isUnclaimed, kindOf, settle, thunkAt } from "../runtime/nodes.ts";
-import type { Profile } from "./statistics.ts";
+import type { Profile } from "../abi/statistics.ts";
 import type { Thread } from "./thread.ts";
 
 const MOST_OFFERS = 64;

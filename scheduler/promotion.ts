@@ -1,6 +1,6 @@
 // Making latent sparks real, for the queues or for a thread that waits for one of this thread's black holes.
-import { WHNF } from "../compiler/super/demand.ts";
-import * as L from "../runtime/layout.ts";
+import { WHNF } from "../abi/demand.ts";
+import * as L from "../abi/layout.ts";
 import { isUnclaimed, kindOf, ownerOf, settle } from "../runtime/nodes.ts";
 import { Annotations } from "./annotations.ts";
 import { type Candidate, Offers } from "./offers.ts";

@@ -1,6 +1,6 @@
 // The real sparks: one double-ended queue for each thread, under a lock. A queue keeps nothing alive.
-import { WHNF } from "../compiler/super/demand.ts";
-import * as L from "../runtime/layout.ts";
+import { WHNF } from "../abi/demand.ts";
+import * as L from "../abi/layout.ts";
 import type { Memory } from "../runtime/memory.ts";
 import { isUnclaimed, kindOf, ownerOf } from "../runtime/nodes.ts";
 

@@ -1,11 +1,11 @@
 // One run, as the host sees it. The host's own thread only keeps time, starts spare threads and serves streams.
 import { serveWorld } from "../primitives/remote.ts";
 import { Halt } from "../runtime/errors.ts";
-import * as L from "../runtime/layout.ts";
+import * as L from "../abi/layout.ts";
 import type { Memory } from "../runtime/memory.ts";
 import { finish, request } from "../runtime/mutator.ts";
 import type { Assignment, Ending } from "./assignment.ts";
-import type { Job } from "./job.ts";
+import type { Job } from "../abi/job.ts";
 import { clock } from "./ledger.ts";
 import type { PooledThread } from "./pool.ts";
 

@@ -4,7 +4,7 @@ import { expose } from "comlink";
 import { isStackOverflow, ScriptError } from "../primitives/values.ts";
 import { OutputClosed } from "../primitives/world.ts";
 import { Failure, Halt, stackOverflow } from "../runtime/errors.ts";
-import * as L from "../runtime/layout.ts";
+import * as L from "../abi/layout.ts";
 import { Memory } from "../runtime/memory.ts";
 import { finish, request } from "../runtime/mutator.ts";
 import type { Assignment, Ending, ThreadService } from "./assignment.ts";

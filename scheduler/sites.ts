@@ -1,6 +1,6 @@
 // What each spark site's sparks have gained and cost. A site whose balance runs out rests, for longer each time, so
 // that sparks which do not pay take a bounded share of the run. Updates race, which only blurs an estimate.
-import { type Address, SITE } from "../runtime/layout.ts";
+import { type Address, SITE } from "../abi/layout.ts";
 import type { Memory } from "../runtime/memory.ts";
 
 /** What a site starts with, as its first sparks meet code that V8 has yet to compile, and what it can save up. */

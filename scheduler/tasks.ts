@@ -1,7 +1,7 @@
 // Running a spark: counting it, containing its errors, and judging whether it paid.
-import { WHNF } from "../compiler/super/demand.ts";
+import { WHNF } from "../abi/demand.ts";
 import { Failure } from "../runtime/errors.ts";
-import * as L from "../runtime/layout.ts";
+import * as L from "../abi/layout.ts";
 import { isShared, kindOf, thunkAt } from "../runtime/nodes.ts";
 import { descriptorOf, startOf } from "../runtime/stack.ts";
 import { Account, costOfMaking } from "./account.ts";

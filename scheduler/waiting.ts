@@ -1,7 +1,7 @@
 // Waiting: for a black hole, for a value that is private to another thread, or until `main` needs this thread's work.
 // README.md in runtime/ has the protocol.
 import { blackHole, Halt } from "../runtime/errors.ts";
-import * as L from "../runtime/layout.ts";
+import * as L from "../abi/layout.ts";
 import { isShared, kindOf, ownerOf, thunkAt } from "../runtime/nodes.ts";
 import { followChain, type Verdict } from "./chain.ts";
 import { readSpark } from "./queues.ts";

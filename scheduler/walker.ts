@@ -3,8 +3,8 @@
 //
 // A list is taken a batch at a time (book 24.4.5), and the elements of a batch from the last to the first. Its consumer
 // comes from the other end, so the two meet once a batch, instead of the consumer waiting at every element.
-import { type DemandId, WHNF } from "../compiler/super/demand.ts";
-import * as L from "../runtime/layout.ts";
+import { type DemandId, WHNF } from "../abi/demand.ts";
+import * as L from "../abi/layout.ts";
 import { isPointer, isShared, kindOf, ownerOf, settle, thunkAt } from "../runtime/nodes.ts";
 import type { Task } from "./tasks.ts";
 import type { Thread } from "./thread.ts";

@@ -1,7 +1,7 @@
 // Speed-up on more workers, predicted from work and span by Brent's bound for a greedy scheduler:
 //
 //   T(p) <= (work - span) / p + span        and no scheduler beats        T(p) >= max(work / p, span)
-import type { Profile } from "../../scheduler/statistics.ts";
+import type { Profile } from "../../abi/statistics.ts";
 import { duration, percent, place, type Table } from "./units.ts";
 
 export const PROFILE_VERSION = 1;

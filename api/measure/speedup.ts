@@ -1,5 +1,5 @@
 // The results of `ariel bench`: speed-up and efficiency with their uncertainty, as a table and as CSV.
-import type { SparkCounts } from "../../scheduler/statistics.ts";
+import type { SparkCounts } from "../../abi/statistics.ts";
 import type { Timing } from "./timing.ts";
 import { duration, grouped, percent, type Table } from "./units.ts";
 

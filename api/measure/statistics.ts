@@ -1,5 +1,5 @@
 // The statistics of a run, as tables: `--stats` prints them and the report page draws them.
-import type { Statistics } from "../../scheduler/statistics.ts";
+import type { Statistics } from "../../abi/statistics.ts";
 import type { Built } from "../build.ts";
 import type { Executed } from "../execute.ts";
 import { counted, duration, formatTable, grouped, place, size, type Table } from "./units.ts";

@@ -1,5 +1,5 @@
 // A trace, as stretches of time on each worker and in Chrome's trace-event format, which Perfetto opens.
-import type { Statistics, Trace, TraceEvent } from "../../scheduler/statistics.ts";
+import type { Statistics, Trace, TraceEvent } from "../../abi/statistics.ts";
 import { workerName } from "./statistics.ts";
 import { place } from "./units.ts";
 

@@ -1,5 +1,5 @@
 // Figures and tables, as people read them. Also used inside the report pages.
-import type { Origin } from "../../compiler/source.ts";
+import type { Origin } from "../../base/source.ts";
 
 export function duration(ms: number): string {
   if (ms >= 1000) return `${(ms / 1000).toFixed(2)} s`;

@@ -1,6 +1,6 @@
 // The report pages of `run`, `bench` and `profile`. Text and tables are laid out here; browser/ draws the charts.
-import type { Diagnostic } from "../../compiler/source.ts";
-import type { Statistics, Trace } from "../../scheduler/statistics.ts";
+import type { Diagnostic } from "../../base/source.ts";
+import type { Statistics, Trace } from "../../abi/statistics.ts";
 import type { Built } from "../build.ts";
 import { formatDiagnostics } from "../errors.ts";
 import { criticalPathTable, PREDICTION_CAVEAT, predictionTable, type ProfileResult } from "../measure/prediction.ts";

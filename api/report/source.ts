@@ -1,5 +1,5 @@
 // The user's source, with spark sites marked and each one's figures beside its line.
-import type { Origin, SourceFile } from "../../compiler/source.ts";
+import type { Origin, SourceFile } from "../../base/source.ts";
 import { type Content, markup } from "./page.ts";
 
 export interface Mark {

@@ -1,5 +1,5 @@
 // The page of `ariel step --report`. Its script, in machines/step/browser/, draws the steps.
-import { formatDiagnostic } from "../../compiler/diagnostics.ts";
+import { formatDiagnostic } from "../../base/diagnostics.ts";
 import type { Ending, Step } from "../../machines/step/index.ts";
 import { markup, page } from "./page.ts";
 

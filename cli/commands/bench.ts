@@ -9,7 +9,7 @@ import { counted, formatTable } from "../../api/measure/units.ts";
 import { DEFAULT_POLICY, defaultWorkers } from "../../api/options.ts";
 import { benchPage } from "../../api/report/pages.ts";
 import { startEngine } from "../../scheduler/engine.ts";
-import type { SparkCounts } from "../../scheduler/statistics.ts";
+import type { SparkCounts } from "../../abi/statistics.ts";
 import { runQuietly } from "../measure.ts";
 import type { Invocation } from "../options.ts";
 import { buildOrReport, requestFor, runSettings } from "../script.ts";

@@ -1,5 +1,5 @@
 // `ariel check`: reports a script's errors and warnings. Every one of them is the front end's, so it stops there.
-import { elaborate } from "../../compiler/elaborate.ts";
+import { elaborate } from "../../compiler/front/elaborate.ts";
 import type { Invocation } from "../options.ts";
 import { reportDiagnostics, requestFor } from "../script.ts";
 

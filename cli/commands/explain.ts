@@ -1,10 +1,10 @@
 // `ariel explain`: what the analyses found in a script, or the program as one pass leaves it.
 import { disabledPasses } from "../../api/build.ts";
 import { OptionError } from "../../api/options.ts";
-import { elaborate } from "../../compiler/elaborate.ts";
+import { elaborate } from "../../compiler/front/elaborate.ts";
 import { explain, formatExplanation } from "../../compiler/explain/index.ts";
 import { compileCore, STAGES } from "../../compiler/pipeline.ts";
-import type { Elaborated, Elaboration } from "../../compiler/script.ts";
+import type { Elaborated, Elaboration } from "../../compiler/front/script.ts";
 import { listGcode } from "../../machines/index.ts";
 import type { Invocation } from "../options.ts";
 import { buildSettings, reportDiagnostics, requestFor } from "../script.ts";

@@ -2,9 +2,9 @@
 import { saveFile } from "../../api/files.ts";
 import { OptionError } from "../../api/options.ts";
 import { Recording, stepsPage } from "../../api/report/steps.ts";
-import { elaborate } from "../../compiler/elaborate.ts";
-import { Refusal } from "../../compiler/problems.ts";
-import type { Diagnostic, SourceFile } from "../../compiler/source.ts";
+import { elaborate } from "../../compiler/front/elaborate.ts";
+import { Refusal } from "../../base/problems.ts";
+import type { Diagnostic, SourceFile } from "../../base/source.ts";
 import { chooseMachine, MACHINES } from "../../machines/index.ts";
 import { parseTerm, TERM_PATH } from "../../machines/step/bare-terms.ts";
 import { type Ending, type Stepper, stepScript, stepTerm, type Watch } from "../../machines/step/index.ts";

@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync } from "node:fs";
 import { formatTable } from "../../api/measure/units.ts";
 import { OptionError, readPolicy, readWorkers } from "../../api/options.ts";
-import type { NameInfo } from "../../compiler/script.ts";
+import type { NameInfo } from "../../compiler/front/script.ts";
 import { runSettings } from "../script.ts";
 import { print } from "../terminal.ts";
 import type { Lines } from "./lines.ts";

@@ -1,9 +1,21 @@
 // Comparison. Whatever the operands are, they are reduced to two small numbers in the same order, so that one machine
 // comparison serves every path.
-import * as L from "../../runtime/layout.ts";
-import { addressOf, classOf, field, tagOf } from "../../runtime/words.ts";
-import { block, br, brIf, call, type Code, f64, type I32, i32, type I64, i64, type Label } from "../../wasm/code.ts";
-import { type Local, loop, seldom, seldomBrIf, set, when } from "../../wasm/code.ts";
+import * as L from "../../abi/layout.ts";
+import { addressOf, classOf, field, tagOf } from "../../abi/words.ts";
+import {
+  block,
+  br,
+  brIf,
+  call,
+  type Code,
+  f64,
+  type I32,
+  i32,
+  type I64,
+  i64,
+  type Label,
+} from "../../abi/wasm/code.ts";
+import { type Local, loop, seldom, seldomBrIf, set, when } from "../../abi/wasm/code.ts";
 import type { Atom } from "../super/syntax.ts";
 import { asFloat, type Prim } from "./floats.ts";
 import type { Frame } from "./frame.ts";

@@ -1,10 +1,10 @@
 // Operations on unboxed floats. Miranda has no infinity or NaN, but both carry through most arithmetic, so a run of
 // operations is checked once, at its end. Only then does a side path find which of them failed.
 import type { Primitive } from "../../primitives/table.ts";
-import { MATH } from "../../runtime/imports.ts";
-import { isNotSmall, untag } from "../../runtime/words.ts";
-import { call, type Code, drop, type F64, f64, i32, i64, type Local, seldom, set } from "../../wasm/code.ts";
-import { UNREACHABLE, when } from "../../wasm/code.ts";
+import { MATH } from "../../abi/imports.ts";
+import { isNotSmall, untag } from "../../abi/words.ts";
+import { call, type Code, drop, type F64, f64, i32, i64, type Local, seldom, set } from "../../abi/wasm/code.ts";
+import { UNREACHABLE, when } from "../../abi/wasm/code.ts";
 import type { Atom, Operation } from "../super/syntax.ts";
 import type { Frame } from "./frame.ts";
 import { isFinite, onHost, opCode, toFloat } from "./support/numbers.ts";

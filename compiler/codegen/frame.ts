@@ -1,11 +1,11 @@
 // Where the variables are, at one point in a function. They live in Wasm locals; a call that can collect first saves
 // the live ones in the frame, each at most once, and they are read back only when next used.
 import { toFloat } from "../../primitives/numbers.ts";
-import type { FrameContext, FrameOffer, LatentSpark } from "../../runtime/image.ts";
-import * as L from "../../runtime/layout.ts";
-import { tagOf } from "../../runtime/words.ts";
-import { call, type Code, type F64, f64, type I32, i32, type I64, i64 } from "../../wasm/code.ts";
-import { type Local, type Locals, set } from "../../wasm/code.ts";
+import type { FrameContext, FrameOffer, LatentSpark } from "../../abi/image.ts";
+import * as L from "../../abi/layout.ts";
+import { tagOf } from "../../abi/words.ts";
+import { call, type Code, type F64, f64, type I32, i32, type I64, i64 } from "../../abi/wasm/code.ts";
+import { type Local, type Locals, set } from "../../abi/wasm/code.ts";
 import type { Atom, Context, Rep, Variable } from "../super/syntax.ts";
 import type { Latent, Live, Liveness } from "./liveness.ts";
 import { floatBits, isSmall } from "./statics.ts";

@@ -1,8 +1,8 @@
 // A supercombinator as a Wasm function: what comes before and after its body.
-import * as L from "../../runtime/layout.ts";
-import { addressOf, field } from "../../runtime/words.ts";
-import { block, br, call, type Code, f64, type Func, type I32, type Local, loop, pop } from "../../wasm/code.ts";
-import { ret, seldom, set, tailCall, UNREACHABLE, when } from "../../wasm/code.ts";
+import * as L from "../../abi/layout.ts";
+import { addressOf, field } from "../../abi/words.ts";
+import { block, br, call, type Code, f64, type Func, type I32, type Local, loop, pop } from "../../abi/wasm/code.ts";
+import { ret, seldom, set, tailCall, UNREACHABLE, when } from "../../abi/wasm/code.ts";
 import type { Supercombinator } from "../super/syntax.ts";
 import { operationOf, visitTerms } from "../super/walk.ts";
 import { formOf, Frame, WASM_TYPES } from "./frame.ts";

@@ -1,7 +1,7 @@
 // From supercombinators to a Wasm module and its static data.
-import type { Image } from "../../runtime/image.ts";
-import { HOST, KERNEL, MATH } from "../../runtime/imports.ts";
-import { encodeModule } from "../../wasm/encode.ts";
+import type { Image } from "../../abi/image.ts";
+import { HOST, KERNEL, MATH } from "../../abi/imports.ts";
+import { encodeModule } from "../../abi/wasm/encode.ts";
 import type { SuperProgram } from "../super/syntax.ts";
 import { translateSupercombinator } from "./functions.ts";
 import { fixedCodes } from "./support/entering.ts";

@@ -1,8 +1,8 @@
 // The inline cases of arithmetic on words: small integers whose result is small too.
 import type { Primitive } from "../../primitives/table.ts";
-import * as L from "../../runtime/layout.ts";
-import { isNotSmall, tagInteger, untag } from "../../runtime/words.ts";
-import { type Code, type I32, i32, type I64, i64, type Local, set } from "../../wasm/code.ts";
+import * as L from "../../abi/layout.ts";
+import { isNotSmall, tagInteger, untag } from "../../abi/words.ts";
+import { type Code, type I32, i32, type I64, i64, type Local, set } from "../../abi/wasm/code.ts";
 
 export interface Operand {
   readonly word: I64;

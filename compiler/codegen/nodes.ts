@@ -1,7 +1,7 @@
 // Building graph: one allocation for a whole group of nodes, and for the boxes of their floats.
-import * as L from "../../runtime/layout.ts";
-import { allocate } from "../../runtime/words.ts";
-import { type Code, f64, type I64, i64 } from "../../wasm/code.ts";
+import * as L from "../../abi/layout.ts";
+import { allocate } from "../../abi/words.ts";
+import { type Code, f64, type I64, i64 } from "../../abi/wasm/code.ts";
 import type { Atom, Node, Term } from "../super/syntax.ts";
 import type { Frame } from "./frame.ts";
 import type { Live } from "./liveness.ts";

@@ -1,9 +1,22 @@
 // Code for the primitive operations, apart from the runs of float arithmetic in `floats.ts`.
 import { PRIMITIVES } from "../../primitives/table.ts";
-import { MATH } from "../../runtime/imports.ts";
-import * as L from "../../runtime/layout.ts";
-import { control, controlField, isThunk, setControl } from "../../runtime/words.ts";
-import { block, br, call, type Code, f64, type I32, i32, i64, seldom, seldomBrIf, set, when } from "../../wasm/code.ts";
+import { MATH } from "../../abi/imports.ts";
+import * as L from "../../abi/layout.ts";
+import { control, controlField, isThunk, setControl } from "../../abi/words.ts";
+import {
+  block,
+  br,
+  call,
+  type Code,
+  f64,
+  type I32,
+  i32,
+  i64,
+  seldom,
+  seldomBrIf,
+  set,
+  when,
+} from "../../abi/wasm/code.ts";
 import type { Atom } from "../super/syntax.ts";
 import { comparison, COMPARISONS } from "./comparisons.ts";
 import { applyOnHost, asFloat, type Prim, slowArguments } from "./floats.ts";

@@ -1,6 +1,6 @@
 // Which code can reach a CAF. A major collection follows this graph, so that a CAF that no code still to run mentions
 // is garbage like any other node (book 18.6.2).
-import type { Referrer } from "../../runtime/image.ts";
+import type { Referrer } from "../../abi/image.ts";
 import type { Atom, SuperProgram, Term } from "../super/syntax.ts";
 import { operationOf, termAtoms, visitTerms } from "../super/walk.ts";
 

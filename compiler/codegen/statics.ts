@@ -1,6 +1,6 @@
 // The program's static data: constants, CAFs and frame descriptors.
-import type { FrameContext } from "../../runtime/image.ts";
-import * as L from "../../runtime/layout.ts";
+import type { FrameContext } from "../../abi/image.ts";
+import * as L from "../../abi/layout.ts";
 import type { Literal } from "../core/syntax.ts";
 import type { Atom } from "../super/syntax.ts";
 import type { Referrers } from "./referrers.ts";

@@ -1,9 +1,9 @@
 // Choosing a branch by a constructor's tag or an integer's value.
-import { KERNEL } from "../../runtime/imports.ts";
-import * as L from "../../runtime/layout.ts";
-import { addressOf, field, hasTag, isNotSmall, tagOf } from "../../runtime/words.ts";
-import { block, br, brIf, call, type Code, dispatch, type I32, i32, type I64, i64 } from "../../wasm/code.ts";
-import { type Label, UNREACHABLE, when } from "../../wasm/code.ts";
+import { KERNEL } from "../../abi/imports.ts";
+import * as L from "../../abi/layout.ts";
+import { addressOf, field, hasTag, isNotSmall, tagOf } from "../../abi/words.ts";
+import { block, br, brIf, call, type Code, dispatch, type I32, i32, type I64, i64 } from "../../abi/wasm/code.ts";
+import { type Label, UNREACHABLE, when } from "../../abi/wasm/code.ts";
 import type { Branch, Term } from "../super/syntax.ts";
 import type { Frame } from "./frame.ts";
 import { isSmall } from "./statics.ts";

@@ -1,8 +1,20 @@
 // Translating a supercombinator's body. The code of a term never falls through: it returns, jumps or fails.
-import * as L from "../../runtime/layout.ts";
-import { hasTag, isNotSmall, isThunk } from "../../runtime/words.ts";
-import { block, br, call, type Code, f64, type I32, i32, i64, type Label, type Local, pop } from "../../wasm/code.ts";
-import { seldom, set, tailCall, UNREACHABLE } from "../../wasm/code.ts";
+import * as L from "../../abi/layout.ts";
+import { hasTag, isNotSmall, isThunk } from "../../abi/words.ts";
+import {
+  block,
+  br,
+  call,
+  type Code,
+  f64,
+  type I32,
+  i32,
+  i64,
+  type Label,
+  type Local,
+  pop,
+} from "../../abi/wasm/code.ts";
+import { seldom, set, tailCall, UNREACHABLE } from "../../abi/wasm/code.ts";
 import type { Atom, Context, Operation, Supercombinator, Term, Variable } from "../super/syntax.ts";
 import { operationAtoms } from "../super/walk.ts";
 import { FloatRun, isFloatOperation } from "./floats.ts";

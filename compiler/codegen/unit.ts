@@ -1,8 +1,8 @@
 // What the code of one program shares: its functions, its table, its static data and its fault sites.
-import type { Image, Site } from "../../runtime/image.ts";
-import * as L from "../../runtime/layout.ts";
-import type { Func } from "../../wasm/code.ts";
-import type { Origin } from "../source.ts";
+import type { Image, Site } from "../../abi/image.ts";
+import * as L from "../../abi/layout.ts";
+import type { Func } from "../../abi/wasm/code.ts";
+import type { Origin } from "../../base/source.ts";
 import type { Supercombinator, SuperProgram } from "../super/syntax.ts";
 import { byName } from "../super/walk.ts";
 import { Referrers } from "./referrers.ts";

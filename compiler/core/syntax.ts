@@ -1,7 +1,7 @@
 // Core: the enriched lambda calculus that every script becomes (book ch. 3-6). It is untyped.
 // Within one definition no local name or label is bound twice.
 import type { Primitive } from "../../primitives/table.ts";
-import type { Origin } from "../source.ts";
+import type { Origin } from "../../base/source.ts";
 
 export interface Constructor {
   readonly name: string;

@@ -3,7 +3,7 @@
 import { CONS, siblings, tuple } from "../core/builtin.ts";
 import type { Constructor, Expr, Program } from "../core/syntax.ts";
 import { lift, LIFT_OPTIMISATIONS } from "../lift/index.ts";
-import type { NameInfo } from "../script.ts";
+import type { NameInfo } from "../front/script.ts";
 import { type Instance, Analysis } from "../sparks/analyse.ts";
 import { HEAD, Lattice, type Need } from "../sparks/lattice.ts";
 import { byName } from "../super/walk.ts";

@@ -1,6 +1,6 @@
 // An explanation as text.
-import { formatDiagnostic } from "../diagnostics.ts";
-import type { SourceFile } from "../source.ts";
+import { formatDiagnostic } from "../../base/diagnostics.ts";
+import type { SourceFile } from "../../base/source.ts";
 import type { SparkSite } from "../super/syntax.ts";
 import type { Explanation, Place } from "./index.ts";
 

@@ -1,8 +1,8 @@
 // What the analyses found in a script, in the script's own terms.
 import { lift } from "../lift/index.ts";
 import { optimise } from "../optimise/index.ts";
-import type { Elaborated } from "../script.ts";
-import type { Span } from "../source.ts";
+import type { Elaborated } from "../front/script.ts";
+import type { Span } from "../../base/source.ts";
 import { surveySparks } from "../sparks/index.ts";
 import { analyseStrictness } from "../strictness/index.ts";
 import type { SparkSite } from "../super/syntax.ts";

@@ -1,6 +1,6 @@
 // Whether each loop of the optimised program is shared out, and if not, why not.
 import { CONS } from "../core/builtin.ts";
-import type { Origin } from "../source.ts";
+import type { Origin } from "../../base/source.ts";
 import { Analysis } from "../sparks/analyse.ts";
 import { anyTerm, Costs } from "../sparks/cost.ts";
 import { Lattice } from "../sparks/lattice.ts";

@@ -1,7 +1,7 @@
 // The supercombinators that lambda lifting has made so far, and those it derives on request: the closures of
 // partial applications, and constants too large to repeat.
 import type { Constructor } from "../core/syntax.ts";
-import type { Origin } from "../source.ts";
+import type { Origin } from "../../base/source.ts";
 import { MAX_CLOSURE_ARITY } from "../super/syntax.ts";
 import type { Atom, Supercombinator, Term } from "../super/syntax.ts";
 import { use } from "../super/walk.ts";

@@ -3,7 +3,7 @@ import { PRIMITIVES } from "../../primitives/table.ts";
 import { FALSE, TRUE } from "../core/builtin.ts";
 import type { Alternative, Binding, Constructor, Definition, Expr, Program } from "../core/syntax.ts";
 import { bindersOf, forEachChild, mapChildren, visit } from "../core/walk.ts";
-import type { Origin } from "../source.ts";
+import type { Origin } from "../../base/source.ts";
 
 export type Of<Kind extends Expr["kind"]> = Extract<Expr, { readonly kind: Kind }>;
 

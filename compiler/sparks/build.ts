@@ -2,7 +2,7 @@
 import type { Primitive } from "../../primitives/table.ts";
 import { TRUE } from "../core/builtin.ts";
 import type { Constructor } from "../core/syntax.ts";
-import type { Origin } from "../source.ts";
+import type { Origin } from "../../base/source.ts";
 import type { Atom, Branch, Node, Operation, Rep, Term, Variable } from "../super/syntax.ts";
 import { freeVariables, use } from "../super/walk.ts";
 import type { Workshop } from "./workshop.ts";

@@ -1,6 +1,6 @@
 // Writes the results of demand analysis on each `bind`, as the contexts that the scheduler follows (book 22.5.2).
-import type { Origin } from "../source.ts";
-import { BASIC_DEMANDS, type Demand, type DemandId, ELEMENTS, OUTPUT, WHNF } from "../super/demand.ts";
+import type { Origin } from "../../base/source.ts";
+import { BASIC_DEMANDS, type Demand, type DemandId, ELEMENTS, OUTPUT, WHNF } from "../../abi/demand.ts";
 import type { Context, SparkSite, Supercombinator, SuperProgram, Term, Variable } from "../super/syntax.ts";
 import { mapSubterms, prune, termBinders, visitTerms } from "../super/walk.ts";
 import { Analysis, type Instance, type Needs } from "./analyse.ts";

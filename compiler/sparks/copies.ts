@@ -1,7 +1,7 @@
 // In `concat [search x | ...]` the sparks are offered by the library's `++`. A recursion that hands its own rest to a
 // library loop gets a private copy of that loop. Its site then names the script, and has statistics of its own, so the
 // scheduler does not back off from it because some short string was too small to share.
-import type { Origin } from "../source.ts";
+import type { Origin } from "../../base/source.ts";
 import type { Supercombinator, Term } from "../super/syntax.ts";
 import { operationOf, rewriteTerms, visitTerms, withBody } from "../super/walk.ts";
 import { isLoop, recursAt } from "./loops/turn.ts";

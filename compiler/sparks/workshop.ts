@@ -1,6 +1,6 @@
 // What the passes that place sparks share: the program as it grows, fresh names, and the site of each latent spark.
 import type { Constructor } from "../core/syntax.ts";
-import type { Origin } from "../source.ts";
+import type { Origin } from "../../base/source.ts";
 import type {
   Atom,
   Operation,

@@ -2,8 +2,8 @@
 // translates this form construct by construct.
 import type { Primitive } from "../../primitives/table.ts";
 import type { Constructor, Literal } from "../core/syntax.ts";
-import type { Origin } from "../source.ts";
-import type { Demand, DemandId } from "./demand.ts";
+import type { Origin } from "../../base/source.ts";
+import type { Demand, DemandId } from "../../abi/demand.ts";
 
 /**
  * What a variable is known to hold.

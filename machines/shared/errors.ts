@@ -1,5 +1,5 @@
 // The ways in which a run on a reference machine can fail.
-import type { Diagnostic, Origin } from "../../compiler/source.ts";
+import type { Diagnostic, Origin } from "../../base/source.ts";
 import { isStackOverflow, ScriptError } from "../../primitives/values.ts";
 
 export class RunError extends ScriptError {

@@ -2,7 +2,7 @@
 // language fixes, and know nothing of how a machine finds them.
 import { CONS, FALSE, TRUE, tuple, UNIT } from "../../compiler/core/builtin.ts";
 import type { Constructor } from "../../compiler/core/syntax.ts";
-import type { Origin } from "../../compiler/source.ts";
+import type { Origin } from "../../base/source.ts";
 import { compareNumbers } from "../../primitives/numbers.ts";
 import { applyPure } from "../../primitives/pure.ts";
 import { PRIMITIVES, type Primitive } from "../../primitives/table.ts";

@@ -7,7 +7,7 @@
 import { FALSE, TRUE } from "../../compiler/core/builtin.ts";
 import type { Constructor, Expr, Program } from "../../compiler/core/syntax.ts";
 import { visit } from "../../compiler/core/walk.ts";
-import type { Origin } from "../../compiler/source.ts";
+import type { Origin } from "../../base/source.ts";
 import { PRIMITIVES, type Primitive } from "../../primitives/table.ts";
 import { RunError } from "./errors.ts";
 import { apply, data, literalNode, Node, type HostFunction, type Task } from "./graph.ts";

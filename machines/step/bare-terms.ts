@@ -2,8 +2,8 @@
 //
 //   term ::= atom ... atom  |  atom ... atom \x ... x . term            λ may stand for \, and -> for the dot
 //   atom ::= name  |  ( term )
-import { refuse } from "../../compiler/problems.ts";
-import type { Span } from "../../compiler/source.ts";
+import { refuse } from "../../base/problems.ts";
+import type { Span } from "../../base/source.ts";
 import { notAFunction } from "../shared/errors.ts";
 import { abstracted, applied, builtin, variable, type Term } from "../shared/terms.ts";
 

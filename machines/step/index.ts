@@ -1,6 +1,6 @@
 // Runs a machine under observation: each step is handed over as a picture, and so is the value.
 import type { Program } from "../../compiler/core/syntax.ts";
-import type { Diagnostic } from "../../compiler/source.ts";
+import type { Diagnostic } from "../../base/source.ts";
 import type { World } from "../../primitives/world.ts";
 import { reduceStoreless as reduceByNeed } from "../need/storeless.ts";
 import { diagnose } from "../shared/errors.ts";

@@ -15,11 +15,21 @@ import {
   type I64,
   i64,
   increase,
-} from "../../wasm/code.ts";
-import { type Label, type Local, type Locals, loop, seldom, select, set, when, whilst } from "../../wasm/code.ts";
-import * as L from "../layout.ts";
-import { addressOf, codeOf, controlField, field, hasKind, infoOf, isPointer, isThunk, kindOf } from "../words.ts";
-import { pointer, setControl, tagOf, untag } from "../words.ts";
+} from "../../abi/wasm/code.ts";
+import { type Label, type Local, type Locals, loop, seldom, select, set, when, whilst } from "../../abi/wasm/code.ts";
+import * as L from "../../abi/layout.ts";
+import {
+  addressOf,
+  codeOf,
+  controlField,
+  field,
+  hasKind,
+  infoOf,
+  isPointer,
+  isThunk,
+  kindOf,
+} from "../../abi/words.ts";
+import { pointer, setControl, tagOf, untag } from "../../abi/words.ts";
 import {
   copyFields,
   eachCell,

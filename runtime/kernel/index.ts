@@ -1,7 +1,7 @@
 // The kernel: the part of the runtime that is Wasm, and the same for every program.
-import { encodeModule } from "../../wasm/encode.ts";
-import { HOST } from "../imports.ts";
-import type { Address, Slot } from "../layout.ts";
+import { encodeModule } from "../../abi/wasm/encode.ts";
+import { HOST } from "../../abi/imports.ts";
+import type { Address, Slot } from "../../abi/layout.ts";
 import { COLLECTING } from "./collect.ts";
 import { INTEGERS } from "./integers.ts";
 import { SHARING } from "./sharing.ts";

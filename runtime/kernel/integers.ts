@@ -1,9 +1,9 @@
 // Unbounded integers, on magnitudes in the heap. Each operation takes small and big integers alike, and gives a small
 // one wherever the result fits. Long products and quotients go to the host's BigInt, which is subquadratic.
-import { block, br, brIf, call, clearMemory, type Code, func, type Func, type I32, i32 } from "../../wasm/code.ts";
-import { type I64, i64, increase, type Local, type Locals, loop, pop, ret, select, set } from "../../wasm/code.ts";
-import { seldom, when, whilst } from "../../wasm/code.ts";
-import * as L from "../layout.ts";
+import { block, br, brIf, call, clearMemory, type Code, func, type Func, type I32, i32 } from "../../abi/wasm/code.ts";
+import { type I64, i64, increase, type Local, type Locals, loop, pop, ret, select, set } from "../../abi/wasm/code.ts";
+import { seldom, when, whilst } from "../../abi/wasm/code.ts";
+import * as L from "../../abi/layout.ts";
 import {
   addressOf,
   allocate,
@@ -15,7 +15,7 @@ import {
   pointer,
   tagInteger,
   untag,
-} from "../words.ts";
+} from "../../abi/words.ts";
 import { spaceAt } from "./nodes.ts";
 
 const LIMB: L.Bytes = 4;

@@ -1,9 +1,9 @@
 // What collecting and publishing have in common: sizes, copies and cells.
-import { block, br, brIf, call, type Code, type I32, i32, type I64, i64, increase } from "../../wasm/code.ts";
-import { type Local, type Locals, loop, seldom, set, when, whilst } from "../../wasm/code.ts";
-import { HOST } from "../imports.ts";
-import * as L from "../layout.ts";
-import { addressOf, control, infoOf, isPointer, kindOf, ownerOf } from "../words.ts";
+import { block, br, brIf, call, type Code, type I32, i32, type I64, i64, increase } from "../../abi/wasm/code.ts";
+import { type Local, type Locals, loop, seldom, set, when, whilst } from "../../abi/wasm/code.ts";
+import { HOST } from "../../abi/imports.ts";
+import * as L from "../../abi/layout.ts";
+import { addressOf, control, infoOf, isPointer, kindOf, ownerOf } from "../../abi/words.ts";
 
 export const spaceAt = (offset: L.Bytes): I32 => i32.add(control, offset);
 export const flagged = (header: I64, flags: number): I32 => i32.and(i32.wrap(header), flags);

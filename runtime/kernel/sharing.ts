@@ -1,10 +1,32 @@
 // Claiming and updating thunks that are old or shared, and publishing private graph. README.md has the protocol.
-import { block, br, brIf, call, type Code, func, type Func, type I32, i32, type I64, i64 } from "../../wasm/code.ts";
-import { drop, increase, type Locals, loop, ret, set, when, whilst } from "../../wasm/code.ts";
-import { HOST } from "../imports.ts";
-import * as L from "../layout.ts";
-import { addressOf, allocate, controlField, field, hasKind, infoOf, isPointer, isThunk, kindOf } from "../words.ts";
-import { pointer, setControl, setField, tagOf } from "../words.ts";
+import {
+  block,
+  br,
+  brIf,
+  call,
+  type Code,
+  func,
+  type Func,
+  type I32,
+  i32,
+  type I64,
+  i64,
+} from "../../abi/wasm/code.ts";
+import { drop, increase, type Locals, loop, ret, set, when, whilst } from "../../abi/wasm/code.ts";
+import { HOST } from "../../abi/imports.ts";
+import * as L from "../../abi/layout.ts";
+import {
+  addressOf,
+  allocate,
+  controlField,
+  field,
+  hasKind,
+  infoOf,
+  isPointer,
+  isThunk,
+  kindOf,
+} from "../../abi/words.ts";
+import { pointer, setControl, setField, tagOf } from "../../abi/words.ts";
 import {
   copyFields,
   eachCell,

@@ -4,7 +4,7 @@ import { compare, csvCell } from "../../api/measure/speedup.ts";
 import { sequentialHint } from "../../api/measure/statistics.ts";
 import { timeInTurns } from "../../api/measure/timing.ts";
 import { readSize } from "../../api/options.ts";
-import type { Statistics } from "../../scheduler/statistics.ts";
+import type { Statistics } from "../../abi/statistics.ts";
 
 test("contenders take turns, and the warm-up is not counted", async () => {
   const order: string[] = [];

@@ -1,10 +1,10 @@
 // Runs one script in several ways, and compares each outcome with that of the denotational machine.
 import type { Program } from "../../compiler/core/syntax.ts";
 import { compileCore, PASSES } from "../../compiler/pipeline.ts";
-import type { Diagnostic } from "../../compiler/source.ts";
-import type { Image } from "../../runtime/image.ts";
+import type { Diagnostic } from "../../base/source.ts";
+import type { Image } from "../../abi/image.ts";
 import { startEngine, type Engine } from "../../scheduler/engine.ts";
-import type { Statistics } from "../../scheduler/statistics.ts";
+import type { Statistics } from "../../abi/statistics.ts";
 import { coreOf, NO_PERMISSIONS, runCore } from "../support/machines.ts";
 import { REFERENCE, sequential, type EngineSetup, type MachineSetup, type Setup } from "./setups.ts";
 

@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test, vi } from "vitest";
-import type { Goal } from "../../compiler/script.ts";
+import type { Goal } from "../../compiler/front/script.ts";
 import { compile, request, run } from "./support.ts";
 
 const LIBRARY = `%export twice

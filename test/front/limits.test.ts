@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { largeProgram } from "../../bench/large-program.ts";
-import { LIMITS } from "../../compiler/problems.ts";
+import { LIMITS } from "../../compiler/front/limits.ts";
 import { LARGE_SCRIPTS } from "./large.ts";
 import { compile, request, run, type Sources } from "./support.ts";
 

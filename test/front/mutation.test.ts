@@ -1,7 +1,7 @@
 // Damaged scripts must give diagnostics or well-formed code, never an exception. MUTANTS sets how many are tried.
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { formatDiagnostic } from "../../compiler/diagnostics.ts";
+import { formatDiagnostic } from "../../base/diagnostics.ts";
 import { compileCore } from "../../compiler/pipeline.ts";
 import { CASE_FILES, compile, readCases, request } from "./support.ts";
 

@@ -1,8 +1,8 @@
 // The conformance cases give the reference output once optimised, and the same error as they do unoptimised.
 import { existsSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { elaborate } from "../../compiler/elaborate.ts";
-import type { Reader } from "../../compiler/script.ts";
+import { elaborate } from "../../compiler/front/elaborate.ts";
+import type { Reader } from "../../compiler/front/script.ts";
 import { conformanceCases } from "../support/conformance.ts";
 import { observe, optimised } from "./support.ts";
 

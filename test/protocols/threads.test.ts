@@ -1,6 +1,6 @@
 // The protocols that are TypeScript, driven as they are: queues, requests and stopping the world.
 import { describe, expect, test } from "vitest";
-import { CONTROL, GLOBAL, REQUEST, SPARK, TAG } from "../../runtime/layout.ts";
+import { CONTROL, GLOBAL, REQUEST, SPARK, TAG } from "../../abi/layout.ts";
 import type { Memory } from "../../runtime/memory.ts";
 import { Mutator } from "../../runtime/mutator.ts";
 import type { Plan } from "../../runtime/plan.ts";

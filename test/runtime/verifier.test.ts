@@ -1,8 +1,8 @@
 // The heap verifier, on heaps built by hand.
 import { expect, test } from "vitest";
 import { Blocks } from "../../runtime/blocks.ts";
-import type { Image } from "../../runtime/image.ts";
-import * as L from "../../runtime/layout.ts";
+import type { Image } from "../../abi/image.ts";
+import * as L from "../../abi/layout.ts";
 import { Memory } from "../../runtime/memory.ts";
 import { load, makePlan } from "../../runtime/plan.ts";
 import { verifyHeap } from "../../runtime/verify.ts";

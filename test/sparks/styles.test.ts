@@ -1,7 +1,7 @@
 // Programs of many styles: each has the parallelism that it should, prints the same, and claims nothing false.
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { BASIC_DEMANDS, WHNF } from "../../compiler/super/demand.ts";
+import { BASIC_DEMANDS, WHNF } from "../../abi/demand.ts";
 import { audited, compile, plainly, sometimes, style, STYLES, visible } from "./support.ts";
 
 /** A size, and offers that a run must make, each a kind of site and its line. */

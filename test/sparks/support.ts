@@ -5,7 +5,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { lift } from "../../compiler/lift/index.ts";
 import { optimise } from "../../compiler/optimise/index.ts";
 import { placeSparks } from "../../compiler/sparks/index.ts";
-import { type DemandId, OUTPUT, WHNF } from "../../compiler/super/demand.ts";
+import { type DemandId, OUTPUT, WHNF } from "../../abi/demand.ts";
 import { lintSuper } from "../../compiler/super/lint.ts";
 import type { Context, SuperProgram } from "../../compiler/super/syntax.ts";
 import { isEvaluated, type Node, resolve, type Task } from "../../machines/shared/graph.ts";

@@ -1,8 +1,8 @@
 // Compiles scripts to Core and runs them on the reference machines, in this thread.
 import { readFileSync } from "node:fs";
 import type { Program } from "../../compiler/core/syntax.ts";
-import { elaborate } from "../../compiler/elaborate.ts";
-import type { Request } from "../../compiler/script.ts";
+import { elaborate } from "../../compiler/front/elaborate.ts";
+import type { Request } from "../../compiler/front/script.ts";
 import { MACHINES, runMachine } from "../../machines/index.ts";
 import { createWorld } from "../../primitives/node-world.ts";
 import { ScriptError } from "../../primitives/values.ts";

@@ -1,8 +1,17 @@
 // Calling unknown functions. A closure's code takes the stack pointer, the closure, and exactly its arguments.
-import * as L from "../../../runtime/layout.ts";
-import { addressOf, allocate, codeOf, field, hasTag, infoOf, pointer, setField } from "../../../runtime/words.ts";
-import { callIndirect, type Code, type Func, type I32, i32, type I64, i64, type Local } from "../../../wasm/code.ts";
-import { func, ret, select, set, type Signature, UNREACHABLE, when } from "../../../wasm/code.ts";
+import * as L from "../../../abi/layout.ts";
+import { addressOf, allocate, codeOf, field, hasTag, infoOf, pointer, setField } from "../../../abi/words.ts";
+import {
+  callIndirect,
+  type Code,
+  type Func,
+  type I32,
+  i32,
+  type I64,
+  i64,
+  type Local,
+} from "../../../abi/wasm/code.ts";
+import { func, ret, select, set, type Signature, UNREACHABLE, when } from "../../../abi/wasm/code.ts";
 import { MAX_CLOSURE_ARITY } from "../../super/syntax.ts";
 import type { Unit } from "../unit.ts";
 import { Keeper } from "./entering.ts";

@@ -1,12 +1,12 @@
 // Evaluating a word: entering, claiming and updating thunks, and polling.
-import type { FrameContext } from "../../../runtime/image.ts";
-import { HOST, KERNEL } from "../../../runtime/imports.ts";
-import * as L from "../../../runtime/layout.ts";
-import { addressOf, codeOf, control, controlField, field, hasKind, infoOf, isThunk } from "../../../runtime/words.ts";
-import { kindOf, ownerOf, pointer, setControl, setField, untag } from "../../../runtime/words.ts";
-import { br, call, callIndirect, type Code, drop, func, type Func, type I32, i32 } from "../../../wasm/code.ts";
-import { type I64, i64, increase, type Local, type Locals, loop, ret, seldom, set } from "../../../wasm/code.ts";
-import { type Signature, tailCall, UNREACHABLE, when } from "../../../wasm/code.ts";
+import type { FrameContext } from "../../../abi/image.ts";
+import { HOST, KERNEL } from "../../../abi/imports.ts";
+import * as L from "../../../abi/layout.ts";
+import { addressOf, codeOf, control, controlField, field, hasKind, infoOf, isThunk } from "../../../abi/words.ts";
+import { kindOf, ownerOf, pointer, setControl, setField, untag } from "../../../abi/words.ts";
+import { br, call, callIndirect, type Code, drop, func, type Func, type I32, i32 } from "../../../abi/wasm/code.ts";
+import { type I64, i64, increase, type Local, type Locals, loop, ret, seldom, set } from "../../../abi/wasm/code.ts";
+import { type Signature, tailCall, UNREACHABLE, when } from "../../../abi/wasm/code.ts";
 import type { Unit } from "../unit.ts";
 import { onHost } from "./numbers.ts";
 

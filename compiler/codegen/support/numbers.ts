@@ -1,11 +1,22 @@
 // Arithmetic off the fast path: overflow, big integers and boxed floats. None of it can collect.
 import type { Primitive } from "../../../primitives/table.ts";
-import { HOST, HOST_PRIMITIVES, KERNEL, MATH } from "../../../runtime/imports.ts";
-import * as L from "../../../runtime/layout.ts";
-import { addressOf, allocate, callHost, control, hasTag, isNotSmall, pointer } from "../../../runtime/words.ts";
-import { setControl, setField, tagInteger, untag } from "../../../runtime/words.ts";
-import { brIf, call, type Code, type F64, f64, func, type Func, type I32, i32, type I64 } from "../../../wasm/code.ts";
-import { i64, type Local, type Locals, loop, ret, select, set, when, whilst } from "../../../wasm/code.ts";
+import { HOST, HOST_PRIMITIVES, KERNEL, MATH } from "../../../abi/imports.ts";
+import * as L from "../../../abi/layout.ts";
+import { addressOf, allocate, callHost, control, hasTag, isNotSmall, pointer } from "../../../abi/words.ts";
+import { setControl, setField, tagInteger, untag } from "../../../abi/words.ts";
+import {
+  brIf,
+  call,
+  type Code,
+  type F64,
+  f64,
+  func,
+  type Func,
+  type I32,
+  i32,
+  type I64,
+} from "../../../abi/wasm/code.ts";
+import { i64, type Local, type Locals, loop, ret, select, set, when, whilst } from "../../../abi/wasm/code.ts";
 
 export const FLOAT_HEADER = L.header(L.KIND.raw, 1, 1);
 /** A float below this in magnitude is safely a small integer. */

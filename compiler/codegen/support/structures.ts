@@ -1,11 +1,22 @@
 // The operations that evaluate their way through a structure: comparing, forcing and printing.
-import { HOST } from "../../../runtime/imports.ts";
-import * as L from "../../../runtime/layout.ts";
-import { addressOf, arityOf, classOf, controlField, field, hasTag, setControl } from "../../../runtime/words.ts";
-import { infoOf, isPointer, isThunk, tagOf, untag } from "../../../runtime/words.ts";
-import { br, call, type Code, func, type Func, type I32, i32, type I64, i64, increase } from "../../../wasm/code.ts";
-import { type Local, loop, ret, seldom, set, UNREACHABLE, when, whilst } from "../../../wasm/code.ts";
-import { ELEMENTS, WHNF } from "../../super/demand.ts";
+import { HOST } from "../../../abi/imports.ts";
+import * as L from "../../../abi/layout.ts";
+import { addressOf, arityOf, classOf, controlField, field, hasTag, setControl } from "../../../abi/words.ts";
+import { infoOf, isPointer, isThunk, tagOf, untag } from "../../../abi/words.ts";
+import {
+  br,
+  call,
+  type Code,
+  func,
+  type Func,
+  type I32,
+  i32,
+  type I64,
+  i64,
+  increase,
+} from "../../../abi/wasm/code.ts";
+import { type Local, loop, ret, seldom, set, UNREACHABLE, when, whilst } from "../../../abi/wasm/code.ts";
+import { ELEMENTS, WHNF } from "../../../abi/demand.ts";
 import type { Unit } from "../unit.ts";
 import { evaluate as evaluateWord, fail, Keeper, skipIndirection } from "./entering.ts";
 import { eitherNotSmall, onHost, order } from "./numbers.ts";

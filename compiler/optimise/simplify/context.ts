@@ -1,7 +1,7 @@
 // What the simplifier carries with it. It reads an *input* term and writes an *output* term, in which every
 // binder is new. A scope gives input names their meaning; facts are about output names.
 import type { Alternative, Binding, Expr } from "../../core/syntax.ts";
-import type { Origin } from "../../source.ts";
+import type { Origin } from "../../../base/source.ts";
 import { fits, isAtom, isSelector, yieldsScalar, type Of } from "../terms.ts";
 import type { Analysed } from "./occurrences.ts";
 

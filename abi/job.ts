@@ -1,0 +1,31 @@
+// What the engine or a reference machine is asked to run, and what comes of it.
+import type { Diagnostic } from "../base/source.ts";
+import type { Surroundings } from "../primitives/world.ts";
+import type { Profile, Statistics, Trace } from "./statistics.ts";
+
+export interface Job extends Surroundings {
+  readonly workers: number;
+  /** `name`, `name:key=value,...`, or the path of a module, with or without parameters. */
+  readonly policy: string;
+  /** In bytes. */
+  readonly maxHeap?: number;
+  readonly maxStack?: number;
+  /** Ends the output with a newline if it has none. */
+  readonly finalNewline?: boolean;
+  readonly signal?: AbortSignal;
+  readonly trace?: boolean;
+  readonly profile?: boolean;
+  /** A tiny nursery, promotion at every poll, and the heap verified after each collection. */
+  readonly stress?: boolean;
+  readonly compileMs: number;
+}
+
+export interface Outcome {
+  readonly exitCode: number;
+  /** What ended the run, if an error did. It has not been printed, and it lacks its `sourceLine`. */
+  readonly error?: Diagnostic;
+  readonly aborted: boolean;
+  readonly stats: Statistics;
+  readonly trace?: Trace;
+  readonly profile?: Profile;
+}

@@ -1,0 +1,119 @@
+// What a run reports about itself. These are saved formats: see `version`.
+import type { Origin } from "../base/source.ts";
+
+export const STATISTICS_VERSION = 1;
+
+/** The last four add up to `created`. */
+export interface SparkCounts {
+  /** Made real. */
+  readonly created: number;
+  /** Run by a worker other than the one that created it. */
+  readonly stolen: number;
+  /** Run by its creator. */
+  readonly inlined: number;
+  /** Taken from a queue, and found already claimed or evaluated. */
+  readonly fizzled: number;
+  /** Never run: collected as garbage, refused by a full queue, or still queued at the end. */
+  readonly dropped: number;
+}
+
+export interface WorkerStatistics {
+  readonly worker: number;
+  /** A thread that stands in for blocked workers. */
+  readonly spare: boolean;
+  readonly runningMs: number;
+  readonly collectingMs: number;
+  readonly blockedMs: number;
+  readonly idleMs: number;
+  readonly allocatedBytes: number;
+  readonly sparksRun: number;
+}
+
+export interface SiteStatistics {
+  readonly site: number;
+  readonly kind: "argument" | "elements" | "loop" | "par" | "speculative";
+  readonly origin?: Origin;
+  readonly created: number;
+  readonly stolen: number;
+  /** The time that other workers spent on the sparks stolen here. */
+  readonly stolenMs: number;
+}
+
+export interface Statistics {
+  readonly version: number;
+  readonly workers: number;
+  readonly policy: string;
+  readonly compileMs: number;
+  readonly runMs: number;
+  /** Summed over the workers. */
+  readonly gcMs: number;
+  readonly allocatedBytes: number;
+  /** The most that any collection found live. A minor collection counts only its own survivors. */
+  readonly maxLiveBytes: number;
+  readonly collections: { readonly minor: number; readonly major: number };
+  readonly sparks: SparkCounts;
+  readonly perWorker: readonly WorkerStatistics[];
+  /** The sites that created a spark. */
+  readonly sites: readonly SiteStatistics[];
+}
+
+/** Times are milliseconds from the start of the run. */
+export type TraceEvent =
+  /** The worker is in this state until its next `state` event. */
+  | {
+      readonly kind: "state";
+      readonly time: number;
+      readonly worker: number;
+      readonly state: "running" | "minor" | "major" | "blocked" | "idle";
+    }
+  | {
+      readonly kind: "spark";
+      readonly time: number;
+      readonly worker: number;
+      readonly site: number;
+      readonly pool: number;
+    }
+  | {
+      readonly kind: "steal";
+      readonly time: number;
+      readonly worker: number;
+      readonly victim: number;
+      readonly site: number;
+      readonly pool: number;
+    }
+  | { readonly kind: "heap"; readonly time: number; readonly worker: number; readonly bytes: number };
+
+export interface Trace {
+  /** In order of time. */
+  readonly events: readonly TraceEvent[];
+  /** How many events were left out to keep the size bounded. */
+  readonly omitted: number;
+}
+
+/** The result of an instrumented run on one worker. */
+export interface Profile {
+  readonly workMs: number;
+  readonly spanMs: number;
+  /** The number of sparks on offer that the run sampled. */
+  readonly latentSparks: number;
+  /** The span, by the spark site whose task it was spent in. No site stands for `main` itself. */
+  readonly criticalPath: readonly { readonly site?: number; readonly origin?: Origin; readonly ms: number }[];
+}
+
+/** For a run that never began, or that had no engine. */
+export function emptyStatistics(run: Pick<Statistics, "workers" | "policy" | "compileMs">): Statistics {
+  return {
+    version: STATISTICS_VERSION,
+    workers: run.workers,
+    policy: run.policy,
+    compileMs: run.compileMs,
+    runMs: 0,
+    gcMs: 0,
+    allocatedBytes: 0,
+    maxLiveBytes: 0,
+    collections: { minor: 0, major: 0 },
+    sparks: { created: 0, stolen: 0, inlined: 0, fizzled: 0, dropped: 0 },
+    perWorker: [],
+    sites: [],
+  };
+}

@@ -1,0 +1,69 @@
+// Finds or checks what is to be evaluated: `main`, or an expression in the scope of the script.
+import { refuse } from "../../../base/problems.ts";
+import type { Goal } from "../script.ts";
+import { tokenise } from "../syntax/lexer.ts";
+import { parseCommand, parseTypeText } from "../syntax/parser.ts";
+import type * as Tree from "../syntax/tree.ts";
+import { convertType } from "../types/convert.ts";
+import { inferGroups } from "../types/infer.ts";
+import { constantDraft } from "./clauses.ts";
+import { layered, newValue, type Value } from "./entities.ts";
+import type { Files } from "./files.ts";
+import { GOAL_PREFIX } from "./loader.ts";
+import { resolveTopLevel } from "./resolve.ts";
+import type { Scope } from "./scope.ts";
+import { similarNames } from "./suggest.ts";
+import type { Binding } from "./terms.ts";
+
+export const EXPRESSION_PATH = "<expression>";
+
+export interface CheckedGoal {
+  readonly value: Value | undefined;
+  readonly bindings: readonly Binding[];
+}
+
+export function checkRunnable({ exports, free }: Tree.Script): void {
+  const note = "it belongs in a script that another includes; `ariel eval` and `ariel repl` can load this one";
+  if (exports) refuse("syntax", "a script that is run cannot have %export", exports.span, note);
+  if (free) refuse("syntax", "a script that is run cannot have %free", free.span, note);
+}
+
+export function checkGoal(goal: Goal, scope: Scope, files: Files, path: string | undefined): CheckedGoal {
+  if (goal.kind === "none") return { value: undefined, bindings: [] };
+  if (goal.kind === "expression") return checkExpression(goal, scope, files);
+  const value = scope.get("main");
+  if (value?.kind === "value") return { value, bindings: [] };
+  const [similar] = similarNames("main", scope.own.keys());
+  const note = similar ? `is \`${similar}\` a misspelling of it?` : 'add a definition such as  main = "hello\\n"';
+  return refuse("name", `${path ?? "the script"} does not define \`main\``, undefined, note);
+}
+
+function checkExpression(goal: Goal & { kind: "expression" }, scope: Scope, files: Files): CheckedGoal {
+  const { problems } = scope;
+  const texts = [...(goal.previous ?? []), goal.text];
+  const usesPrevious = (text = ""): boolean =>
+    text.includes("$$") && tokenise("", text).some((token) => token.text === "$$");
+  let first = texts.length - 1;
+  while (first > 0 && usesPrevious(texts[first])) first--;
+
+  const bindings: Binding[] = [];
+  let previous: Value | undefined;
+  for (let index = first; index < texts.length; index++) {
+    const last = index === texts.length - 1;
+    const file = files.provide(last ? EXPRESSION_PATH : `<expression ${index + 1}>`, texts[index] ?? "");
+    const right = parseCommand(file.path, file.text);
+    const { span } = (right.alternatives[0] as Tree.Alternative).value;
+    const value = newValue(EXPRESSION_PATH, span, `${GOAL_PREFIX}.expression${last ? "" : index + 1}`);
+    if (last && goal.type !== undefined) {
+      value.type = convertType(parseTypeText(goal.type), scope);
+      value.specified = true;
+    }
+    const names = previous ? layered(new Map([["$$", previous]]), scope) : scope;
+    const draft = constantDraft({ text: value.name, span }, right);
+    const groups = resolveTopLevel([{ draft, values: [value] }], names, problems);
+    inferGroups(groups, problems, true);
+    bindings.push(...groups.flatMap((group) => group.bindings));
+    previous = value;
+  }
+  return { value: previous, bindings };
+}

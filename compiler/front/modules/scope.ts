@@ -1,0 +1,49 @@
+// The top-level names of one script.
+import type { Problems } from "../../../base/problems.ts";
+import type { Name } from "../syntax/tree.ts";
+import { redefinition } from "./clauses.ts";
+import type { Entity, Names } from "./entities.ts";
+
+export class Scope implements Names {
+  /** What the script itself declares. */
+  readonly own = new Map<string, Entity>();
+  /** What it includes, and its free names. */
+  readonly acquired = new Map<string, Entity>();
+  /** What the script's globals start with. */
+  readonly prefix: string;
+  /** True for the library, which may hide the names around it. */
+  readonly shipped: boolean;
+  readonly problems: Problems;
+  private readonly outer: Names;
+
+  constructor(prefix: string, shipped: boolean, outer: Names, problems: Problems) {
+    this.prefix = prefix;
+    this.shipped = shipped;
+    this.outer = outer;
+    this.problems = problems;
+  }
+
+  get(name: string): Entity | undefined {
+    return this.own.get(name) ?? this.acquired.get(name) ?? this.outer.get(name);
+  }
+
+  keys(): Iterable<string> {
+    return [...this.own.keys(), ...this.acquired.keys(), ...this.outer.keys()];
+  }
+
+  global(name: string): string {
+    return `${this.prefix}.${name}`;
+  }
+
+  /** Reports a clash, and then leaves the earlier meaning in place. */
+  add<T extends Entity>(name: Name, entity: T, into: Map<string, Entity> = this.own): T {
+    const earlier = this.own.get(name.text) ?? this.acquired.get(name.text);
+    if (earlier === entity) return entity;
+    if (earlier) this.problems.add(redefinition(name, earlier));
+    else if (!this.shipped && this.outer.get(name.text)) {
+      const message = `\`${name.text}\` is already defined in the standard environment`;
+      this.problems.error("name", message, name.span, "choose another name; only a local definition may hide it");
+    } else into.set(name.text, entity);
+    return entity;
+  }
+}
