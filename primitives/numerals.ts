@@ -98,24 +98,33 @@ export function showOctal(value: Num): string {
   return `${signOf(integer)}0o${(integer < 0n ? -integer : integer).toString(8)}`;
 }
 
-function unsignedNumeral(text: string): Num | undefined {
-  if (/^(\d+|0x[\da-f]+|0o[0-7]+)$/i.test(text)) return BigInt(text);
-  if (/^(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(text)) return finite(Number(text), "numval");
-  const hex = /^0x(?=\.?[\da-f])([\da-f]*)(?:\.([\da-f]*))?(?:p([+-]?\d+))?$/i.exec(text);
+/** An integer may have no digits, and is then 0. */
+function readInteger(text: string): bigint | undefined {
+  if (!/^(\d*|0x[\da-f]*|0o[0-7]*)$/i.test(text)) return undefined;
+  return /^(0[xo])?$/i.test(text) ? 0n : BigInt(text);
+}
+
+/** As C's `scanf` reads it, so an exponent may have no digits. */
+function readFloat(text: string): number | undefined {
+  const decimal = /^(\d+(?:\.\d*)?|\.\d+)(?:e([+-]?\d+)|e[+-]?)?$/i.exec(text);
+  if (decimal !== null) return finite(Number(`${decimal[1]}e${decimal[2] ?? 0}`), "numval");
+  const hex = /^0x(?=\.?[\da-f]|\.$)([\da-f]*)(?:\.([\da-f]*))?(?:p([+-]?\d+)|p[+-]?)?$/i.exec(text);
   if (hex === null) return undefined;
   const [, whole = "", fraction = "", power = "0"] = hex;
+  const mantissa = Number(`0x0${whole}${fraction}`);
+  if (mantissa === 0) return 0;
   const exponent = Number(power) - 4 * fraction.length;
   // In two steps, since 2^exponent alone may be out of range.
   const half = Math.trunc(exponent / 2);
-  return finite(Number(`0x${whole}${fraction}`) * 2 ** half * 2 ** (exponent - half), "numval");
+  return finite(mantissa * 2 ** half * 2 ** (exponent - half), "numval");
 }
 
-/** `numval`: white space, an optional minus sign, and a numeral. */
+/** `numval`: white space, an optional sign, and a numeral. After a plus sign it is always a float. */
 export function readNumber(text: string): Num {
-  const signed = text.replace(/^[ \t-\r]+/, "");
-  const negative = signed.startsWith("-");
-  const value = unsignedNumeral(negative ? signed.slice(1) : signed);
-  if (value !== undefined) return negative ? -value : value;
+  const [prefix, sign] = /^[ \t-\r]*([+-]?)/.exec(text)!;
+  const numeral = text.slice(prefix.length);
+  const value = (sign === "+" ? undefined : readInteger(numeral)) ?? readFloat(numeral);
+  if (value !== undefined) return sign === "-" ? -value : value;
   const excerpt = text.length > 60 ? `${text.slice(0, 60)}...` : text;
   throw new ScriptError(`numval cannot read ${JSON.stringify(excerpt)} as a number`);
 }

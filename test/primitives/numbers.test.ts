@@ -42,7 +42,10 @@ describe("arithmetic", () => {
     ["sqrt", [-1n], "negative"],
     ["decode", [0x110000n], "out of range"],
     ["numval", ["12 "], 'cannot read "12 "'],
-    ["numval", [""], "cannot read"],
+    ["numval", ["+"], "cannot read"],
+    ["numval", ["+-3"], "cannot read"],
+    ["numval", ["+0o7"], "cannot read"],
+    ["numval", ["."], "cannot read"],
     ["showfloat", [10n ** 9n, 1], "at most"],
     ["error", ["oops"], "program error: oops"],
   ] as [Primitive, HostValue[], string][])("%s %s is an error", (op, args, message) => {
