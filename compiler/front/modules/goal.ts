@@ -22,9 +22,8 @@ export interface CheckedGoal {
   readonly bindings: readonly Binding[];
 }
 
-export function checkRunnable({ exports, free }: Tree.Script): void {
+export function checkRunnable({ free }: Tree.Script): void {
   const note = "it belongs in a script that another includes; `ariel eval` and `ariel repl` can load this one";
-  if (exports) refuse("syntax", "a script that is run cannot have %export", exports.span, note);
   if (free) refuse("syntax", "a script that is run cannot have %free", free.span, note);
 }
 
