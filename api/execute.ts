@@ -1,5 +1,5 @@
 // Runs a compiled script once: the one path from the library and from every command to the engine.
-import { EXPRESSION_PATH } from "../compiler/front/modules/goal.ts";
+import { EXPRESSION_PATH } from "../compiler/front/loading/goal.ts";
 import type { Diagnostic } from "../base/source.ts";
 import type { Counts } from "../machines/index.ts";
 import { type Engine, startEngine } from "../scheduler/engine.ts";

@@ -2,7 +2,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import yargs, { type Argv } from "yargs";
 import { OptionError } from "../api/options.ts";
-import { similarNames } from "../compiler/front/modules/suggest.ts";
+import { similarNames } from "../compiler/front/names/suggest.ts";
 import { shippedFile } from "../primitives/shipped.ts";
 import { findCommand, looksLikeOption, type Words } from "./parse.ts";
 import { type Command, COMMANDS } from "./table.ts";

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { standardEnvironment } from "../../compiler/front/modules/library.ts";
+import { standardEnvironment } from "../../compiler/front/loading/library.ts";
 import { shippedFile } from "../../primitives/shipped.ts";
 import { compile, request } from "./support.ts";
 

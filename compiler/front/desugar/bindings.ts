@@ -1,8 +1,8 @@
 // Desugars definitions: equations, guards, `where` clauses and conformal definitions (book ch. 4 and 6).
 import { UNIT, tuple } from "../../core/builtin.ts";
 import type * as Core from "../../core/syntax.ts";
-import type { Value } from "../modules/entities.ts";
-import { PIECE_SIZE, isIrrefutable, type Binding, type Body, type Equation, type Group } from "../modules/terms.ts";
+import type { Value } from "../names/entities.ts";
+import { PIECE_SIZE, isIrrefutable, type Binding, type Body, type Equation, type Group } from "../names/terms.ts";
 import type { Span } from "../../../base/source.ts";
 import type { Context } from "./context.ts";
 import { desugar } from "./expressions.ts";

@@ -9,7 +9,7 @@
 import { PRIMITIVES, type Primitive } from "../../../primitives/table.ts";
 import { NIL } from "../../core/builtin.ts";
 import type { Expr } from "../../core/syntax.ts";
-import type { BuiltinTerm } from "../modules/terms.ts";
+import type { BuiltinTerm } from "../names/terms.ts";
 import type { Origin, Span } from "../../../base/source.ts";
 import { isComparison } from "../types/builtins.ts";
 import { CHAR, NUM } from "../types/primitive.ts";

@@ -8,7 +8,7 @@
 // In `[e // qs]` each generator but the last gives a list of rows to `diagonalise`. A filter leaves a gap in the
 // table without closing it up, so it is applied to the cell, each of which is then a list of one element or none.
 import type { Expr } from "../../core/syntax.ts";
-import { isIrrefutable, type Pattern, type Qualifier, type Term } from "../modules/terms.ts";
+import { isIrrefutable, type Pattern, type Qualifier, type Term } from "../names/terms.ts";
 import type { Span } from "../../../base/source.ts";
 import type { Context } from "./context.ts";
 import { desugar } from "./expressions.ts";

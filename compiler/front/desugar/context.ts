@@ -1,7 +1,7 @@
 // The state that desugaring keeps for one definition of Core.
 import { FALSE, TRUE } from "../../core/builtin.ts";
 import type { Binding, Constructor, Expr } from "../../core/syntax.ts";
-import type { Value } from "../modules/entities.ts";
+import type { Value } from "../names/entities.ts";
 import type { Origin, Span } from "../../../base/source.ts";
 import { apply, lambda, lets, local } from "./forms.ts";
 import type { Linker } from "./linker.ts";

@@ -1,7 +1,7 @@
 // The entry point: a list of messages is obeyed, a string is printed, and any other value is shown.
 import { MESSAGE_CONSTRUCTORS, NIL } from "../../core/builtin.ts";
 import type { Constructor, Expr } from "../../core/syntax.ts";
-import type { Value } from "../modules/entities.ts";
+import type { Value } from "../names/entities.ts";
 import { elementHead } from "../types/hints.ts";
 import { CHAR, MESSAGE } from "../types/primitive.ts";
 import type { Type } from "../types/type.ts";

@@ -1,7 +1,7 @@
 // Desugars expressions.
 import type { Expr } from "../../core/syntax.ts";
-import type { ConstructorInfo } from "../modules/entities.ts";
-import type { Term } from "../modules/terms.ts";
+import type { ConstructorInfo } from "../names/entities.ts";
+import type { Term } from "../names/terms.ts";
 import type { Origin, Span } from "../../../base/source.ts";
 import { applyBuiltin } from "./builtins.ts";
 import { desugarComprehension } from "./comprehensions.ts";

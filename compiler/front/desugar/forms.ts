@@ -1,7 +1,7 @@
 // Shorthand for building Core.
 import { CONS, FALSE, NIL, TRUE } from "../../core/builtin.ts";
 import type { Binding, Constructor, Expr } from "../../core/syntax.ts";
-import { PIECE_SIZE } from "../modules/terms.ts";
+import { PIECE_SIZE } from "../names/terms.ts";
 import type { Origin } from "../../../base/source.ts";
 
 export function local(name: string): Expr {

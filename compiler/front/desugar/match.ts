@@ -6,7 +6,7 @@
 //   n+k, a repeated variable, a string   a test of its own
 import type { Alternative, Binding, Expr } from "../../core/syntax.ts";
 import { listPattern } from "../modules/patterns.ts";
-import { isIrrefutable, type Pattern } from "../modules/terms.ts";
+import { isIrrefutable, type Pattern } from "../names/terms.ts";
 import type { Context } from "./context.ts";
 import { integer, lets, local, text } from "./forms.ts";
 

@@ -1,6 +1,6 @@
 // Builds the reader that `readvals` uses for the literal values of a type, from the combinators of the prelude.
 import type { Expr } from "../../core/syntax.ts";
-import type { ConstructorInfo, TypeInfo } from "../modules/entities.ts";
+import type { ConstructorInfo, TypeInfo } from "../names/entities.ts";
 import { elementHead } from "../types/hints.ts";
 import { CHAR, LIST, NUM } from "../types/primitive.ts";
 import { expand, unfold, type Type } from "../types/type.ts";

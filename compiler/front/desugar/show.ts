@@ -2,7 +2,7 @@
 // The shower of an algebraic type first takes one for each parameter, and whether to bracket a constructor with fields.
 import { CONS } from "../../core/builtin.ts";
 import type { Alternative, Expr } from "../../core/syntax.ts";
-import { isProduct, type ConstructorInfo, type TypeInfo } from "../modules/entities.ts";
+import { isProduct, type ConstructorInfo, type TypeInfo } from "../names/entities.ts";
 import { elementHead } from "../types/hints.ts";
 import { ARROW, CHAR, LIST, NUM } from "../types/primitive.ts";
 import { expand, unfold, type Type, type TypeVariable } from "../types/type.ts";

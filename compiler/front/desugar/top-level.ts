@@ -1,8 +1,8 @@
 // Offers the top-level definitions of a script to the linker.
 import type { Expr } from "../../core/syntax.ts";
-import type { Value } from "../modules/entities.ts";
+import type { Value } from "../names/entities.ts";
 import type { Module } from "../modules/module.ts";
-import type { Binding } from "../modules/terms.ts";
+import type { Binding } from "../names/terms.ts";
 import type { Span } from "../../../base/source.ts";
 import { conformalPart, conformalTuple, desugarFunction } from "./bindings.ts";
 import { Context } from "./context.ts";

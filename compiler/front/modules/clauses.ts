@@ -3,7 +3,7 @@ import { problem, type Problems } from "../../../base/problems.ts";
 import { checkWidth } from "../limits.ts";
 import type { Diagnostic, Span } from "../../../base/source.ts";
 import type * as Tree from "../syntax/tree.ts";
-import type { Entity } from "./entities.ts";
+import type { Entity } from "../names/entities.ts";
 import { patternVariables, spine } from "./patterns.ts";
 
 export interface Clause {

@@ -7,7 +7,7 @@ import { convertType } from "../types/convert.ts";
 import { addConstructor } from "../types/primitive.ts";
 import { GENERIC, mentions, variable, type Type, type TypeVariable } from "../types/type.ts";
 import { components, isCyclic } from "./dependencies.ts";
-import { newType, type Entity, type TypeInfo } from "./entities.ts";
+import { newType, type Entity, type TypeInfo } from "../names/entities.ts";
 import type { Scope } from "./scope.ts";
 
 export function declareTypes(script: Tree.Script, scope: Scope): void {

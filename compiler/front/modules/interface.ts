@@ -3,10 +3,10 @@ import type * as Tree from "../syntax/tree.ts";
 import { somePart, type Type } from "../types/type.ts";
 import { constantDraft } from "./clauses.ts";
 import { attemptAt, defineBody, reveal } from "./declare-types.ts";
-import type { Entity, TypeInfo, Value } from "./entities.ts";
+import type { Entity, TypeInfo, Value } from "../names/entities.ts";
 import type { Declared } from "./resolve.ts";
 import type { Scope } from "./scope.ts";
-import { suggestions } from "./suggest.ts";
+import { suggestions } from "../names/suggest.ts";
 
 /** What a script offers to one that includes it. */
 export interface Interface {

@@ -3,12 +3,12 @@ import type * as Tree from "../syntax/tree.ts";
 import { inferGroups } from "../types/infer.ts";
 import { declareTypes } from "./declare-types.ts";
 import { declareValues } from "./declare-values.ts";
-import type { Value } from "./entities.ts";
+import type { Value } from "../names/entities.ts";
 import { bindFreeTypes, checkTypeNames, exportedNames, freeDefinitions, freeNames, importNames } from "./interface.ts";
 import type { Interface } from "./interface.ts";
 import { resolveTopLevel } from "./resolve.ts";
 import type { Scope } from "./scope.ts";
-import type { Binding } from "./terms.ts";
+import type { Binding } from "../names/terms.ts";
 
 export interface Module extends Interface {
   readonly scope: Scope;

@@ -4,9 +4,9 @@ import { LIMITS } from "../limits.ts";
 import type { Span } from "../../../base/source.ts";
 import type { Expression, Name } from "../syntax/tree.ts";
 import { CONS, NIL, tupleConstructor } from "../types/primitive.ts";
-import { isProduct, type ConstructorInfo, type Names, type Value } from "./entities.ts";
-import { suggestions } from "./suggest.ts";
-import { isIrrefutable, type Pattern } from "./terms.ts";
+import { isProduct, type ConstructorInfo, type Names, type Value } from "../names/entities.ts";
+import { suggestions } from "../names/suggest.ts";
+import { isIrrefutable, type Pattern } from "../names/terms.ts";
 
 /** Strings are spelt out, so that equations share their tests, while the patterns stay within this size. */
 const SPELLING_BUDGET = 64;

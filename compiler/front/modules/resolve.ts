@@ -7,11 +7,11 @@ import type * as Tree from "../syntax/tree.ts";
 import { CONS, tupleConstructor } from "../types/primitive.ts";
 import { draftDefinitions, localDefinition, redefinition, type Clause, type Draft } from "./clauses.ts";
 import { components, isCyclic, reachable } from "./dependencies.ts";
-import { newValue, type Entity, type Names, type Value } from "./entities.ts";
+import { newValue, type Entity, type Names, type Value } from "../names/entities.ts";
 import { findConstructor, readPatterns } from "./patterns.ts";
-import { suggestions } from "./suggest.ts";
-import { PIECE_SIZE, isIrrefutable } from "./terms.ts";
-import type { Binding, Body, Equation, Group, Pattern, Piece, Qualifier, Term } from "./terms.ts";
+import { suggestions } from "../names/suggest.ts";
+import { PIECE_SIZE, isIrrefutable } from "../names/terms.ts";
+import type { Binding, Body, Equation, Group, Pattern, Piece, Qualifier, Term } from "../names/terms.ts";
 
 /** The search for a similar name reads the whole scope, so it stops once there are this many errors. */
 const ERRORS_WITH_SUGGESTIONS = 20;

@@ -2,7 +2,7 @@
 import type { Problems } from "../../../base/problems.ts";
 import type { Name } from "../syntax/tree.ts";
 import { redefinition } from "./clauses.ts";
-import type { Entity, Names } from "./entities.ts";
+import type { Entity, Names } from "../names/entities.ts";
 
 export class Scope implements Names {
   /** What the script itself declares. */

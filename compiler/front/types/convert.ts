@@ -1,6 +1,6 @@
 // Turns a type as it is written into a type, expanding synonyms.
-import type { Names } from "../modules/entities.ts";
-import { suggestions } from "../modules/suggest.ts";
+import type { Names } from "../names/entities.ts";
+import { suggestions } from "../names/suggest.ts";
 import { plural, refuse } from "../../../base/problems.ts";
 import { parseTypeText } from "../syntax/parser.ts";
 import type { TypeExpression } from "../syntax/tree.ts";

@@ -1,6 +1,6 @@
 // What to say about a mismatch between two types: which piece of text it is, and the likely cause.
-import type { TypeInfo } from "../modules/entities.ts";
-import type { Term } from "../modules/terms.ts";
+import type { TypeInfo } from "../names/entities.ts";
+import type { Term } from "../names/terms.ts";
 import { operatorFor } from "../syntax/expressions.ts";
 import { ARROW, CHAR, CONS, LIST, NUM } from "./primitive.ts";
 import { printType } from "./print.ts";

@@ -1,8 +1,8 @@
 // Hindley-Milner inference (book ch. 9). The expected type is passed down, so that a mismatch is found at the
 // smallest piece of text that is at fault.
 import type { Literal } from "../../core/syntax.ts";
-import { newType, type ConstructorInfo, type Value } from "../modules/entities.ts";
-import type { Binding, Body, BuiltinTerm, Group, Pattern, Qualifier, Term } from "../modules/terms.ts";
+import { newType, type ConstructorInfo, type Value } from "../names/entities.ts";
+import type { Binding, Body, BuiltinTerm, Group, Pattern, Qualifier, Term } from "../names/terms.ts";
 import { Refusal, plural, refuse, type Problems } from "../../../base/problems.ts";
 import type { Span } from "../../../base/source.ts";
 import { builtinType, isComparison } from "./builtins.ts";

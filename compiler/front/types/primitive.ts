@@ -2,7 +2,7 @@
 import { MESSAGES } from "../../../primitives/table.ts";
 import * as Core from "../../core/builtin.ts";
 import type { Constructor } from "../../core/syntax.ts";
-import { newType, type ConstructorInfo, type Entity, type TypeInfo } from "../modules/entities.ts";
+import { newType, type ConstructorInfo, type Entity, type TypeInfo } from "../names/entities.ts";
 import type { Span } from "../../../base/source.ts";
 import { GENERIC, applied, variable, type Type } from "./type.ts";
 

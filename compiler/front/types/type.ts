@@ -1,24 +1,10 @@
 // Types, and the operations on them that inference needs (book ch. 8-9).
 // A type scheme is a type whose quantified variables have the level GENERIC.
-import type { TypeInfo } from "../modules/entities.ts";
+import type { Type, TypeApplication, TypeInfo, TypeVariable } from "../names/entities.ts";
 import { refuse } from "../../../base/problems.ts";
 import { LIMITS } from "../limits.ts";
 
-export interface TypeVariable {
-  readonly kind: "variable";
-  /** What unification has bound it to. */
-  link: Type | undefined;
-  /** The depth of the outermost definition that it occurs in, which alone may generalise it. */
-  level: number;
-}
-
-export interface TypeApplication {
-  readonly kind: "application";
-  readonly head: TypeInfo;
-  readonly args: readonly Type[];
-}
-
-export type Type = TypeVariable | TypeApplication;
+export type { Type, TypeApplication, TypeVariable };
 
 export const GENERIC = 0x3fffffff;
 

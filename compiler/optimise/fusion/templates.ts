@@ -5,7 +5,7 @@
 //
 // No work is repeated, because a consumer calls each such function at most once.
 import type { Constructor, Expr } from "../../core/syntax.ts";
-import { libraryDefinition } from "../../front/modules/library.ts";
+import { libraryDefinition } from "../../front/loading/library.ts";
 import { analyse, type Analysed } from "../simplify/occurrences.ts";
 import { apply, construct, descend, freshName, lambda, letIn, stem, variable, type Of } from "../terms.ts";
 

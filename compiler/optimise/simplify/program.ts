@@ -4,7 +4,7 @@
 // them but their arity. What is inlined is always the unfused form of a function, which can still fuse with its caller.
 import { isStackOverflow } from "../../../primitives/values.ts";
 import type { Definition, Expr, Program } from "../../core/syntax.ts";
-import { libraryDefinition } from "../../front/modules/library.ts";
+import { libraryDefinition } from "../../front/loading/library.ts";
 import { hoistFromFunction } from "../constants.ts";
 import { APPEND, FUSIBLE } from "../fusion/functions.ts";
 import { REARRANGERS } from "../laziness.ts";

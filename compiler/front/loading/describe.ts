@@ -1,9 +1,9 @@
 // Describes the names at the top level of a script, for tools.
 import type { NameInfo } from "../script.ts";
 import { printType } from "../types/print.ts";
-import { LIBRARY_PARTS, libraryPath } from "./archive.ts";
-import type { Entity } from "./entities.ts";
-import type { Scope } from "./scope.ts";
+import { LIBRARY_PARTS, libraryPath } from "../modules/archive.ts";
+import type { Entity } from "../names/entities.ts";
+import type { Scope } from "../modules/scope.ts";
 
 /** The script's own names come first, in the order of the text. */
 export function describeNames(scope: Scope): NameInfo[] {

@@ -1,8 +1,7 @@
 // A script with its names resolved and its local definitions in dependency order: what is typed, then desugared.
 import type { Literal } from "../../core/syntax.ts";
 import type { Span } from "../../../base/source.ts";
-import type { Type } from "../types/type.ts";
-import type { ConstructorInfo, Value } from "./entities.ts";
+import type { ConstructorInfo, Type, Value } from "./entities.ts";
 
 /** Anything longer than this that would nest in Core is cut into pieces. */
 export const PIECE_SIZE = 48;

@@ -1,7 +1,22 @@
 // What a name can stand for. Values, constructors and types share one name space.
 import type { Constructor } from "../../core/syntax.ts";
 import type { Span } from "../../../base/source.ts";
-import type { Type, TypeVariable } from "../types/type.ts";
+
+export interface TypeVariable {
+  readonly kind: "variable";
+  /** What unification has bound it to. */
+  link: Type | undefined;
+  /** The depth of the outermost definition that it occurs in, which alone may generalise it. */
+  level: number;
+}
+
+export interface TypeApplication {
+  readonly kind: "application";
+  readonly head: TypeInfo;
+  readonly args: readonly Type[];
+}
+
+export type Type = TypeVariable | TypeApplication;
 
 export interface Value {
   readonly kind: "value";

@@ -6,14 +6,14 @@ import { parseCommand, parseTypeText } from "../syntax/parser.ts";
 import type * as Tree from "../syntax/tree.ts";
 import { convertType } from "../types/convert.ts";
 import { inferGroups } from "../types/infer.ts";
-import { constantDraft } from "./clauses.ts";
-import { layered, newValue, type Value } from "./entities.ts";
+import { constantDraft } from "../modules/clauses.ts";
+import { layered, newValue, type Value } from "../names/entities.ts";
 import type { Files } from "./files.ts";
 import { GOAL_PREFIX } from "./loader.ts";
-import { resolveTopLevel } from "./resolve.ts";
-import type { Scope } from "./scope.ts";
-import { similarNames } from "./suggest.ts";
-import type { Binding } from "./terms.ts";
+import { resolveTopLevel } from "../modules/resolve.ts";
+import type { Scope } from "../modules/scope.ts";
+import { similarNames } from "../names/suggest.ts";
+import type { Binding } from "../names/terms.ts";
 
 export const EXPRESSION_PATH = "<expression>";
 

@@ -5,12 +5,12 @@ import { shippedFile } from "../../../primitives/shipped.ts";
 import type { Constructor, Definition } from "../../core/syntax.ts";
 import { primitiveType } from "../types/convert.ts";
 import { PRIMITIVE_NAMES } from "../types/primitive.ts";
-import { Archive, decodeSpan, type Decoded } from "./archive.ts";
-import { layered, newValue, type Names, type Value } from "./entities.ts";
-import type { Interface } from "./interface.ts";
+import { Archive, decodeSpan, type Decoded } from "../modules/archive.ts";
+import { layered, newValue, type Names, type Value } from "../names/entities.ts";
+import type { Interface } from "../modules/interface.ts";
 import { buildLibrary } from "./library-build.ts";
 
-export { LIBRARY_PARTS } from "./archive.ts";
+export { LIBRARY_PARTS } from "../modules/archive.ts";
 export { buildLibrary };
 
 let archive: Archive | undefined;
@@ -28,9 +28,10 @@ function load(): Archive {
 function isCurrent(path: string): boolean {
   if (!existsSync(path)) return false;
   const built = statSync(path).mtimeMs;
-  return ["library", "compiler/syntax", "compiler/modules", "compiler/types", "compiler/desugar"]
+  return ["library", "compiler/front"]
     .map(shippedFile)
-    .every((folder) => readdirSync(folder).every((file) => statSync(join(folder, file)).mtimeMs <= built));
+    .flatMap((folder) => readdirSync(folder, { recursive: true, encoding: "utf8" }).map((file) => join(folder, file)))
+    .every((file) => statSync(file).mtimeMs <= built);
 }
 
 function publicNames(part: "stdenv" | "parallel"): { get(name: string): Value | undefined; keys(): string[] } {

@@ -11,10 +11,17 @@ import { parseScript } from "../syntax/parser.ts";
 import { builtinType } from "../types/builtins.ts";
 import { PRIMITIVE_NAMES } from "../types/primitive.ts";
 import { printType } from "../types/print.ts";
-import { LIBRARY_PARTS, decodeSpan, encodeArchive, encodeSpan, libraryPath, type ArchivedValue } from "./archive.ts";
-import { layered, newValue, type Names } from "./entities.ts";
-import { checkModule, type Module } from "./module.ts";
-import { Scope } from "./scope.ts";
+import {
+  LIBRARY_PARTS,
+  decodeSpan,
+  encodeArchive,
+  encodeSpan,
+  libraryPath,
+  type ArchivedValue,
+} from "../modules/archive.ts";
+import { layered, newValue, type Names } from "../names/entities.ts";
+import { checkModule, type Module } from "../modules/module.ts";
+import { Scope } from "../modules/scope.ts";
 
 /** `prim_name` is the built-in of that name. */
 const BUILTIN_NAMES: Names = {

@@ -5,10 +5,10 @@ import type { SourceFile, Span } from "../../../base/source.ts";
 import { parseScript } from "../syntax/parser.ts";
 import type * as Tree from "../syntax/tree.ts";
 import { Trail, type Files } from "./files.ts";
-import { withExtension, type Interface } from "./interface.ts";
+import { withExtension, type Interface } from "../modules/interface.ts";
 import { LIBRARY_PARTS, libraryInterface, standardEnvironment } from "./library.ts";
-import { checkModule, type Module } from "./module.ts";
-import { Scope } from "./scope.ts";
+import { checkModule, type Module } from "../modules/module.ts";
+import { Scope } from "../modules/scope.ts";
 
 export const SCRIPT_PREFIX = "script";
 export const GOAL_PREFIX = "goal";
