@@ -3,7 +3,7 @@ import { SaveError } from "../api/files.ts";
 import { OptionError } from "../api/options.ts";
 import { OutputClosed } from "../primitives/world.ts";
 import { readWords, splitQuickly } from "./parse.ts";
-import { COMMANDS } from "./table.ts";
+import { loadCommand } from "./table.ts";
 import { print, ReportedFailure, warn } from "./terminal.ts";
 
 function reportFailure(error: unknown): number {
@@ -22,14 +22,13 @@ function reportFailure(error: unknown): number {
 /** Gives the exit status. */
 export async function main(argv: readonly string[]): Promise<number> {
   try {
-    const words = splitQuickly(argv) ?? (await import("./yargs.ts")).splitWithYargs(argv);
+    const words = (await splitQuickly(argv)) ?? (await (await import("./yargs.ts")).splitWithYargs(argv));
     if (typeof words === "string") {
       print(words);
       return 0;
     }
-    const invocation = readWords(words);
-    const command = await COMMANDS[words.command]!.load();
-    return await command.execute(invocation as never);
+    const command = await loadCommand(words.command);
+    return await command.execute(readWords(words, command));
   } catch (error) {
     return reportFailure(error);
   }

@@ -3,8 +3,9 @@
 import { existsSync } from "node:fs";
 import { readOutputPath, refuseOverwrites } from "../api/files.ts";
 import { OptionError } from "../api/options.ts";
+import type { Command } from "./command.ts";
 import type { Invocation } from "./options.ts";
-import { COMMANDS } from "./table.ts";
+import { COMMAND_NAMES, loadCommand, loadCommands } from "./table.ts";
 
 /** A command line, split but not yet checked. A flag's value is empty. */
 export interface Words {
@@ -21,14 +22,16 @@ export function looksLikeOption(word: string): boolean {
 }
 
 /** Where no command is named, it is `run`. `certain` is false if the first word is not plausibly a script either. */
-export function findCommand(argv: readonly string[]): { command: string; rest: string[]; certain: boolean } {
-  const takesValue = (word: string, next = ""): boolean =>
-    !Object.hasOwn(COMMANDS, next) &&
-    Object.values(COMMANDS).some(({ options }) => options[word.slice(2)]?.value !== undefined);
+export async function findCommand(
+  argv: readonly string[],
+): Promise<{ command: string; rest: string[]; certain: boolean }> {
+  const takesValue = async (word: string, next = ""): Promise<boolean> =>
+    !COMMAND_NAMES.includes(next) &&
+    [...(await loadCommands()).values()].some(({ options }) => options[word.slice(2)]?.value !== undefined);
   let at = 0;
-  while (at < argv.length && looksLikeOption(argv[at]!)) at += takesValue(argv[at]!, argv[at + 1]) ? 2 : 1;
+  while (at < argv.length && looksLikeOption(argv[at]!)) at += (await takesValue(argv[at]!, argv[at + 1])) ? 2 : 1;
   const first = argv[at];
-  if (first !== undefined && Object.hasOwn(COMMANDS, first)) {
+  if (first !== undefined && COMMAND_NAMES.includes(first)) {
     return { command: first, rest: argv.toSpliced(at, 1), certain: true };
   }
   // After an option that is unknown, the first word may be its value.
@@ -38,10 +41,10 @@ export function findCommand(argv: readonly string[]): { command: string; rest: s
 }
 
 /** Undefined where the line needs yargs. */
-export function splitQuickly(argv: readonly string[]): Words | undefined {
-  const { command, rest, certain } = findCommand(argv);
+export async function splitQuickly(argv: readonly string[]): Promise<Words | undefined> {
+  const { command, rest, certain } = await findCommand(argv);
   if (!certain) return undefined;
-  const table = COMMANDS[command]!.options;
+  const table = (await loadCommand(command)).options;
   const operands: string[] = [];
   const options = new Map<string, string>();
   for (let at = 0; at < rest.length; at++) {
@@ -60,13 +63,13 @@ export function splitQuickly(argv: readonly string[]): Words | undefined {
   return { command, operands, passed: [], options };
 }
 
-export function readWords({ command, operands: plain, passed, options }: Words): Invocation {
+export function readWords({ command, operands: plain, passed, options }: Words, declared: Command): Invocation {
   const operands = [...plain, ...passed];
   // Unquoted, `1 + 2` would be the expression `1` with two arguments.
   if (command === "eval" && plain.length > 1) {
     throw new OptionError(`"${plain[1]}" is one word too many: put the expression in quotes, and arguments after --`);
   }
-  const { needs, usage, mostOperands, options: table } = COMMANDS[command]!;
+  const { needs, usage, mostOperands, options: table } = declared;
   const form = `ariel ${command} ${usage}`.trim();
   if (needs && operands.length === 0) throw new OptionError(`${command} needs ${needs}: ${form}`);
   if (operands.length > mostOperands)

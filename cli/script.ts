@@ -6,8 +6,8 @@ import { openReader } from "../api/files.ts";
 import { DEFAULT_POLICY, defaultWorkers } from "../api/options.ts";
 import type { Goal, Request } from "../compiler/front/script.ts";
 import type { Diagnostic } from "../base/source.ts";
+import type { RUN_OPTIONS } from "./common-options.ts";
 import type { Invocation } from "./options.ts";
-import type { RUN_OPTIONS } from "./table.ts";
 import { ReportedFailure, STDERR, wantsColour, warn } from "./terminal.ts";
 
 export type RunOptions = Invocation<typeof RUN_OPTIONS>["options"];

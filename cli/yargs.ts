@@ -4,8 +4,9 @@ import yargs, { type Argv } from "yargs";
 import { OptionError } from "../api/options.ts";
 import { similarNames } from "../compiler/front/names/suggest.ts";
 import { shippedFile } from "../primitives/shipped.ts";
+import type { Command } from "./command.ts";
 import { findCommand, looksLikeOption, type Words } from "./parse.ts";
-import { type Command, COMMANDS } from "./table.ts";
+import { COMMAND_NAMES, loadCommands } from "./table.ts";
 
 const HELP_WIDTH = 100;
 /** Marks the operands that start with a minus sign, which yargs would take for options. No argument holds a NUL. */
@@ -29,8 +30,7 @@ function define(parser: Argv, name: string, { usage, summary, options, examples 
 }
 
 /** yargs would split `-wrokers` into letters, and take `--stats=yes` for false. */
-function checkOptionNames(command: string, words: readonly string[]): void {
-  const { options } = COMMANDS[command]!;
+function checkOptionNames(command: string, { options }: Command, words: readonly string[]): void {
   for (const word of words.slice(0, words.includes("--") ? words.indexOf("--") : undefined).filter(looksLikeOption)) {
     const [given = "", value] = word.split("=");
     const name = given.replace(/^--?/, "");
@@ -45,9 +45,10 @@ function checkOptionNames(command: string, words: readonly string[]): void {
 }
 
 /** The words of the line, or the help or version that it asked for. */
-export function splitWithYargs(argv: readonly string[]): Words | string {
-  const { command, rest, certain } = findCommand(argv);
-  if (certain) checkOptionNames(command, rest);
+export async function splitWithYargs(argv: readonly string[]): Promise<Words | string> {
+  const { command, rest, certain } = await findCommand(argv);
+  const commands = await loadCommands();
+  if (certain) checkOptionNames(command, commands.get(command)!, rest);
   else if (existsSync(`${argv[0]}.m`)) throw new OptionError(`there is no file ${argv[0]}. Did you mean ${argv[0]}.m?`);
   const { version } = JSON.parse(readFileSync(shippedFile("package.json"), "utf8")) as { version: string };
   const parser = (yargs() as ConfigurableArgv)
@@ -73,7 +74,7 @@ export function splitWithYargs(argv: readonly string[]): Words | string {
     })
     .recommendCommands()
     .wrap(Math.min(HELP_WIDTH, process.stdout.columns ?? HELP_WIDTH));
-  for (const [name, entry] of Object.entries(COMMANDS)) {
+  for (const [name, entry] of commands) {
     parser.command(name, entry.summary, (inner) => define(inner, name, entry));
   }
 
@@ -86,12 +87,12 @@ export function splitWithYargs(argv: readonly string[]): Words | string {
   if (fault) throw new OptionError(fault.message);
   if (printed !== "") return `${printed}\n`;
   if (!certain) {
-    const known = Object.keys(COMMANDS).join(", ");
+    const known = COMMAND_NAMES.join(", ");
     const culprit =
       parsed._.length > 0 ? `"${parsed._[0]}" is neither a command nor a file` : "name a command or a script";
     throw new OptionError(`${culprit}. The commands are ${known}.`);
   }
-  const given = Object.keys(COMMANDS[command]!.options).filter((name) => (parsed[name] ?? false) !== false);
+  const given = Object.keys(commands.get(command)!.options).filter((name) => (parsed[name] ?? false) !== false);
   return {
     command,
     operands: parsed._.slice(1).map(unshield),

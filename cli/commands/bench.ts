@@ -6,15 +6,37 @@ import { titleOf } from "../../api/measure/save.ts";
 import { BENCH_VERSION, benchCsv, type BenchResult, benchTable, compare } from "../../api/measure/speedup.ts";
 import { timeInTurns } from "../../api/measure/timing.ts";
 import { counted, formatTable } from "../../api/measure/units.ts";
-import { DEFAULT_POLICY, defaultWorkers } from "../../api/options.ts";
+import { DEFAULT_POLICY, defaultWorkers, readPolicy, readWorkers } from "../../api/options.ts";
 import { benchPage } from "../../api/report/pages.ts";
 import { startEngine } from "../../scheduler/engine.ts";
 import type { SparkCounts } from "../../abi/statistics.ts";
+import { type Command, SCRIPT_AND_ARGUMENTS } from "../command.ts";
+import { COMPILER_OPTIONS, LIMIT_OPTIONS, REPORT_OPTION } from "../common-options.ts";
 import { runQuietly } from "../measure.ts";
-import type { Invocation } from "../options.ts";
+import { count, type Invocation, type Options, outputFile } from "../options.ts";
 import { buildOrReport, requestFor, runSettings } from "../script.ts";
-import type { BENCH_OPTIONS } from "../table.ts";
 import { print, ReportedFailure, showProgress, warn } from "../terminal.ts";
+
+/** In `a:x=1,y=2,b` a piece with `=` and no `:` is one more parameter of the policy before it. */
+function readPolicies(given: string, option: string): string[] {
+  return [...new Set(given.split(/,(?![^,:/]*=)/))].map((policy) => readPolicy(policy, option));
+}
+
+function readWorkerCounts(given: string, option: string): number[] {
+  return [...new Set(given.split(",").map((piece) => readWorkers(piece, option)))].sort((a, b) => a - b);
+}
+
+const OPTIONS = {
+  workers: { value: "N,...", summary: "Worker counts (default: 1, 2, 4... up to the cores)", read: readWorkerCounts },
+  policy: { value: "NAME,...", summary: "Policies (default: steal)", read: readPolicies },
+  rounds: count(1, "Timed runs of each (default: 5)"),
+  warmup: count(0, "Untimed runs of each, first (default: 1)"),
+  json: outputFile("FILE", "Save the results as JSON"),
+  csv: outputFile("FILE", "Save the results as CSV"),
+  report: REPORT_OPTION,
+  ...LIMIT_OPTIONS,
+  ...COMPILER_OPTIONS,
+} satisfies Options;
 
 interface Configuration {
   readonly policy: string;
@@ -27,7 +49,7 @@ function doublingUpTo(most: number): number[] {
   return [...Array.from({ length: Math.ceil(Math.log2(most)) }, (_, power) => 2 ** power), most];
 }
 
-export async function execute({ operands, options }: Invocation<typeof BENCH_OPTIONS>): Promise<number> {
+async function execute({ operands, options }: Invocation<typeof OPTIONS>): Promise<number> {
   const { workers: counts = doublingUpTo(defaultWorkers()), policy: policies = [DEFAULT_POLICY], ...common } = options;
   const { rounds = 5, warmup = 1 } = options;
   const [script = "", ...args] = operands;
@@ -89,3 +111,11 @@ export async function execute({ operands, options }: Invocation<typeof BENCH_OPT
   }
   return 0;
 }
+
+export const command: Command<typeof OPTIONS> = {
+  ...SCRIPT_AND_ARGUMENTS,
+  summary: "Measure speed-up, by workers and policies",
+  options: OPTIONS,
+  examples: ["bench queens.m 11 --workers 1,2,4 --policy steal,eager --report bench.html"],
+  execute,
+};

@@ -1,15 +1,23 @@
 // `ariel explain`: what the analyses found in a script, or the program as one pass leaves it.
 import { disabledPasses } from "../../api/build.ts";
-import { OptionError } from "../../api/options.ts";
+import { OptionError, readMachine } from "../../api/options.ts";
 import { elaborate } from "../../compiler/front/elaborate.ts";
 import { explain, formatExplanation } from "../../compiler/explain/index.ts";
 import { compileCore, STAGES } from "../../compiler/pipeline.ts";
 import type { Elaborated, Elaboration } from "../../compiler/front/script.ts";
 import { listGcode } from "../../machines/index.ts";
-import type { Invocation } from "../options.ts";
+import { type Command, SCRIPT } from "../command.ts";
+import { COMPILER_OPTIONS } from "../common-options.ts";
+import { flag, type Invocation, type Options, text } from "../options.ts";
 import { buildSettings, reportDiagnostics, requestFor } from "../script.ts";
-import type { EXPLAIN_OPTIONS } from "../table.ts";
 import { print, ReportedFailure } from "../terminal.ts";
+
+const OPTIONS = {
+  stage: text("NAME", "Print the output of one pass, or `gcode`"),
+  machine: { value: "NAME", summary: "The variant of the G-machine, for `--stage gcode`", read: readMachine },
+  json: flag("Print JSON"),
+  ...COMPILER_OPTIONS,
+} satisfies Options;
 
 const GCODE = "gcode";
 
@@ -22,7 +30,7 @@ function load(path: string): Elaboration & { readonly result: Elaborated } {
   throw new ReportedFailure();
 }
 
-export async function execute({ operands, options }: Invocation<typeof EXPLAIN_OPTIONS>): Promise<number> {
+async function execute({ operands, options }: Invocation<typeof OPTIONS>): Promise<number> {
   const { stage, json, machine } = options;
   const stages: readonly string[] = [...STAGES, GCODE];
   if (stage !== undefined && !stages.includes(stage)) {
@@ -45,3 +53,10 @@ export async function execute({ operands, options }: Invocation<typeof EXPLAIN_O
   }
   return 0;
 }
+
+export const command: Command<typeof OPTIONS> = {
+  ...SCRIPT,
+  summary: "Show types, strictness and spark sites, or the output of one pass",
+  options: OPTIONS,
+  execute,
+};

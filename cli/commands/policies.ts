@@ -2,9 +2,10 @@
 import { formatTable } from "../../api/measure/units.ts";
 import { DEFAULT_POLICY } from "../../api/options.ts";
 import { POLICIES } from "../../scheduler/policies/index.ts";
+import { type Command, NO_OPERANDS } from "../command.ts";
 import { print } from "../terminal.ts";
 
-export async function execute(): Promise<number> {
+async function execute(): Promise<number> {
   const rows = POLICIES.flatMap(({ name, summary, parameters }) => [
     [name, name === DEFAULT_POLICY ? `${summary} (default)` : summary],
     ...Object.entries(parameters).map(([key, parameter]) => [
@@ -16,3 +17,10 @@ export async function execute(): Promise<number> {
   print("\nChoose one with --policy NAME or --policy NAME:key=value,... and your own with --policy ./mine.mjs\n");
   return 0;
 }
+
+export const command: Command = {
+  ...NO_OPERANDS,
+  summary: "List the scheduling policies and their parameters",
+  options: {},
+  execute,
+};

@@ -4,13 +4,21 @@ import { criticalPathTable, predict, PREDICTION_CAVEAT, predictionTable } from "
 import { titleOf } from "../../api/measure/save.ts";
 import { duration, formatTable, grouped } from "../../api/measure/units.ts";
 import { profilePage } from "../../api/report/pages.ts";
+import { type Command, SCRIPT_AND_ARGUMENTS } from "../command.ts";
+import { COMPILER_OPTIONS, LIMIT_OPTIONS, REPORT_OPTION } from "../common-options.ts";
 import { runQuietly } from "../measure.ts";
-import type { Invocation } from "../options.ts";
+import { type Invocation, type Options, outputFile } from "../options.ts";
 import { buildOrReport, requestFor, runSettings } from "../script.ts";
-import type { PROFILE_OPTIONS } from "../table.ts";
 import { print } from "../terminal.ts";
 
-export async function execute({ operands, options }: Invocation<typeof PROFILE_OPTIONS>): Promise<number> {
+const OPTIONS = {
+  json: outputFile("FILE", "Save the profile as JSON"),
+  report: REPORT_OPTION,
+  ...LIMIT_OPTIONS,
+  ...COMPILER_OPTIONS,
+} satisfies Options;
+
+async function execute({ operands, options }: Invocation<typeof OPTIONS>): Promise<number> {
   const built = buildOrReport(requestFor(operands[0], { kind: "main" }), options);
   const outcome = await runQuietly(built, {
     ...runSettings(operands, options),
@@ -32,3 +40,10 @@ export async function execute({ operands, options }: Invocation<typeof PROFILE_O
     saveFile(options.report, profilePage({ title: titleOf(built, operands.slice(1)), built }, profile));
   return 0;
 }
+
+export const command: Command<typeof OPTIONS> = {
+  ...SCRIPT_AND_ARGUMENTS,
+  summary: "Measure work and span, and predict speed-up on more cores",
+  options: OPTIONS,
+  execute,
+};

@@ -1,11 +1,12 @@
 // `ariel repl`: reads a line, obeys or evaluates it, and goes round.
 import { OptionError } from "../../api/options.ts";
+import type { Command } from "../command.ts";
+import { REPL_OPTIONS } from "../common-options.ts";
 import type { Invocation } from "../options.ts";
 import { complete, enquire, obeyDirective, shell } from "../repl/directives.ts";
 import { Lines } from "../repl/lines.ts";
 import { Session } from "../repl/session.ts";
 import { buildSettings } from "../script.ts";
-import type { REPL_OPTIONS } from "../table.ts";
 import { print, warn } from "../terminal.ts";
 
 const PROMPT = "ariel> ";
@@ -20,7 +21,7 @@ async function obey(line: string, session: Session, lines: Lines): Promise<void 
   return session.evaluate(line, lines);
 }
 
-export async function execute({ operands, options }: Invocation<typeof REPL_OPTIONS>): Promise<number> {
+async function execute({ operands, options }: Invocation<typeof REPL_OPTIONS>): Promise<number> {
   // A wrong option is refused now, not at every line.
   buildSettings(options);
   const session = new Session(operands[0], options);
@@ -43,3 +44,11 @@ export async function execute({ operands, options }: Invocation<typeof REPL_OPTI
   if (lines.interactive) print("\n");
   return 0;
 }
+
+export const command: Command<typeof REPL_OPTIONS> = {
+  usage: "[script.m]",
+  mostOperands: 1,
+  summary: "Evaluate expressions interactively",
+  options: REPL_OPTIONS,
+  execute,
+};

@@ -12,10 +12,17 @@ import { Transcript } from "../../machines/step/transcript.ts";
 import { createWorld, processTerminal } from "../../primitives/node-world.ts";
 import { ScriptError } from "../../primitives/values.ts";
 import type { World } from "../../primitives/world.ts";
-import type { Invocation } from "../options.ts";
+import type { Command } from "../command.ts";
+import { count, type Invocation, type Options, outputFile, text } from "../options.ts";
 import { reportDiagnostics, requestFor } from "../script.ts";
-import type { STEP_OPTIONS } from "../table.ts";
 import { print, ReportedFailure, warn } from "../terminal.ts";
+
+const OPTIONS = {
+  machine: text("NAME", "The machine (default: template; for a term, need or ski)"),
+  term: text("TERM", "Reduce a lambda or combinator term, not a script"),
+  limit: count(1, "Stop after this many steps (default: 1000)"),
+  report: outputFile("FILE.html", "Save a page that draws each step"),
+} satisfies Options;
 
 const DEFAULT_LIMIT = 1000;
 
@@ -77,7 +84,7 @@ function worldFor(operands: readonly string[]): World {
   });
 }
 
-export async function execute({ operands, options }: Invocation<typeof STEP_OPTIONS>): Promise<number> {
+async function execute({ operands, options }: Invocation<typeof OPTIONS>): Promise<number> {
   const { term, report, limit = DEFAULT_LIMIT } = options;
   if ((term === undefined) === (operands.length === 0)) {
     throw new OptionError("step takes either a script or a term: ariel step script.m, or ariel step --term 'S K K x'");
@@ -109,3 +116,12 @@ export async function execute({ operands, options }: Invocation<typeof STEP_OPTI
     saveFile(report!, stepsPage(term ?? operands[0]!, spec, term ? undefined : files[0]!.text, recording, ending));
   return ending.kind === "value" ? 0 : 1;
 }
+
+export const command: Command<typeof OPTIONS> = {
+  usage: "[script.m] [args]",
+  mostOperands: Infinity,
+  summary: "Show reduction on a reference machine, step by step",
+  options: OPTIONS,
+  examples: ["step square.m --machine gmachine --report steps.html", "step --term 'S K K x' --machine ski"],
+  execute,
+};

@@ -1,7 +1,7 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { splitQuickly } from "../../cli/parse.ts";
-import { COMMANDS } from "../../cli/table.ts";
+import { COMMAND_NAMES, loadCommands } from "../../cli/table.ts";
 import { splitWithYargs } from "../../cli/yargs.ts";
 import { shippedFile } from "../../primitives/shipped.ts";
 import { ariel, folderWith } from "../support/cli.ts";
@@ -33,8 +33,8 @@ describe("a command line", () => {
     "--max-heap 64M a.m -- --x -- y",
     "--stats eval -1e3 --script a.m --no-optimise",
     "bench a.m 0x10 --workers 1,2 --workers 3 --policy a:b=1",
-  ])("is split alike with and without yargs: %s", (line) => {
-    expect(splitQuickly(line.split(" "))).toEqual(splitWithYargs(line.split(" ")));
+  ])("is split alike with and without yargs: %s", async (line) => {
+    expect(await splitQuickly(line.split(" "))).toEqual(await splitWithYargs(line.split(" ")));
   });
 
   test.each([
@@ -71,14 +71,15 @@ describe("a command line", () => {
   test("gives help and the version", () => {
     const { stdout, status } = ariel(["--help"]);
     expect(status).toBe(0);
-    for (const name of Object.keys(COMMANDS)) expect(stdout).toContain(`ariel ${name}`);
+    for (const name of COMMAND_NAMES) expect(stdout).toContain(`ariel ${name}`);
     expect(ariel(["run", "--help"]).stdout).toContain("--max-heap");
     expect(ariel(["--version"]).stdout).toMatch(/^\d+\.\d+\.\d+\n$/);
   });
 
-  test("has every command and option in the reference", () => {
-    const reference = readFileSync(shippedFile("docs/reference.md"), "utf8");
-    const words = Object.entries(COMMANDS).flatMap(([name, { options }]) => [
+  test("has every command and option in the docs", async () => {
+    const pages = readdirSync(shippedFile("docs")).filter((name) => name.endsWith(".md"));
+    const reference = pages.map((name) => readFileSync(shippedFile(`docs/${name}`), "utf8")).join("");
+    const words = [...(await loadCommands())].flatMap(([name, { options }]) => [
       `ariel ${name}`,
       ...Object.keys(options).map((option) => `--${option}`),
     ]);
