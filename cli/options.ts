@@ -7,6 +7,8 @@ export interface Option<Value> {
   /** What its value is called in the help. Absent for a flag. */
   readonly value?: string;
   readonly hidden?: boolean;
+  /** Given several times, its values are joined with commas. Otherwise the last one counts. */
+  readonly repeats?: boolean;
   /** Throws `OptionError`, blaming `option`. */
   read(given: string, option: string): Value;
 }

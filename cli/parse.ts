@@ -58,7 +58,7 @@ export async function splitQuickly(argv: readonly string[]): Promise<Words | und
     if (!word.startsWith("--") || !Object.hasOwn(table, name)) return undefined;
     const value = table[name]!.value === undefined ? "" : rest[++at];
     if (value === undefined || value.startsWith("-")) return undefined;
-    options.set(name, value);
+    options.set(name, table[name]!.repeats && options.has(name) ? `${options.get(name)},${value}` : value);
   }
   return { command, operands, passed: [], options };
 }

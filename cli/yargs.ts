@@ -59,7 +59,6 @@ export async function splitWithYargs(argv: readonly string[]): Promise<Words | s
       "boolean-negation": false,
       "camel-case-expansion": false,
       "dot-notation": false,
-      "duplicate-arguments-array": false,
       "parse-numbers": false,
       "parse-positional-numbers": false,
       "populate--": true,
@@ -92,11 +91,16 @@ export async function splitWithYargs(argv: readonly string[]): Promise<Words | s
       parsed._.length > 0 ? `"${parsed._[0]}" is neither a command nor a file` : "name a command or a script";
     throw new OptionError(`${culprit}. The commands are ${known}.`);
   }
-  const given = Object.keys(commands.get(command)!.options).filter((name) => (parsed[name] ?? false) !== false);
+  const { options } = commands.get(command)!;
+  const given = Object.keys(options).filter((name) => (parsed[name] ?? false) !== false);
+  function valueOf(name: string): string {
+    const values = [parsed[name]].flat().map((value) => (value === true ? "" : unshield(value)));
+    return options[name]!.repeats ? values.join(",") : values.at(-1)!;
+  }
   return {
     command,
     operands: parsed._.slice(1).map(unshield),
     passed: ((parsed["--"] ?? []) as unknown[]).map(unshield),
-    options: new Map(given.map((name) => [name, parsed[name] === true ? "" : unshield(parsed[name])])),
+    options: new Map(given.map((name) => [name, valueOf(name)])),
   };
 }
