@@ -1,8 +1,7 @@
 // Compiles a script into what the engine, or a reference machine, runs.
 import { elaborate } from "../compiler/front/elaborate.ts";
-import { compileScript, PASSES } from "../compiler/pipeline.ts";
+import { compileScript, PASSES, passesOf } from "../compiler/pipeline.ts";
 import type { Request } from "../compiler/front/script.ts";
-import { SPARK_OPTIMISATIONS } from "../compiler/sparks/index.ts";
 import type { Job } from "../abi/job.ts";
 import { OptionError } from "./options.ts";
 
@@ -31,7 +30,7 @@ export function readPasses(names: readonly string[], option: string): readonly s
 }
 
 export function disabledPasses({ optimise = true, disable = [], sparks = true }: BuildSettings): ReadonlySet<string> {
-  return new Set([...(optimise ? disable : PASSES), ...(sparks ? [] : SPARK_OPTIMISATIONS)]);
+  return new Set([...(optimise ? disable : PASSES), ...(sparks ? [] : passesOf("sparks"))]);
 }
 
 /** A lone worker makes sparks only under a policy that does so unasked, or to be measured or stressed. */

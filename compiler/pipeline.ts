@@ -1,60 +1,24 @@
-// The whole compiler, from a script to a Wasm image, as one list of passes.
+// The whole compiler, from a script to a Wasm image: the front end, the table in `passes.ts`, and code generation.
 import { isStackOverflow } from "../primitives/values.ts";
 import type { Image } from "../abi/image.ts";
 import { generateCode } from "./codegen/index.ts";
-import { lintProgram } from "./core/lint.ts";
-import { printProgram } from "./core/print.ts";
+import { Compilation, type CompileSettings } from "./compilation.ts";
 import type { Program } from "./core/syntax.ts";
 import { elaborate } from "./front/elaborate.ts";
-import { lift, LIFT_OPTIMISATIONS, lookAhead } from "./lift/index.ts";
-import { OPTIMISATIONS, optimise } from "./optimise/index.ts";
 import type { Elaboration, Request } from "./front/script.ts";
-import { placeSparks, SPARK_OPTIMISATIONS } from "./sparks/index.ts";
-import { lintSuper } from "./super/lint.ts";
-import { printSuper } from "./super/print.ts";
+import { PASSES, TABLE } from "./passes.ts";
 import type { SuperProgram } from "./super/syntax.ts";
 
-/** The points at which the program can be printed. */
-export const STAGES = ["core", "optimised", "lifted", "sparks"] as const;
-export type Stage = (typeof STAGES)[number];
+export type { CompileSettings } from "./compilation.ts";
+export { PASSES, passesOf, STAGES } from "./passes.ts";
 
-/** What can be switched off. */
-export const PASSES: readonly string[] = [
-  ...new Set([...OPTIMISATIONS, ...LIFT_OPTIMISATIONS, ...SPARK_OPTIMISATIONS]),
-];
-
-export interface CompileSettings {
-  /** Names from `PASSES`. */
-  readonly disabled?: ReadonlySet<string>;
-  /** Checks the program after every pass, and throws if one has broken it. */
-  readonly lint?: boolean;
-  after?(stage: Stage, print: () => string): void;
+/** For those who want only some of the passes, or the program between them. */
+export function startCompiling(core: Program, settings: CompileSettings = {}): Compilation {
+  return new Compilation(TABLE, core, settings);
 }
 
 export function toSupercombinators(core: Program, settings: CompileSettings = {}): SuperProgram {
-  const { disabled = new Set<string>(), lint = false, after } = settings;
-  const checking = <P>(check: (program: P) => void) =>
-    lint
-      ? (pass: string, program: P): void => {
-          try {
-            check(program);
-          } catch (cause) {
-            throw new Error(`after ${pass}: ${(cause as Error).message}`, { cause });
-          }
-        }
-      : undefined;
-  const [checkCore, checkSuper] = [checking(lintProgram), checking(lintSuper)];
-
-  checkCore?.("desugaring", core);
-  after?.("core", () => printProgram(core));
-  const optimised = optimise(core, { disabled, after: checkCore });
-  after?.("optimised", () => printProgram(optimised));
-  const lifted = lift(optimised, { disabled, after: checkSuper });
-  after?.("lifted", () => printSuper(lifted));
-  const sparked = placeSparks(lifted, { disabled });
-  checkSuper?.("placing sparks", sparked);
-  after?.("sparks", () => printSuper(sparked));
-  return lookAhead(sparked, { disabled, after: checkSuper });
+  return startCompiling(core, settings).runTo().program;
 }
 
 export function compileCore(core: Program, settings: CompileSettings = {}): Image {

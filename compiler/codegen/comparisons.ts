@@ -20,7 +20,7 @@ import type { Atom } from "../super/syntax.ts";
 import { asFloat, type Prim } from "./floats.ts";
 import type { Frame } from "./frame.ts";
 import { anyNotSmall } from "./integers.ts";
-import { type Calls, type Computed, flag, operandOf } from "./primitives.ts";
+import { type Calls, type Computed, flag, operandOf } from "./computed.ts";
 import { pollIsDue } from "./support/entering.ts";
 import { eitherNotSmall, order } from "./support/numbers.ts";
 import { compare } from "./support/structures.ts";

@@ -3,45 +3,19 @@ import { PRIMITIVES } from "../../primitives/table.ts";
 import { MATH } from "../../abi/imports.ts";
 import * as L from "../../abi/layout.ts";
 import { control, controlField, isThunk, setControl } from "../../abi/words.ts";
-import {
-  block,
-  br,
-  call,
-  type Code,
-  f64,
-  type I32,
-  i32,
-  i64,
-  seldom,
-  seldomBrIf,
-  set,
-  when,
-} from "../../abi/wasm/code.ts";
+import { block, br, call, type Code, f64, i32, i64, seldom, seldomBrIf, set, when } from "../../abi/wasm/code.ts";
 import type { Atom } from "../super/syntax.ts";
 import { comparison, COMPARISONS } from "./comparisons.ts";
+import { type Calls, type Computed, flag, operandOf } from "./computed.ts";
 import { applyOnHost, asFloat, type Prim, slowArguments } from "./floats.ts";
 import type { Frame, Value } from "./frame.ts";
-import { FAST_PATHS, type Operand } from "./integers.ts";
+import { FAST_PATHS } from "./integers.ts";
 import { fitsSmall, floatIn, floorToWord, GENERAL, isFinite, isFloat, opCode } from "./support/numbers.ts";
 import { force, forcedOnHost } from "./support/structures.ts";
-
-export interface Computed {
-  readonly code: Code;
-  readonly value: Value;
-}
-
-/** Puts a frame around a call that can collect: `around` on the main path, `aside` on a side path. */
-export interface Calls {
-  around(make: (top: I32) => Code): Code;
-  aside(make: (top: I32) => Code): Code;
-}
 
 /** The host takes the logarithm of a larger integer by its digits. */
 const PLAIN_LOGARITHM = 2 ** 15;
 const UNIT: Value = { form: "word", code: i64.const(L.UNIT_TAG) };
-
-export const flag = (code: Code, test: I32): Computed => ({ code, value: { form: "flag", code: test } });
-export const operandOf = (frame: Frame, atom: Atom): Operand => ({ word: frame.word(atom), known: frame.small(atom) });
 
 function transcendental(frame: Frame, prim: Prim, op: "exp" | "log" | "log10"): Computed {
   const [atom] = prim.args as [Atom];

@@ -17,12 +17,13 @@ import {
 import { seldom, set, tailCall, UNREACHABLE } from "../../abi/wasm/code.ts";
 import type { Atom, Context, Operation, Supercombinator, Term, Variable } from "../super/syntax.ts";
 import { operationAtoms } from "../super/walk.ts";
+import { type Calls, operandOf } from "./computed.ts";
 import { FloatRun, isFloatOperation } from "./floats.ts";
 import { convert, formOf, Frame, type Value, WASM_TYPES } from "./frame.ts";
 import { anyNotSmall } from "./integers.ts";
 import type { Live } from "./liveness.ts";
 import { buildNodes } from "./nodes.ts";
-import { type Calls, operandOf, primitive } from "./primitives.ts";
+import { primitive } from "./primitives.ts";
 import { apply } from "./support/applying.ts";
 import { evaluate, fail, skipIndirection } from "./support/entering.ts";
 import { translateSwitch } from "./switches.ts";

@@ -2,8 +2,8 @@
 // every function still exists and has the parameters that the user wrote.
 import { CONS, siblings, tuple } from "../core/builtin.ts";
 import type { Constructor, Expr, Program } from "../core/syntax.ts";
-import { lift, LIFT_OPTIMISATIONS } from "../lift/index.ts";
 import type { NameInfo } from "../front/script.ts";
+import { PASSES, startCompiling } from "../pipeline.ts";
 import { type Instance, Analysis } from "../sparks/analyse.ts";
 import { HEAD, Lattice, type Need } from "../sparks/lattice.ts";
 import { byName } from "../super/walk.ts";
@@ -19,9 +19,8 @@ const ROOT = "explain.root";
 
 /** For each function, by its global name: rules for WHNF, for all of a list, and for each other demand of `main`. */
 export function findDemands(core: Program, functions: readonly NameInfo[]): Map<string, DemandRule[]> {
-  const program = lift(keeping(core, functions), {
-    disabled: new Set(LIFT_OPTIMISATIONS.filter((name) => name !== "reuse-values")),
-  });
+  const disabled = new Set(PASSES.filter((name) => name !== "reuse-values"));
+  const { program } = startCompiling(keeping(core, functions), { disabled }).skipTo("optimised").runTo("lifted");
   const lattice = new Lattice(program.types);
   const analysis = new Analysis(byName(program), lattice);
   const uses = new Map<string, Instance[]>();

@@ -2,7 +2,7 @@
 import { formatDiagnostic } from "../../base/diagnostics.ts";
 import type { SourceFile } from "../../base/source.ts";
 import type { SparkSite } from "../super/syntax.ts";
-import type { Explanation, Place } from "./index.ts";
+import type { Explanation, Place } from "./explanation.ts";
 
 const LEGEND = [
   "`f a b => r` says: where r is needed of the result, a and b are needed of the arguments.",

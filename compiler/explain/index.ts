@@ -1,44 +1,18 @@
 // What the analyses found in a script, in the script's own terms.
-import { lift } from "../lift/index.ts";
-import { optimise } from "../optimise/index.ts";
 import type { Elaborated } from "../front/script.ts";
-import type { Span } from "../../base/source.ts";
-import { surveySparks } from "../sparks/index.ts";
+import { startCompiling } from "../pipeline.ts";
 import { analyseStrictness } from "../strictness/index.ts";
-import type { SparkSite } from "../super/syntax.ts";
-import { type DemandRule, findDemands, NOT_NEEDED } from "./demands.ts";
-import { judgeLoops, type Verdict } from "./loops.ts";
+import { findDemands, NOT_NEEDED } from "./demands.ts";
+import type { Explanation, Place } from "./explanation.ts";
+import { judgeLoops } from "./loops.ts";
 
+export type { Explanation } from "./explanation.ts";
 export { formatExplanation } from "./format.ts";
 
-/** A place in the script, and the definition that it is in. */
-export interface Place {
-  readonly within: string;
-  readonly span: Span;
-}
-
-export interface Explanation {
-  readonly version: 1;
-  readonly functions: readonly {
-    readonly name: string;
-    readonly type: string;
-    readonly strict: readonly boolean[];
-    readonly demands: readonly DemandRule[];
-    readonly span?: Span;
-  }[];
-  readonly sites: readonly (Place & { readonly kind: SparkSite["kind"] })[];
-  /** The library's functions that offer sparks in this script. */
-  readonly librarySites: readonly string[];
-  readonly loops: readonly (Place & {
-    readonly parallel: boolean;
-    readonly reason: Verdict;
-    readonly message: string;
-  })[];
-}
-
 export function explain(script: Elaborated, options: { readonly disabled: ReadonlySet<string> }): Explanation {
-  const plain = lift(optimise(script.program, options), options);
-  const { program, loops } = surveySparks(plain, options);
+  const compilation = startCompiling(script.program, options);
+  const plain = compilation.runTo("lifted").program;
+  const { program, loops } = compilation.runTo("sparks");
   const sites = program.sites.flatMap(({ kind, origin }) =>
     origin?.shipped === false ? [{ kind, within: origin.within, span: origin.span }] : [],
   );

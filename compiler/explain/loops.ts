@@ -2,12 +2,12 @@
 import { CONS } from "../core/builtin.ts";
 import type { Origin } from "../../base/source.ts";
 import { Analysis } from "../sparks/analyse.ts";
-import { anyTerm, Costs } from "../sparks/cost.ts";
+import { Costs } from "../sparks/cost.ts";
 import { Lattice } from "../sparks/lattice.ts";
 import type { LoopReport } from "../sparks/loops/index.ts";
-import { originOf } from "../sparks/workshop.ts";
+import { originOf } from "../sparks/placement.ts";
 import type { SparkSite, Supercombinator, SuperProgram, Term } from "../super/syntax.ts";
-import { byName, operationOf, visitTerms } from "../super/walk.ts";
+import { anyTerm, byName, operationOf, visitTerms } from "../super/walk.ts";
 
 const MESSAGES = {
   turns: "Its turns are independent, and idle workers take the later ones.",

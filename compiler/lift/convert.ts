@@ -18,9 +18,9 @@ import { BASIC_DEMANDS } from "../../abi/demand.ts";
 import { MAX_CLOSURE_ARITY } from "../super/syntax.ts";
 import type { Atom, Branch, Node, Operation, Rep, SuperProgram, Term, Variable } from "../super/syntax.ts";
 import { prune, use } from "../super/walk.ts";
-import { type Allocation, Block } from "./block.ts";
+import { type Allocation, Block } from "../super/block.ts";
 import { type KnownFunction, Lifted } from "./lifted.ts";
-import type { Supply } from "./supply.ts";
+import type { Supply } from "../super/supply.ts";
 
 type Of<Kind> = Extract<Expr, { kind: Kind }>;
 type Meaning = Atom | KnownFunction;

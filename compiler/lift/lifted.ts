@@ -5,8 +5,8 @@ import type { Origin } from "../../base/source.ts";
 import { MAX_CLOSURE_ARITY } from "../super/syntax.ts";
 import type { Atom, Supercombinator, Term } from "../super/syntax.ts";
 import { use } from "../super/walk.ts";
-import { Block } from "./block.ts";
-import type { Supply } from "./supply.ts";
+import { Block } from "../super/block.ts";
+import type { Supply } from "../super/supply.ts";
 
 /** A function whose supercombinator takes the variables `free`, and then `arity` arguments. */
 export interface KnownFunction {

@@ -12,24 +12,24 @@ import { mapSubterms, termAtoms, variablesOf, visitTerms } from "../super/walk.t
 import { hasEffect } from "./cost.ts";
 import { placeGuardedSparks } from "./guarded.ts";
 import { claimStep, type Latent, openSpark, yielding } from "./latents.ts";
-import { idsOf, joinSteps, sliceSteps, splitSteps, type Step } from "./steps.ts";
-import type { Workshop } from "./workshop.ts";
+import { idsOf, joinSteps, sliceSteps, splitSteps, type Step } from "../super/steps.ts";
+import type { Placement } from "./placement.ts";
 
 /** A spark is on offer during at most this many heavy steps, which bounds the size of a frame. */
 const MAX_HEAVY_BEFORE = 4;
 /** How many steps back the pass looks. */
 const WINDOW = 48;
 
-export function placeArgumentSparks(shop: Workshop): void {
-  for (const code of [...shop.codes.values()]) {
+export function placeArgumentSparks(placement: Placement): void {
+  for (const code of [...placement.codes.values()]) {
     let [calls, others] = [0, 0];
     visitTerms(code.body, (term) => {
-      if (term.kind === "bind" && shop.costs.isHeavy(term.operation)) calls++;
+      if (term.kind === "bind" && placement.costs.isHeavy(term.operation)) calls++;
       else if (term.kind === "allocate") others++;
     });
     if (calls === 0) continue;
-    const placed = calls + others > 1 ? { ...code, body: new Placer(shop, code).place(code.body) } : code;
-    shop.define(placeGuardedSparks(shop, placed));
+    const placed = calls + others > 1 ? { ...code, body: new Placer(placement, code).place(code.body) } : code;
+    placement.define(placeGuardedSparks(placement, placed));
   }
 }
 
@@ -46,7 +46,7 @@ class Placer {
   private readonly mentions = new Map<number, number>();
 
   constructor(
-    private readonly shop: Workshop,
+    private readonly placement: Placement,
     private readonly code: Supercombinator,
   ) {
     this.variables = variablesOf(code);
@@ -54,7 +54,7 @@ class Placer {
   }
 
   private isHeavy({ term }: Step): boolean {
-    return this.shop.costs.heavyIn(term) !== undefined;
+    return this.placement.costs.heavyIn(term) !== undefined;
   }
 
   readonly place = (term: Term): Term => {
@@ -63,7 +63,7 @@ class Placer {
   };
 
   private hoist(steps: readonly Step[]): Step[] {
-    const { costs } = this.shop;
+    const { costs } = this.placement;
     const moved: Step[] = [];
     const carried = new Set<number>();
     for (const step of steps) {
@@ -131,7 +131,7 @@ class Placer {
       const step = steps[index]!;
       if (hasEffect(step.term)) break;
       if (step.defines.some(({ id }) => wanted.has(id))) {
-        if (!this.shop.costs.canRepeat(step.term)) break;
+        if (!this.placement.costs.canRepeat(step.term)) break;
         for (const id of step.uses) wanted.add(id);
       } else if (this.isHeavy(step)) {
         opening = index;
@@ -142,17 +142,17 @@ class Placer {
   }
 
   private spark(between: readonly Step[], members: readonly Step[], rest: Term) {
-    const { shop } = this;
+    const { placement } = this;
     const last = members.at(-1)!;
     const { slice, inputs } = sliceSteps([...between, ...members.slice(0, -1)], last.uses);
     const captured = [...inputs].map((id) => this.variables.get(id)!);
-    const origin = shop.costs.heavyIn(last.term)?.origin ?? this.code.origin;
+    const origin = placement.costs.heavyIn(last.term)?.origin ?? this.code.origin;
 
-    const body = yielding(shop, last, (steps, ending) => this.sequence([...slice, ...steps], ending));
-    const latent = openSpark(shop, this.code, captured, body, { kind: "argument", origin });
+    const body = yielding(placement, last, (steps, ending) => this.sequence([...slice, ...steps], ending));
+    const latent = openSpark(placement, this.code, captured, body, { kind: "argument", origin });
     const run = (steps: readonly Step[], ending: Term): Term =>
       this.sequence([...members.slice(0, -1), ...steps], ending);
-    return { latent, claim: claimStep(shop, latent.spark, last, rest, run) };
+    return { latent, claim: claimStep(placement, latent.spark, last, rest, run) };
   }
 }
 

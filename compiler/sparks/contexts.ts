@@ -5,8 +5,8 @@ import type { Context, SparkSite, Supercombinator, SuperProgram, Term, Variable 
 import { mapSubterms, prune, termBinders, visitTerms } from "../super/walk.ts";
 import { Analysis, type Instance, type Needs } from "./analyse.ts";
 import { HEAD, Lattice, type Need, VACUOUS } from "./lattice.ts";
-import { idsOf } from "./steps.ts";
-import type { Workshop } from "./workshop.ts";
+import { idsOf } from "../super/steps.ts";
+import type { Placement } from "./placement.ts";
 
 type Bind = Extract<Term, { kind: "bind" }>;
 
@@ -14,14 +14,14 @@ const MAX_OFFERS = 6;
 /** Of a frame's needed variables, only so many are looked at. */
 const MAX_CANDIDATES = 64;
 
-export function addContexts(shop: Workshop, structural: boolean): SuperProgram {
-  const lattice = new Lattice(shop.types, shop.finishedTypes);
-  const analysis = new Analysis(shop.codes, lattice);
+export function addContexts(placement: Placement, structural: boolean): SuperProgram {
+  const lattice = new Lattice(placement.types, placement.finishedTypes);
+  const analysis = new Analysis(placement.codes, lattice);
   if (!structural) analysis.fuel = -1;
-  const { entry } = shop.program;
+  const { entry } = placement.program;
 
   const reached = new Set([analysis.solve(entry, lattice.output)]);
-  for (const name of shop.codes.keys()) reached.add(analysis.solve(name, HEAD));
+  for (const name of placement.codes.keys()) reached.add(analysis.solve(name, HEAD));
   // A frame does not know which functions its code was passed, so its contexts come from the general instance.
   const general = new Map<string, Set<Instance>>();
   for (const instance of reached) {
@@ -34,10 +34,10 @@ export function addContexts(shop: Workshop, structural: boolean): SuperProgram {
   if (!analysis.exhausted) analysis.fuel = Infinity;
 
   const tables = new Tables(lattice);
-  const supercombinators = [...shop.codes.values()].map((code) =>
-    new Annotator(shop, analysis, tables, code).annotate(general.get(code.name)!),
+  const supercombinators = [...placement.codes.values()].map((code) =>
+    new Annotator(placement, analysis, tables, code).annotate(general.get(code.name)!),
   );
-  return prune({ supercombinators, types: shop.types, entry, demands: tables.demands, sites: tables.sites });
+  return prune({ supercombinators, types: placement.types, entry, demands: tables.demands, sites: tables.sites });
 }
 
 /** The program's tables of demands and sites. */
@@ -103,7 +103,7 @@ class Annotator {
   private hasFrames = false;
 
   constructor(
-    private readonly shop: Workshop,
+    private readonly placement: Placement,
     private readonly analysis: Analysis,
     private readonly tables: Tables,
     private readonly code: Supercombinator,
@@ -163,7 +163,7 @@ class Annotator {
     }
     // A loop's later turns come first, then arguments, the last needed first: the creator gets to those latest.
     const rank = ({ variable, need }: Offer): number => {
-      const kind = this.shop.latentSites.get(variable)?.kind;
+      const kind = this.placement.latentSites.get(variable)?.kind;
       const order = kind === "loop" ? 0 : kind ? 1 : need !== HEAD ? 2 : 3;
       return order * this.variables.size + this.variables.get(variable)!.place;
     };
@@ -173,17 +173,17 @@ class Annotator {
   }
 
   private site({ operation }: Bind, { variable, need }: Offer): number {
-    const { shop, code } = this;
+    const { placement, code } = this;
     const thunk = this.thunks.get(variable);
     const origins: (Origin | undefined)[] = [
-      thunk === undefined ? undefined : shop.codes.get(thunk)!.origin,
+      thunk === undefined ? undefined : placement.codes.get(thunk)!.origin,
       "origin" in operation ? operation.origin : undefined,
       code.origin,
     ];
     const origin = origins.find((each) => each?.shipped === false) ?? code.origin;
     const kind = need === HEAD ? "argument" : "elements";
     return this.tables.site(
-      shop.latentSites.get(variable) ?? shop.codeSites.get(code.name) ?? { kind, origin },
+      placement.latentSites.get(variable) ?? placement.codeSites.get(code.name) ?? { kind, origin },
       code.name,
     );
   }

@@ -5,18 +5,18 @@ import type { Origin } from "../../base/source.ts";
 import type { Supercombinator, Term } from "../super/syntax.ts";
 import { operationOf, rewriteTerms, visitTerms, withBody } from "../super/walk.ts";
 import { isLoop, recursAt } from "./loops/turn.ts";
-import { idsOf } from "./steps.ts";
-import type { Workshop } from "./workshop.ts";
+import { idsOf } from "../super/steps.ts";
+import type { Placement } from "./placement.ts";
 
 const MAX_COPIES = 4;
 
-export function copyLibraryLoops(shop: Workshop): void {
-  const { codes, costs } = shop;
+export function copyLibraryLoops(placement: Placement): void {
+  const { codes, costs } = placement;
   const copies = new Map<string, string>();
   for (const code of [...codes.values()]) {
     const { origin } = code;
     if (!costs.isRecursive(code.name) || origin?.shipped !== false) continue;
-    if (!shop.codeSites.has(code.name) && !costs.makesHeavyCall(code)) continue;
+    if (!placement.codeSites.has(code.name) && !costs.makesHeavyCall(code)) continue;
     const rests = new Set<number>();
     visitTerms(code.body, (term) => {
       if (term.kind === "join" && term.body.kind === "claim") for (const { id } of term.params) rests.add(id);
@@ -29,31 +29,31 @@ export function copyLibraryLoops(shop: Workshop): void {
       const callee = codes.get(term.operation.code)!;
       if (!callee.origin?.shipped || !idsOf(term.operation.args).some((id) => rests.has(id))) return term;
       const key = `${callee.name} ${Object.values(origin.span).join()}`;
-      if (!copies.has(key) && copies.size < MAX_COPIES && isLoop(shop, callee))
-        copies.set(key, copy(shop, callee, origin));
+      if (!copies.has(key) && copies.size < MAX_COPIES && isLoop(placement, callee))
+        copies.set(key, copy(placement, callee, origin));
       return { ...term, operation: { ...term.operation, code: copies.get(key) ?? callee.name } };
     });
-    shop.define(withBody(code, body));
+    placement.define(withBody(code, body));
   }
 }
 
 /** Copies a loop, with the thunks in which it goes on. Errors keep their own origins. */
-function copy(shop: Workshop, loop: Supercombinator, origin: Origin): string {
-  const names = new Map([[loop.name, shop.name(loop.name)]]);
+function copy(placement: Placement, loop: Supercombinator, origin: Origin): string {
+  const names = new Map([[loop.name, placement.name(loop.name)]]);
   for (const [original, name] of names) {
-    const code = shop.codes.get(original)!;
+    const code = placement.codes.get(original)!;
     const body = rewriteTerms(code.body, (term) => {
       const operation = operationOf(term);
-      if (!recursAt(shop, term, loop.name)) return term;
+      if (!recursAt(placement, term, loop.name)) return term;
       if (term.kind !== "allocate") return { ...term, operation: { ...operation, code: names.get(loop.name) } } as Term;
       const nodes = term.nodes.map(({ variable, node }) => {
-        if (node.kind !== "thunk" || !shop.costs.isRecursive(node.code)) return { variable, node };
-        if (!names.has(node.code)) names.set(node.code, shop.name(node.code));
+        if (node.kind !== "thunk" || !placement.costs.isRecursive(node.code)) return { variable, node };
+        if (!names.has(node.code)) names.set(node.code, placement.name(node.code));
         return { variable, node: { ...node, code: names.get(node.code)! } };
       });
       return { ...term, nodes };
     });
-    shop.define({ ...code, name, body, origin });
+    placement.define({ ...code, name, body, origin });
   }
   return names.get(loop.name)!;
 }

@@ -2,7 +2,7 @@
 import { type Primitive, PRIMITIVES } from "../../primitives/table.ts";
 import { stronglyConnected } from "../core/walk.ts";
 import type { Operation, Supercombinator, Term } from "../super/syntax.ts";
-import { operationOf, visitTerms } from "../super/walk.ts";
+import { anyTerm, operationOf, visitTerms } from "../super/walk.ts";
 
 export type Call = Extract<Operation, { kind: "call" | "apply" }>;
 
@@ -111,12 +111,6 @@ export class Costs {
     if (effect || result === "data" || result === "unit" || SLOW.has(operation.op)) return false;
     return result === "never" || !operands.includes("text");
   }
-}
-
-export function anyTerm(term: Term, test: (term: Term) => boolean): boolean {
-  let found = false;
-  visitTerms(term, (each) => void (found ||= test(each)));
-  return found;
 }
 
 /** An operation that reads the world or offers a spark stays with the worker that the script gave it to. */

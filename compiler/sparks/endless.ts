@@ -3,8 +3,8 @@
 import { CONS, NIL } from "../core/builtin.ts";
 import type { Atom, Supercombinator, Term } from "../super/syntax.ts";
 import { operationOf, rewriteTerms, use, visitTerms, withBody } from "../super/walk.ts";
-import { fails } from "./steps.ts";
-import type { Workshop } from "./workshop.ts";
+import { fails } from "../super/steps.ts";
+import type { Placement } from "./placement.ts";
 
 /** A variable of some code, or without one its result. Undefined is any list that may end. */
 type Place = `${string} ${number | ""}` | undefined;
@@ -16,15 +16,15 @@ const NEVER: Term = { kind: "fail", message: "internal error: an endless list ha
 const isListTest = (term: Term): term is Extract<Term, { kind: "switch" }> =>
   term.kind === "switch" && term.branches.some((branch) => branch.kind === "con" && branch.con.type === NIL.type);
 
-export function markEndlessLists(shop: Workshop): void {
-  const zips = [...shop.codes.values()].filter(({ body }) => {
+export function markEndlessLists(placement: Placement): void {
+  const zips = [...placement.codes.values()].filter(({ body }) => {
     let tests = 0;
     visitTerms(body, (term) => void (isListTest(term) && tests++));
     return tests > 1;
   });
   if (zips.length === 0) return;
   const sources = new Map<Place, Place[]>();
-  for (const code of shop.codes.values()) survey(code, shop.codes, sources);
+  for (const code of placement.codes.values()) survey(code, placement.codes, sources);
   const isEndless = (start: Place): boolean => {
     const places = new Set([start]);
     for (const place of places) {
@@ -39,7 +39,7 @@ export function markEndlessLists(shop: Workshop): void {
       const branches = term.branches.filter((branch) => branch.kind === "con" && branch.con.tag === CONS.tag);
       return branches.length > 0 ? { ...term, branches, otherwise: NEVER } : term;
     });
-    shop.define(withBody(code, body));
+    placement.define(withBody(code, body));
   }
 }
 

@@ -9,11 +9,11 @@
 import { UNIT } from "../core/builtin.ts";
 import type { SparkSite, Supercombinator, Term, Variable } from "../super/syntax.ts";
 import { freeVariables, mapSubterms, rewriteTerms, subterms, use, variablesOf, withBody } from "../super/walk.ts";
-import { bind, constant, give, tail } from "./build.ts";
+import { bind, constant, give, tail } from "../super/build.ts";
 import { hasEffect } from "./cost.ts";
 import { claimEither, claimStep, claimUnused, openSpark, yielding } from "./latents.ts";
-import { dropUnused, fails, firstStep, idsOf, joinSteps } from "./steps.ts";
-import type { Workshop } from "./workshop.ts";
+import { dropUnused, fails, firstStep, idsOf, joinSteps } from "../super/steps.ts";
+import type { Placement } from "./placement.ts";
 
 /** How far beyond the first call the pass looks, in steps and tests. */
 const WINDOW = 24;
@@ -27,60 +27,69 @@ interface Route {
   readonly site: SparkSite;
 }
 
-export function placeGuardedSparks(shop: Workshop, code: Supercombinator): Supercombinator {
+export function placeGuardedSparks(placement: Placement, code: Supercombinator): Supercombinator {
   const body = rewriteTerms(code.body, (term) => {
-    if (term.kind !== "bind" || !shop.costs.isHeavy(term.operation)) return term;
-    const route = findRoute(shop, term.body, new Set(term.results.map(({ id }) => id)), false, WINDOW);
+    if (term.kind !== "bind" || !placement.costs.isHeavy(term.operation)) return term;
+    const route = findRoute(placement, term.body, new Set(term.results.map(({ id }) => id)), false, WINDOW);
     if (!route) return term;
     const thunk = dropUnused(route.thunk, () => true);
     const variables = variablesOf(code);
     const captured = [...freeVariables(thunk)].map((id) => variables.get(id)!);
-    const latent = openSpark(shop, code, captured, thunk, { ...route.site, origin: route.site.origin ?? code.origin });
+    const latent = openSpark(placement, code, captured, thunk, {
+      ...route.site,
+      origin: route.site.origin ?? code.origin,
+    });
     return { ...latent, body: { ...term, body: route.claiming(latent.spark) } };
   });
   return withBody(code, body);
 }
 
 /** `late` has the variables that a spark cannot compute for itself. */
-function findRoute(shop: Workshop, term: Term, late: Set<number>, guarded: boolean, window: number): Route | undefined {
+function findRoute(
+  placement: Placement,
+  term: Term,
+  late: Set<number>,
+  guarded: boolean,
+  window: number,
+): Route | undefined {
   if (window === 0) return undefined;
   if (term.kind === "latent") {
-    const route = findRoute(shop, term.body, late, guarded, window - 1);
+    const route = findRoute(placement, term.body, late, guarded, window - 1);
     return route && { ...route, claiming: (spark) => ({ ...term, body: route.claiming(spark) }) };
   }
-  const entering = enterLoop(shop, term, late);
+  const entering = enterLoop(placement, term, late);
   if (entering) return entering;
   const first = firstStep(term);
   if (first) {
     const { step, rest } = first;
     const isLate = [...step.uses].some((id) => late.has(id));
-    const heavy = shop.costs.heavyIn(step.term);
+    const heavy = placement.costs.heavyIn(step.term);
     if (hasEffect(step.term) || (heavy && (isLate || !guarded))) return undefined;
     if (heavy) {
       return {
-        thunk: yielding(shop, step),
-        claiming: (spark) => claimStep(shop, spark, step, rest),
+        thunk: yielding(placement, step),
+        claiming: (spark) => claimStep(placement, spark, step, rest),
         site: { kind: "argument", origin: heavy.origin },
       };
     }
-    const repeated = !isLate && shop.costs.canRepeat(step.term);
+    const repeated = !isLate && placement.costs.canRepeat(step.term);
     if (!repeated) for (const { id } of step.defines) late.add(id);
-    const route = findRoute(shop, rest, late, guarded, window - 1);
+    const route = findRoute(placement, rest, late, guarded, window - 1);
     if (!route) return undefined;
     const thunk = repeated ? joinSteps([step], route.thunk) : route.thunk;
     return { thunk, claiming: (spark) => joinSteps([step], route.claiming(spark)), site: route.site };
   }
   if (term.kind !== "switch" || idsOf([term.scrutinee]).some((id) => late.has(id))) return undefined;
-  const routes = new Map(subterms(term).map((arm) => [arm, findRoute(shop, arm, late, true, window - 1)]));
+  const routes = new Map(subterms(term).map((arm) => [arm, findRoute(placement, arm, late, true, window - 1)]));
   const found = [...routes.values()].find(Boolean);
   const claimArm = (arm: Term, spark: Variable): Term =>
     routes.get(arm)?.claiming(spark) ??
     (fails(arm)
       ? arm
       : claimUnused(
-          shop,
+          placement,
           spark,
-          (onward) => bind(shop.variable("unit", "value"), { kind: "eval", atom: use(spark) }, onward),
+          (onward) => bind(placement.variable("unit", "value"), { kind: "eval", atom: use(spark) }, onward),
           arm,
         ));
   return (
@@ -92,14 +101,14 @@ function findRoute(shop: Workshop, term: Term, late: Set<number>, guarded: boole
   );
 }
 
-function enterLoop(shop: Workshop, term: Term, late: ReadonlySet<number>): Route | undefined {
+function enterLoop(placement: Placement, term: Term, late: ReadonlySet<number>): Route | undefined {
   if ((term.kind !== "bind" && term.kind !== "tail") || term.operation.kind !== "call") return undefined;
   const { code, args } = term.operation;
-  const entrance = shop.entrances.get(code);
+  const entrance = placement.entrances.get(code);
   if (!entrance || idsOf(entrance.steering(args)).some((id) => late.has(id))) return undefined;
   return {
     thunk: tail(entrance.chunks(args)),
-    claiming: (spark) => claimEither(shop, spark, term, { ...term, operation: entrance.drain(args, use(spark)) }),
+    claiming: (spark) => claimEither(placement, spark, term, { ...term, operation: entrance.drain(args, use(spark)) }),
     site: entrance.site,
   };
 }

@@ -2,9 +2,9 @@
 import { tuple } from "../core/builtin.ts";
 import type { SparkSite, Supercombinator, Term, Variable } from "../super/syntax.ts";
 import { mapSubterms, mapTermBinders, termBinders, use } from "../super/walk.ts";
-import { allocate, bind, give, tail } from "./build.ts";
-import { joinSteps, type Step, stepOf } from "./steps.ts";
-import type { Workshop } from "./workshop.ts";
+import { allocate, bind, give, tail } from "../super/build.ts";
+import { joinSteps, type Step, stepOf } from "../super/steps.ts";
+import type { Placement } from "./placement.ts";
 
 export type Latent = Omit<Extract<Term, { kind: "latent" }>, "body">;
 
@@ -12,48 +12,48 @@ export type Latent = Omit<Extract<Term, { kind: "latent" }>, "body">;
 type Sequencer = (steps: readonly Step[], ending: Term) => Term;
 
 export function openSpark(
-  shop: Workshop,
+  placement: Placement,
   owner: Supercombinator,
   captured: readonly Variable[],
   body: Term,
   site: SparkSite,
 ): Latent {
-  const name = shop.name(`${owner.name}.spark`);
-  shop.define({ name, role: "thunk", captured, params: [], results: ["value"], body, origin: site.origin });
-  const spark = shop.variable("spark", "lazy");
-  shop.latentSites.set(spark.id, site);
+  const name = placement.name(`${owner.name}.spark`);
+  placement.define({ name, role: "thunk", captured, params: [], results: ["value"], body, origin: site.origin });
+  const spark = placement.variable("spark", "lazy");
+  placement.latentSites.set(spark.id, site);
   return { kind: "latent", spark, code: name, captured: captured.map(use) };
 }
 
 /** Runs `step`, and gives its values as a thunk's result. */
-export function yielding(shop: Workshop, step: Step, sequence: Sequencer = joinSteps): Term {
+export function yielding(placement: Placement, step: Step, sequence: Sequencer = joinSteps): Term {
   const { term, defines: values } = step;
   if (isSingle(values)) {
     const isTail = term.kind === "bind" && values[0]!.rep !== "float";
     return isTail ? sequence([], tail(term.operation)) : sequence([step], give(use(values[0]!)));
   }
-  const results = shop.variable("results", "value");
+  const results = placement.variable("results", "value");
   const node = { kind: "con", con: tuple(values.length), fields: values.map(use) } as const;
   return sequence([step], allocate(results, node, give(use(results))));
 }
 
 /** Runs `step` in place, or takes its values from the promoted spark, and goes on with `rest`. */
 export function claimStep(
-  shop: Workshop,
+  placement: Placement,
   spark: Variable,
   step: Step,
   rest: Term,
   sequence: Sequencer = joinSteps,
 ): Term {
   const values = step.defines;
-  const label = shop.label();
+  const label = placement.label();
   const jump = (variables: readonly Variable[]): Term => ({ kind: "jump", label, args: variables.map(use) });
-  const local = stepOf(mapTermBinders(step.term, ({ name, rep }) => shop.variable(name, rep)));
+  const local = stepOf(mapTermBinders(step.term, ({ name, rep }) => placement.variable(name, rep)));
 
-  const whole = shop.variable("result", "value");
+  const whole = placement.variable("result", "value");
   let unpacked = jump([whole]);
   if (!isSingle(values)) {
-    const fields = values.map(({ name, rep }) => shop.variable(name, rep === "float" ? "value" : rep));
+    const fields = values.map(({ name, rep }) => placement.variable(name, rep === "float" ? "value" : rep));
     const branch = { kind: "con", con: tuple(fields.length), fields, body: jump(fields) } as const;
     unpacked = { kind: "switch", scrutinee: use(whole), branches: [branch] };
   }
@@ -64,7 +64,7 @@ export function claimStep(
 
 /** Runs `before` and the first term of `inPlace`, or that of `promoted`. The two bind the same variables, and go on alike. */
 export function claimEither(
-  shop: Workshop,
+  placement: Placement,
   spark: Variable,
   inPlace: Term,
   promoted: Term,
@@ -77,9 +77,9 @@ export function claimEither(
     promoted: other,
   });
   if (inPlace.kind !== "bind" && inPlace.kind !== "allocate") return claim(inPlace, promoted);
-  const label = shop.label();
+  const label = placement.label();
   const thenJump = (step: Term): Term => {
-    const fresh = mapTermBinders(step, ({ name, rep }) => shop.variable(name, rep));
+    const fresh = mapTermBinders(step, ({ name, rep }) => placement.variable(name, rep));
     return mapSubterms(fresh, () => ({ kind: "jump", label, args: termBinders(fresh).map(use) }));
   };
   const body = claim(thenJump(inPlace), thenJump(promoted));
@@ -87,8 +87,8 @@ export function claimEither(
 }
 
 /** On a path that has no use for a spark, `evaluate` still asks for it, so that it counts as needed on every path. */
-export function claimUnused(shop: Workshop, spark: Variable, evaluate: (onward: Term) => Term, rest: Term): Term {
-  const label = shop.label();
+export function claimUnused(placement: Placement, spark: Variable, evaluate: (onward: Term) => Term, rest: Term): Term {
+  const label = placement.label();
   const inPlace: Term = { kind: "jump", label, args: [] };
   const body: Term = { kind: "claim", spark: spark.id, inPlace, promoted: evaluate(inPlace) };
   return { kind: "join", label, params: [], body, value: rest };

@@ -85,6 +85,12 @@ export function visitTerms(term: Term, action: (term: Term) => void): void {
   }
 }
 
+export function anyTerm(term: Term, test: (term: Term) => boolean): boolean {
+  let found = false;
+  visitTerms(term, (each) => void (found ||= test(each)));
+  return found;
+}
+
 /** Rebuilds `root` from its leaves up, keeping the parts that `change` leaves alone. It does not recurse. */
 export function rewriteTerms(root: Term, change: (term: Term) => Term): Term {
   const order: Term[] = [];

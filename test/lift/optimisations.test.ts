@@ -1,6 +1,5 @@
 // What each optimisation saves, counted by the interpreter, and what it must leave alone.
 import { describe, expect, test } from "vitest";
-import type { LIFT_OPTIMISATIONS } from "../../compiler/lift/index.ts";
 import { printSuper } from "../../compiler/super/print.ts";
 import { coreOf } from "../support/machines.ts";
 import { type Costs, runSuper } from "./interpreter.ts";
@@ -20,7 +19,7 @@ function perTurn(text: string, disabled = NONE) {
   };
 }
 
-type Saving = [title: string, by: (typeof LIFT_OPTIMISATIONS)[number], kind: keyof Costs, left: number, text: string];
+type Saving = [title: string, by: string, kind: keyof Costs, left: number, text: string];
 
 const SAVINGS: Saving[] = [
   ["an accumulator", "strict-arguments", "thunks", 0, `

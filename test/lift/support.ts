@@ -1,20 +1,16 @@
 // Compiles scripts to supercombinators, with the checker run after every pass.
 import type { Program } from "../../compiler/core/syntax.ts";
-import { lift, LIFT_OPTIMISATIONS, type LiftOptions, lookAhead } from "../../compiler/lift/index.ts";
-import { optimise } from "../../compiler/optimise/index.ts";
-import { lintSuper } from "../../compiler/super/lint.ts";
+import { PASSES, passesOf, startCompiling } from "../../compiler/pipeline.ts";
 
 export const NONE: readonly string[] = [];
-export const ALL: readonly string[] = LIFT_OPTIMISATIONS;
+export const ALL = PASSES.filter((name) => ![...passesOf("optimised"), ...passesOf("sparks")].includes(name));
 
-export const optimised = (core: Program) => optimise(core, { disabled: new Set() });
+export const optimised = (core: Program) => startCompiling(core).runTo("optimised").core;
 
-const options = (disabled: readonly string[]): LiftOptions => ({
-  disabled: new Set(disabled),
-  after: (_, program) => lintSuper(program),
-});
+const lifting = (core: Program, disabled: readonly string[]) =>
+  startCompiling(core, { disabled: new Set([...disabled, ...passesOf("sparks")]), lint: true }).skipTo("optimised");
 
-export const lifted = (core: Program, disabled = NONE) => lift(core, options(disabled));
+export const lifted = (core: Program, disabled = NONE) => lifting(core, disabled).runTo("lifted").program;
 
-/** With the pass that follows the placing of sparks. */
-export const finished = (core: Program, disabled = NONE) => lookAhead(lifted(core, disabled), options(disabled));
+/** With the passes that follow the placing of sparks. */
+export const finished = (core: Program, disabled = NONE) => lifting(core, disabled).runTo().program;

@@ -1,7 +1,7 @@
 // Random well-typed scripts behave the same optimised and not, whichever optimisations are switched off.
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { OPTIMISATIONS } from "../../compiler/optimise/index.ts";
+import { passesOf } from "../../compiler/pipeline.ts";
 import { scripts } from "../generate/programs.ts";
 import { coreOf } from "../support/machines.ts";
 import { pipelines } from "./pipelines.ts";
@@ -25,7 +25,7 @@ test("with every optimisation", async () => {
 });
 
 test("with some switched off", async () => {
-  await fc.assert(fc.asyncProperty(scripts, fc.subarray([...OPTIMISATIONS], { maxLength: 4 }), agrees), {
+  await fc.assert(fc.asyncProperty(scripts, fc.subarray(passesOf("optimised"), { maxLength: 4 }), agrees), {
     seed: 2,
     numRuns: 50,
   });

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { lintProgram } from "../../compiler/core/lint.ts";
 import type { Program } from "../../compiler/core/syntax.ts";
 import { sizeOf } from "../../compiler/core/walk.ts";
-import { optimise } from "../../compiler/optimise/index.ts";
+import { startCompiling } from "../../compiler/pipeline.ts";
 import { LARGE_SCRIPTS } from "../front/large.ts";
 import { coreOf } from "../support/machines.ts";
 
@@ -31,7 +31,7 @@ const size = ({ definitions }: Program): number => definitions.reduce((sum, { va
 
 test.each(Object.keys(SCRIPTS))("%s", (name) => {
   const program = coreOf(SCRIPTS[name]!()[0]);
-  const result = optimise(program, { disabled: new Set() });
+  const result = startCompiling(program).runTo("optimised").core;
   lintProgram(result);
   expect(size(result)).toBeLessThan(3 * size(program) + 10_000);
 });

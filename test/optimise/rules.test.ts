@@ -1,7 +1,7 @@
 // Each optimisation changes the code that it is meant to, and holds back where it must.
 import { describe, expect, test } from "vitest";
 import { printProgram } from "../../compiler/core/print.ts";
-import { OPTIMISATIONS } from "../../compiler/optimise/index.ts";
+import { passesOf } from "../../compiler/pipeline.ts";
 import { coreOf } from "../support/machines.ts";
 import { observe, optimised } from "./support.ts";
 
@@ -19,7 +19,7 @@ async function compiled(script: string, disabled: readonly string[] = []) {
 /** A script, its output, and what its Core has only when the optimisation is off, or only when it is on. */
 type Example = { script: string; output: string } & ({ removes: RegExp } | { adds: RegExp });
 
-const EXAMPLES: Record<(typeof OPTIMISATIONS)[number], readonly Example[]> = {
+const EXAMPLES: Record<string, readonly Example[]> = {
   simplify: [{ script: "main = n where unused = n ^ n", output: "3", removes: /unused/ }],
   inline: [{ script: "double x = x + x\nmain = double n + double 1", output: "8", removes: /double/ }],
   specialise: [
@@ -116,8 +116,8 @@ const EXAMPLES: Record<(typeof OPTIMISATIONS)[number], readonly Example[]> = {
   ],
 };
 
-describe.each(OPTIMISATIONS)("%s", (name) => {
-  test.each(EXAMPLES[name])("$script", async (example) => {
+describe.each(passesOf("optimised"))("%s", (name) => {
+  test.each(EXAMPLES[name]!)("$script", async (example) => {
     const [on, off] = [await compiled(example.script), await compiled(example.script, [name])];
     expect(on.stdout).toBe(example.output);
     const [having, lacking, sign] = "adds" in example ? [on, off, example.adds] : [off, on, example.removes];

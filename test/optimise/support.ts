@@ -1,11 +1,10 @@
 // Optimises with the Core checker after every pass, and runs the result on a reference machine.
-import { lintProgram } from "../../compiler/core/lint.ts";
 import type { Program } from "../../compiler/core/syntax.ts";
-import { optimise } from "../../compiler/optimise/index.ts";
+import { startCompiling } from "../../compiler/pipeline.ts";
 import { runCore } from "../support/machines.ts";
 
 export function optimised(program: Program, disabled: readonly string[] = []): Program {
-  return optimise(program, { disabled: new Set(disabled), after: (_, result) => lintProgram(result) });
+  return startCompiling(program, { disabled: new Set(disabled), lint: true }).runTo("optimised").core;
 }
 
 /** All that a user can see of a run. */

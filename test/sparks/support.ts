@@ -2,9 +2,7 @@
 // Nothing is evaluated ahead of time. So a part of an offer that is still unevaluated when the run is over could have
 // been `undef` without changing the result, and the claim that it was needed is false.
 import { readdirSync, readFileSync } from "node:fs";
-import { lift } from "../../compiler/lift/index.ts";
-import { optimise } from "../../compiler/optimise/index.ts";
-import { placeSparks } from "../../compiler/sparks/index.ts";
+import { startCompiling } from "../../compiler/pipeline.ts";
 import { type DemandId, OUTPUT, WHNF } from "../../abi/demand.ts";
 import { lintSuper } from "../../compiler/super/lint.ts";
 import type { Context, SuperProgram } from "../../compiler/super/syntax.ts";
@@ -18,9 +16,9 @@ export const STYLES = readdirSync(FOLDER).map((file) => file.replace(/\.m$/, "")
 export const style = (name: string) => readFileSync(new URL(`${name}.m`, FOLDER), "utf8");
 
 export function compile(text: string, without: readonly string[] = []) {
-  const options = { disabled: new Set(without) };
-  const plain = lift(optimise(coreOf(text), options), options);
-  const parallel = placeSparks(plain, options);
+  const compilation = startCompiling(coreOf(text), { disabled: new Set(without) });
+  const plain = compilation.runTo("lifted").program;
+  const parallel = compilation.runTo("sparks").program;
   lintSuper(parallel);
   return { plain, parallel };
 }

@@ -11,32 +11,38 @@ import type { Expr } from "../../core/syntax.ts";
 import { isIrrefutable, type Pattern, type Qualifier, type Term } from "../names/terms.ts";
 import type { Span } from "../../../base/source.ts";
 import type { Context } from "./context.ts";
-import { desugar } from "./expressions.ts";
 import { apply, lambda, list, local } from "./forms.ts";
 import { columnName, match, type Failure } from "./match.ts";
 
+type Desugar = (part: Term) => Expr;
 type Generator = Exclude<Qualifier, { kind: "filter" }>;
 
-export function desugarComprehension(context: Context, term: Term & { kind: "comprehension" }): Expr {
+export function desugarComprehension(context: Context, term: Term & { kind: "comprehension" }, desugar: Desugar): Expr {
   const { qualifiers, span } = term;
-  const element = (): Expr => desugar(context, term.element);
+  const element = (): Expr => desugar(term.element);
   const generators = qualifiers.filter((qualifier) => qualifier.kind !== "filter");
-  if (!term.diagonal || generators.length < 2) return ordinary(context, qualifiers, element, span);
+  if (!term.diagonal || generators.length < 2) return ordinary(context, desugar, qualifiers, element, span);
 
   const leading = qualifiers.slice(0, qualifiers.indexOf(generators[0] as Generator));
   const filters = qualifiers.slice(leading.length).filter((qualifier) => qualifier.kind === "filter");
-  const cell = filters.length === 0 ? element : (): Expr => ordinary(context, filters, element, span);
+  const cell = filters.length === 0 ? element : (): Expr => ordinary(context, desugar, filters, element, span);
   const table = (index: number): Expr => {
     const generator = generators.slice(index, index + 1);
-    if (index === generators.length - 1) return ordinary(context, generator, cell, span);
-    return context.prelude("diagonalise", [ordinary(context, generator, () => table(index + 1), span)], span);
+    if (index === generators.length - 1) return ordinary(context, desugar, generator, cell, span);
+    return context.prelude("diagonalise", [ordinary(context, desugar, generator, () => table(index + 1), span)], span);
   };
   const flatten = (lists: Expr): Expr => context.prelude("flatten", [lists], span);
   const whole = (): Expr => (filters.length === 0 ? table(0) : flatten(table(0)));
-  return leading.length === 0 ? whole() : flatten(ordinary(context, leading, whole, span));
+  return leading.length === 0 ? whole() : flatten(ordinary(context, desugar, leading, whole, span));
 }
 
-function ordinary(context: Context, qualifiers: readonly Qualifier[], element: () => Expr, span: Span): Expr {
+function ordinary(
+  context: Context,
+  desugar: Desugar,
+  qualifiers: readonly Qualifier[],
+  element: () => Expr,
+  span: Span,
+): Expr {
   const origin = context.origin(span);
   const cons = context.fresh("cons");
   const nil = context.fresh("nil");
@@ -44,9 +50,9 @@ function ordinary(context: Context, qualifiers: readonly Qualifier[], element: (
     const qualifier = qualifiers[index];
     if (qualifier === undefined) return apply(local(cons), [element(), local(rest)], origin);
     if (qualifier.kind === "filter") {
-      return context.conditional(desugar(context, qualifier.condition), from(index + 1, rest), local(rest));
+      return context.conditional(desugar(qualifier.condition), from(index + 1, rest), local(rest));
     }
-    const items = source(context, qualifier, span);
+    const items = source(context, desugar, qualifier, span);
     const later = context.fresh("rest");
     const step = matching(
       context,
@@ -76,11 +82,11 @@ function matching(
 }
 
 /** A recurrence ends at the first value that does not match its pattern. */
-function source(context: Context, generator: Generator, span: Span): Expr {
-  if (generator.kind === "generator") return desugar(context, generator.source);
+function source(context: Context, desugar: Desugar, generator: Generator, span: Span): Expr {
+  if (generator.kind === "generator") return desugar(generator.source);
   const { pattern, first, next } = generator;
   const endless = isIrrefutable(pattern);
-  const successor = (): Expr => (endless ? desugar(context, next) : list([desugar(context, next)]));
+  const successor = (): Expr => (endless ? desugar(next) : list([desugar(next)]));
   const step = matching(context, pattern, [], span, successor, () => list([]));
-  return context.prelude(endless ? "iterate" : "iteratewhile", [step, desugar(context, first)], span);
+  return context.prelude(endless ? "iterate" : "iteratewhile", [step, desugar(first)], span);
 }

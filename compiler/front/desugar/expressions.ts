@@ -1,12 +1,12 @@
 // Desugars expressions.
 import type { Expr } from "../../core/syntax.ts";
-import type { ConstructorInfo } from "../names/entities.ts";
 import type { Term } from "../names/terms.ts";
-import type { Origin, Span } from "../../../base/source.ts";
+import type { Span } from "../../../base/source.ts";
 import { applyBuiltin } from "./builtins.ts";
 import { desugarComprehension } from "./comprehensions.ts";
+import { applyConstructor } from "./constructors.ts";
 import type { Context } from "./context.ts";
-import { apply, construct, lambda, list, local, text, truth } from "./forms.ts";
+import { apply, lambda, list, local, text, truth } from "./forms.ts";
 
 export function desugar(context: Context, term: Term): Expr {
   const each = (terms: readonly Term[]): Expr[] => terms.map((part) => desugar(context, part));
@@ -34,7 +34,7 @@ export function desugar(context: Context, term: Term): Expr {
     case "list":
       return list(each(term.items), term.tail && desugar(context, term.tail));
     case "comprehension":
-      return desugarComprehension(context, term);
+      return desugarComprehension(context, term, (part) => desugar(context, part));
     case "pieces":
       return desugarPieces(context, term);
     case "unknown":
@@ -59,25 +59,6 @@ function applyTerm(context: Context, fn: Term, args: readonly Expr[], span: Span
     default:
       return apply(desugar(context, fn), args, origin);
   }
-}
-
-export function applyConstructor(
-  context: Context,
-  info: ConstructorInfo,
-  args: readonly Expr[],
-  origin?: Origin,
-): Expr {
-  return context.saturate(info.core.arity, args, origin, (fields) => {
-    const evaluateFrom = (start: number): Expr => {
-      const index = info.strict.indexOf(true, start);
-      if (index < 0) return construct(info.core, ...fields);
-      return context.evaluate(fields[index] as Expr, (value) => {
-        fields[index] = value;
-        return evaluateFrom(index + 1);
-      });
-    };
-    return evaluateFrom(0);
-  });
 }
 
 function desugarPieces(context: Context, { pieces, body, closed }: Term & { kind: "pieces" }): Expr {

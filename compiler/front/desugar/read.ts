@@ -5,7 +5,7 @@ import { elementHead } from "../types/hints.ts";
 import { CHAR, LIST, NUM } from "../types/primitive.ts";
 import { expand, unfold, type Type } from "../types/type.ts";
 import type { Context } from "./context.ts";
-import { applyConstructor } from "./expressions.ts";
+import { applyConstructor } from "./constructors.ts";
 import { apply, character, text } from "./forms.ts";
 import { perType, type Parameters } from "./show.ts";
 

@@ -11,7 +11,7 @@ import type { Expr } from "../../core/syntax.ts";
 import { application, finished, openScope } from "../simplify/context.ts";
 import type { Application, Continuation, Fold, Scope, Suspended } from "../simplify/context.ts";
 import { analyse } from "../simplify/occurrences.ts";
-import type { Floated, Simplifier } from "../simplify/simplifier.ts";
+import type { Floated, Rewriter } from "../simplify/rewriter.ts";
 import {
   apply,
   branchesOf,
@@ -54,7 +54,7 @@ const isCell = (expr: Expr): expr is Of<"con"> => expr.kind === "con" && expr.co
 const isShort = (expr: Expr): boolean => isNil(expr) || (isCell(expr) && isNil(expr.args[1]!));
 
 /** Fuses a saturated call of the global `name`, if that gains anything. */
-export function fuseCall(simplifier: Simplifier, name: string, call: Application): Expr | undefined {
+export function fuseCall(simplifier: Rewriter, name: string, call: Application): Expr | undefined {
   const fusible = FUSIBLE.get(name);
   if (!fusible || call.args.length < fusible.arity) return undefined;
   const { args, origin, nesting } = call;
@@ -91,7 +91,7 @@ interface Choice {
   readonly given: readonly Suspended[];
 }
 
-function specialCase(simplifier: Simplifier, name: string, args: readonly Suspended[]): Choice | undefined {
+function specialCase(simplifier: Rewriter, name: string, args: readonly Suspended[]): Choice | undefined {
   if (name === TAKE) {
     const count = simplifier.follow(args[0]!).expr;
     return count.kind === "literal" && count.literal.value === 1n
@@ -107,7 +107,7 @@ function specialCase(simplifier: Simplifier, name: string, args: readonly Suspen
 }
 
 function rangeOf(
-  simplifier: Simplifier,
+  simplifier: Rewriter,
   list: Suspended,
 ): { templates: readonly [string, string]; bounds: Suspended[] } | undefined {
   const { expr, scope } = simplifier.follow(list);
@@ -117,7 +117,7 @@ function rangeOf(
 }
 
 /** Whether `list` can be built in front of another, rather than built and then copied. */
-function gainsFromRest(simplifier: Simplifier, list: Suspended): boolean {
+function gainsFromRest(simplifier: Rewriter, list: Suspended): boolean {
   const { expr } = simplifier.follow(list);
   return isCell(expr) || isNil(expr) || shortText(expr) !== undefined || textBuilder(simplifier, expr) !== undefined;
 }
@@ -129,7 +129,7 @@ function shortText(expr: Expr): number[] | undefined {
 }
 
 /** The function that `expr` calls, if that builds text recursively. */
-function textBuilder(simplifier: Simplifier, expr: Expr): string | undefined {
+function textBuilder(simplifier: Rewriter, expr: Expr): string | undefined {
   if (expr.kind !== "apply" || expr.fn.kind !== "global" || !simplifier.enabled("append-in-place")) return undefined;
   const { name } = expr.fn;
   const fn = simplifier.factOf(expr.fn).group?.find((member) => member.name === name)?.value;
@@ -137,7 +137,7 @@ function textBuilder(simplifier: Simplifier, expr: Expr): string | undefined {
 }
 
 /** `list ++ rest`, for output terms. */
-function appended(simplifier: Simplifier, list: Expr, rest: Expr, origin: Fold["origin"]): Expr {
+function appended(simplifier: Rewriter, list: Expr, rest: Expr, origin: Fold["origin"]): Expr {
   const cell = (tail: Expr, value: number): Expr =>
     construct(CONS, [{ kind: "literal", literal: { kind: "char", value } }, tail]);
   const letters = shortText(list);
@@ -149,17 +149,17 @@ function appended(simplifier: Simplifier, list: Expr, rest: Expr, origin: Fold["
     : apply(global(APPEND), [list, rest], origin);
 }
 
-function unfold(simplifier: Simplifier, { expr, uses }: Template, call: Application): Expr | undefined {
+function unfold(simplifier: Rewriter, { expr, uses }: Template, call: Application): Expr | undefined {
   if (!simplifier.surroundings.inliner.spend(summarise(expr).size)) return undefined;
   return simplifier.unfold({ expr, uses }, call);
 }
 
-export function isCons(simplifier: Simplifier, step: Suspended): boolean {
+export function isCons(simplifier: Rewriter, step: Suspended): boolean {
   const { expr } = simplifier.follow(step);
   return expr.kind === "global" && expr.name === CONS_FUNCTION;
 }
 
-function countStates(simplifier: Simplifier, { next }: Fold): number {
+function countStates(simplifier: Rewriter, { next }: Fold): number {
   let states = 0;
   for (; next.kind === "apply" && 2 * states + 1 < next.args.length; states++) {
     const { expr } = simplifier.follow(next.args[2 * states]!);
@@ -168,7 +168,7 @@ function countStates(simplifier: Simplifier, { next }: Fold): number {
   return states;
 }
 
-export function mayProduce(simplifier: Simplifier, list: Suspended): boolean {
+export function mayProduce(simplifier: Rewriter, list: Suspended): boolean {
   const { expr, scope } = simplifier.follow(list);
   if (expr.kind === "con") return isWrittenOut(expr, MAX_UNROLLED.withSmallStep);
   if (expr.kind !== "apply") return !isAtom(expr) && tailsOf(expr).some(isProduction);
@@ -185,7 +185,7 @@ function isWrittenOut(list: Expr, most: number): boolean {
 }
 
 /** `foldr c n (x : xs)`. */
-export function foldCell(simplifier: Simplifier, list: Of<"con">, scope: Scope, fold: Fold): Expr | undefined {
+export function foldCell(simplifier: Rewriter, list: Of<"con">, scope: Scope, fold: Fold): Expr | undefined {
   const { step, end, next } = fold;
   const [head, tail] = list.args.map((expr): Suspended => ({ expr, scope })) as [Suspended, Suspended];
   if (isNil(tail.expr)) return simplifier.simplify(step.expr, step.scope, application([head, end], fold, next));
@@ -198,7 +198,7 @@ export function foldCell(simplifier: Simplifier, list: Of<"con">, scope: Scope, 
 }
 
 /** Folds an output term, about which nothing more will be learnt. */
-export function foldList(simplifier: Simplifier, list: Expr, fold: Fold): Expr {
+export function foldList(simplifier: Rewriter, list: Expr, fold: Fold): Expr {
   const { step, end, origin, next } = fold;
   if (isNil(list)) return simplifier.simplify(end.expr, end.scope, next);
   if (isCons(simplifier, step)) {
@@ -242,7 +242,7 @@ function jumpsOut(expr: Expr, scope: Scope): boolean {
 }
 
 /** Gives `use` a form of `fold` that it may put into several branches. Its own continuation is copyable already. */
-export function shareFold(simplifier: Simplifier, fold: Fold, use: (next: Continuation) => Expr): Expr {
+export function shareFold(simplifier: Rewriter, fold: Fold, use: (next: Continuation) => Expr): Expr {
   const floats: Floated[] = [];
   const states = countStates(simplifier, fold);
   const force = (term: Suspended, arity: number): Expr => {

@@ -14,7 +14,7 @@ import { variable, when, yieldsScalar, type Of } from "../terms.ts";
 import { finished, isUsed, openScope, STOP } from "./context.ts";
 import type { Continuation, Fact, Selection, Suspended } from "./context.ts";
 import { analyse } from "./occurrences.ts";
-import type { Floated, Simplifier } from "./simplifier.ts";
+import type { Floated, Rewriter } from "./rewriter.ts";
 
 /** A branch no larger than this is copied, rather than made a join point. */
 const SMALL_BRANCH = 4;
@@ -27,7 +27,7 @@ export const keyOf = (alternative: Alternative): number | bigint =>
   alternative.kind === "con" ? alternative.con.tag : alternative.value;
 
 /** Selects on an output term. */
-export function select(simplifier: Simplifier, scrutinee: Expr, selection: Selection): Expr {
+export function select(simplifier: Rewriter, scrutinee: Expr, selection: Selection): Expr {
   const { cases, scope, next } = selection;
   const { value, evaluated } = simplifier.factOf(scrutinee);
   if (simplifier.enabled("case-of-known")) {
@@ -80,7 +80,7 @@ function matches(alternative: Alternative, { kind, value }: Literal): boolean {
 
 /** Selects on a known constructor. `whole` is the output term that it came from, if there is one. */
 export function selectConstructor(
-  simplifier: Simplifier,
+  simplifier: Rewriter,
   con: Constructor,
   args: readonly Suspended[],
   { cases, scope, next }: Selection,
@@ -104,7 +104,7 @@ export function selectConstructor(
   );
 }
 
-function buildCase(simplifier: Simplifier, scrutinee: Expr, selection: Selection, ordered: boolean | undefined): Expr {
+function buildCase(simplifier: Rewriter, scrutinee: Expr, selection: Selection, ordered: boolean | undefined): Expr {
   const { cases, scope, next } = selection;
   const { facts } = simplifier;
   const before = simplifier.factOf(scrutinee);
@@ -150,7 +150,7 @@ function buildCase(simplifier: Simplifier, scrutinee: Expr, selection: Selection
   return tidy(simplifier, { kind: "case", scrutinee, binder, alternatives, otherwise, ordered });
 }
 
-function missingConstructors(simplifier: Simplifier, alternatives: readonly Alternative[]): Constructor[] | undefined {
+function missingConstructors(simplifier: Rewriter, alternatives: readonly Alternative[]): Constructor[] | undefined {
   const first = alternatives[0];
   if (first?.kind !== "con") return undefined;
   const all = siblings(simplifier.surroundings.types, first.con);
@@ -160,7 +160,7 @@ function missingConstructors(simplifier: Simplifier, alternatives: readonly Alte
 }
 
 /** Merges a case with one on the same value in its default, and removes a case that changes nothing. */
-function tidy(simplifier: Simplifier, expr: Of<"case">): Expr {
+function tidy(simplifier: Rewriter, expr: Of<"case">): Expr {
   const { binder, otherwise: inner } = expr;
   const isBinder = (body: Expr): boolean => body.kind === "var" && body.name === binder;
   if (inner?.kind === "case" && isBinder(inner.scrutinee)) {
@@ -183,7 +183,7 @@ function tidy(simplifier: Simplifier, expr: Of<"case">): Expr {
 }
 
 /** Gives `use` a form of `next` that it may put into several branches. */
-export function copyably(simplifier: Simplifier, next: Continuation, use: (next: Continuation) => Expr): Expr {
+export function copyably(simplifier: Rewriter, next: Continuation, use: (next: Continuation) => Expr): Expr {
   if (next.kind === "stop" || next.copyable) return use(next);
   if (next.kind === "apply") {
     return copyably(simplifier, next.next, (rest) => {
@@ -206,7 +206,7 @@ export function copyably(simplifier: Simplifier, next: Continuation, use: (next:
 }
 
 /** Simplifies the branches of `selection`, and moves the large ones to `joins`. */
-function shareBranches(simplifier: Simplifier, selection: Selection, joins: Omit<Of<"join">, "body">[]): Of<"case"> {
+function shareBranches(simplifier: Rewriter, selection: Selection, joins: Omit<Of<"join">, "body">[]): Of<"case"> {
   const { cases, scope, next } = selection;
   const share = (names: readonly string[], simplifyBody: (params: readonly string[]) => Expr): Expr => {
     const params = names.map((name) => simplifier.rename(name, scope));

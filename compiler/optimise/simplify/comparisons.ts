@@ -9,12 +9,12 @@ import { evaluate, freshName, isAtom, lambda, truth, variable, when, type Of } f
 import { keyOf } from "./cases.ts";
 import { application, isUsed, locate, openScope, type Application, type Continuation, type Scope } from "./context.ts";
 import { analyse } from "./occurrences.ts";
-import type { Simplifier } from "./simplifier.ts";
+import type { Rewriter } from "./rewriter.ts";
 
 const MAX_COMPARED_FIELDS = 4;
 
 export function sharpenComparison(
-  simplifier: Simplifier,
+  simplifier: Rewriter,
   test: Of<"prim">,
   scope: Scope,
   next: Continuation,
@@ -22,7 +22,7 @@ export function sharpenComparison(
   return compareByCase(simplifier, test, scope, next) ?? compareByFields(simplifier, test, scope, next);
 }
 
-function compareByFields(simplifier: Simplifier, test: Of<"prim">, scope: Scope, next: Continuation): Expr | undefined {
+function compareByFields(simplifier: Rewriter, test: Of<"prim">, scope: Scope, next: Continuation): Expr | undefined {
   if (test.scalar || !simplifier.enabled("case-of-known")) return undefined;
   const operands = test.args.map((expr) => ({ expr, scope }));
   for (const operand of operands) {
@@ -66,7 +66,7 @@ function alternativeFor(constant: Expr, body: Expr): Alternative | undefined {
 }
 
 /** Turns a test for equality with a constant into a case. */
-function compareByCase(simplifier: Simplifier, test: Of<"prim">, scope: Scope, next: Continuation): Expr | undefined {
+function compareByCase(simplifier: Rewriter, test: Of<"prim">, scope: Scope, next: Continuation): Expr | undefined {
   if (test.op !== "eq" && test.op !== "ne") return undefined;
   for (const side of [1, 0]) {
     const constant = simplifier.follow({ expr: test.args[side]!, scope }).expr;

@@ -5,6 +5,9 @@ import type { Origin } from "../../../base/source.ts";
 import { fits, isAtom, isSelector, yieldsScalar, type Of } from "../terms.ts";
 import type { Analysed } from "./occurrences.ts";
 
+/** Whether the pass or part of this name, in the table of passes, is switched on. */
+export type Enabled = (name: string) => boolean;
+
 /** An input term that is not simplified until it is known where it goes. */
 export interface Suspended {
   readonly expr: Expr;

@@ -10,9 +10,8 @@
 // | mentioned nowhere else                                | 600        |
 import type { Expr } from "../../core/syntax.ts";
 import { FOLDR, givesProduction } from "../fusion/functions.ts";
-import type { Enabled } from "../switches.ts";
 import { contains, fits, isFailure, summarise, type Of } from "../terms.ts";
-import type { Continuation, Fact } from "./context.ts";
+import type { Continuation, Enabled, Fact } from "./context.ts";
 import { analyse, type Analysed } from "./occurrences.ts";
 import { abstractStaticArguments, type Member } from "./statics.ts";
 

@@ -8,14 +8,14 @@ import { libraryDefinition } from "../../front/loading/library.ts";
 import { hoistFromFunction } from "../constants.ts";
 import { APPEND, FUSIBLE } from "../fusion/functions.ts";
 import { REARRANGERS } from "../laziness.ts";
-import type { Enabled } from "../switches.ts";
 import { countMentions, global, isTable, isTooDeep, summarise, TooDeep, type Of } from "../terms.ts";
 import { hopefulArity } from "./arity.ts";
-import { factFor, NOTHING_KNOWN, openScope, recursiveFact, STOP, type Fact } from "./context.ts";
+import { factFor, NOTHING_KNOWN, openScope, recursiveFact, STOP, type Enabled, type Fact } from "./context.ts";
 import { components, untangle } from "./groups.ts";
 import { Inliner, type Budget } from "./inline.ts";
 import { analyse } from "./occurrences.ts";
-import { Simplifier, type Surroundings } from "./simplifier.ts";
+import type { Surroundings } from "./rewriter.ts";
+import { Simplifier } from "./simplifier.ts";
 
 const MAX_PASSES = 4;
 const MAX_OUTPUT_DEPTH = 220;

@@ -8,9 +8,8 @@
 // | f a, where f takes two            | let x = a in \y -> f x y                              |
 // | f a b                             | the body of f, where inline.ts says so                |
 // | let f = \x -> a in e              | join f x = a in e, if `f` is only tail-called         |
-import type { Binding, Expr, Program } from "../../core/syntax.ts";
+import type { Binding, Expr } from "../../core/syntax.ts";
 import { foldCell, foldList, foldsBranches, fuseCall, isCons, mayProduce } from "../fusion/rules.ts";
-import type { Enabled } from "../switches.ts";
 import { apply, fits, freshName, isAtom, isFailure, lambda, letIn, stem, variable } from "../terms.ts";
 import { summarise, TooDeep, yieldsScalar, type Of } from "../terms.ts";
 import { foldPrimitive, isComparison } from "./arithmetic.ts";
@@ -28,9 +27,10 @@ import {
   recursiveFact,
   STOP,
 } from "./context.ts";
-import type { Application, Continuation, Fact, Scope, Suspended } from "./context.ts";
-import type { Inliner, Shape } from "./inline.ts";
+import type { Application, Continuation, Enabled, Fact, Scope, Suspended } from "./context.ts";
+import type { Shape } from "./inline.ts";
 import { analyse, isJoinPoint, movesToUse, type Analysed } from "./occurrences.ts";
+import type { Floated, Rewriter, Surroundings } from "./rewriter.ts";
 import type { Member } from "./statics.ts";
 
 /** Inlining stops at the first depth of recursion, and the pass is given up at the second. */
@@ -44,21 +44,7 @@ const MAX_FLOATED_LETS = 32;
 /** A value no larger than this is copied into the branches that use it. */
 const SMALL_VALUE = 8;
 
-export interface Surroundings {
-  readonly enabled: Enabled;
-  readonly types: Program["types"];
-  readonly factOfGlobal: (name: string) => Fact;
-  /** The global `name.suffix`, which is defined from the function `name` when it is first asked for. */
-  readonly copyGlobal: (name: string, suffix: string, make: (fn: Of<"lambda">) => Expr) => Expr | undefined;
-  readonly inliner: Inliner;
-  /** The definition is part of a recursion. */
-  readonly recursive: boolean;
-  readonly fusing: boolean;
-  /** Only small things move, so that the term gets no deeper. */
-  readonly cautious: boolean;
-}
-
-export class Simplifier {
+export class Simplifier implements Rewriter {
   /** Set when a call is left because it is too deeply nested. */
   postponed = false;
   readonly enabled: Enabled;
@@ -442,6 +428,3 @@ export class Simplifier {
 function bindsNothing(node: Expr): boolean {
   return isAtom(node) || node.kind === "apply" || node.kind === "prim" || node.kind === "con";
 }
-
-/** A `let`, or the bindings of a `letrec`. */
-export type Floated = Binding | readonly Binding[];

@@ -7,10 +7,19 @@
 // nothing carried.
 import { PRIMITIVES } from "../../../primitives/table.ts";
 import type { Atom, Operation, Rep, Term, Variable } from "../../super/syntax.ts";
-import { constantRep, nodeAtoms, operationOf, subterms, termAtoms, termBinders, use } from "../../super/walk.ts";
-import { anyTerm, hasEffect } from "../cost.ts";
-import { firstStep, idsOf, type Step } from "../steps.ts";
-import type { Workshop } from "../workshop.ts";
+import {
+  anyTerm,
+  constantRep,
+  nodeAtoms,
+  operationOf,
+  subterms,
+  termAtoms,
+  termBinders,
+  use,
+} from "../../super/walk.ts";
+import { hasEffect } from "../cost.ts";
+import { firstStep, idsOf, type Step } from "../../super/steps.ts";
+import type { Placement } from "../placement.ts";
 import type { Turn } from "./turn.ts";
 
 /** Why a loop stays sequential. */
@@ -60,7 +69,7 @@ export class Dependence {
   private readonly decisions: Atom[] = [];
 
   constructor(
-    private readonly shop: Workshop,
+    private readonly placement: Placement,
     private readonly turn: Turn,
   ) {
     this.survey(turn.body, true);
@@ -85,12 +94,12 @@ export class Dependence {
   }
 
   obstacle(): Obstacle | undefined {
-    const { turn, shop } = this;
+    const { turn, placement } = this;
     if (this.sharesWork(turn.body)) {
       return this.anyIn(this.late, this.decisions) ? { kind: "early-exit" } : undefined;
     }
     const isWork = (term: Term): boolean =>
-      turn.fate(term).repeats && !turn.repeatAt(term) && shop.costs.heavyIn(term) !== undefined;
+      turn.fate(term).repeats && !turn.repeatAt(term) && placement.costs.heavyIn(term) !== undefined;
     if (this.carried.length === 0 || !anyTerm(turn.body, isWork)) return { kind: "cheap" };
     return { kind: "chained", carried: this.carried.map((position) => turn.params[position]!) };
   }
@@ -99,7 +108,7 @@ export class Dependence {
   private sharesWork(term: Term): boolean {
     const role = this.role(term);
     if (!("step" in role)) return role.kind === "branch" && subterms(term).some((arm) => this.sharesWork(arm));
-    return (role.kind === "shared" && this.shop.costs.heavyIn(term) !== undefined) || this.sharesWork(role.rest);
+    return (role.kind === "shared" && this.placement.costs.heavyIn(term) !== undefined) || this.sharesWork(role.rest);
   }
 
   role(term: Term): Role {
@@ -121,7 +130,8 @@ export class Dependence {
   opens(term: Term): boolean {
     if (term.kind !== "switch" && term.kind !== "bind") return false;
     const role = this.role(term);
-    const isEarly = role.kind === "branch" || (role.kind === "shared" && this.shop.costs.canRepeat(role.step.term));
+    const isEarly =
+      role.kind === "branch" || (role.kind === "shared" && this.placement.costs.canRepeat(role.step.term));
     return isEarly && (this.turn.fate(term).exits || this.isSteering(term));
   }
 
@@ -141,7 +151,7 @@ export class Dependence {
   }
 
   private repOf(atom: Atom): Rep {
-    return atom.kind === "variable" ? this.shop.lookup(atom.id).rep : constantRep(atom);
+    return atom.kind === "variable" ? this.placement.lookup(atom.id).rep : constantRep(atom);
   }
 
   /**
@@ -198,7 +208,7 @@ export class Dependence {
     }
     const { step, rest } = firstStep(term)!;
     this.define(step.defines, [...step.uses], this.describe(term));
-    if (!this.shop.costs.canRepeat(step.term)) for (const { id } of step.defines) this.late.add(id);
+    if (!this.placement.costs.canRepeat(step.term)) for (const { id } of step.defines) this.late.add(id);
     this.survey(rest, always);
   }
 

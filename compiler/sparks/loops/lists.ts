@@ -3,7 +3,7 @@
 import { CONS } from "../../core/builtin.ts";
 import type { Atom, Term } from "../../super/syntax.ts";
 import { freeVariables, operationOf, subterms } from "../../super/walk.ts";
-import { firstStep, idsOf } from "../steps.ts";
+import { firstStep, idsOf } from "../../super/steps.ts";
 import type { Dependence } from "./dependence.ts";
 import type { Turn } from "./turn.ts";
 

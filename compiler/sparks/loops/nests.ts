@@ -7,11 +7,10 @@
 import { CONS, NIL } from "../../core/builtin.ts";
 import { stronglyConnected } from "../../core/walk.ts";
 import type { Atom, Supercombinator, Term } from "../../super/syntax.ts";
-import { freeVariables, nodeAtoms, operationOf, rewriteTerms, use, withBody } from "../../super/walk.ts";
-import { anyTerm } from "../cost.ts";
-import { fails, idsOf } from "../steps.ts";
-import type { Workshop } from "../workshop.ts";
-import { allocate, bind, Builder, call, constant, give, tail } from "../build.ts";
+import { anyTerm, freeVariables, nodeAtoms, operationOf, rewriteTerms, use, withBody } from "../../super/walk.ts";
+import { fails, idsOf } from "../../super/steps.ts";
+import type { Placement } from "../placement.ts";
+import { allocate, bind, Builder, call, constant, give, tail } from "../../super/build.ts";
 import { addPart, findSum } from "./sums.ts";
 import { isLoop, pathsFrom, recursAt, Turn } from "./turn.ts";
 
@@ -19,30 +18,30 @@ const LIBRARY_APPEND = "prelude.append";
 /** The library's may have been compiled for other kinds of element. */
 const OWN_APPEND = "sparks.append";
 
-export function untangleNests(shop: Workshop): void {
-  const { codes, costs } = shop;
+export function untangleNests(placement: Placement): void {
+  const { codes, costs } = placement;
   for (const { members } of stronglyConnected(codes.keys(), (name) => costs.continuationsOf(name))) {
     if (members.length === 1) continue;
     // A loop takes the variables of those around it, so the innermost has the most parameters.
     const functions = members.map((name) => codes.get(name)!).filter(({ role }) => role === "function");
     for (const { name } of functions.sort((a, b) => b.params.length - a.params.length).slice(0, -1)) {
-      if (!untangle(shop, codes.get(name)!, members)) break;
+      if (!untangle(placement, codes.get(name)!, members)) break;
     }
   }
 }
 
-function untangle(shop: Workshop, code: Supercombinator, nest: readonly string[]): boolean {
-  if (!isLoop(shop, code)) return false;
-  const turn = new Turn(shop, code, true);
+function untangle(placement: Placement, code: Supercombinator, nest: readonly string[]): boolean {
+  if (!isLoop(placement, code)) return false;
+  const turn = new Turn(placement, code, true);
   const exit = turn.regular ? turn.onlyExit() : undefined;
-  if (!exit || !nest.some((name) => anyTerm(exit, (term) => term.kind === "tail" && recursAt(shop, term, name)))) {
+  if (!exit || !nest.some((name) => anyTerm(exit, (term) => term.kind === "tail" && recursAt(placement, term, name)))) {
     return false;
   }
   const isCall = (term: Term): boolean => {
     const operation = operationOf(term);
     return operation?.kind === "call" && operation.code === code.name;
   };
-  const others = [...shop.codes.values()].filter(({ name }) => name !== code.name && !turn.thunks.has(name));
+  const others = [...placement.codes.values()].filter(({ name }) => name !== code.name && !turn.thunks.has(name));
   const callers = others.filter(({ body }) => anyTerm(body, isCall));
   const sharesThunk = (term: Term): boolean =>
     term.kind === "allocate" && term.nodes.some(({ node }) => "code" in node && turn.thunks.has(node.code));
@@ -50,29 +49,29 @@ function untangle(shop: Workshop, code: Supercombinator, nest: readonly string[]
   if (others.some(({ body }) => anyTerm(body, isTangled)) || anyTerm(exit, isCall)) return false;
 
   const sum = findSum(turn);
-  if (!sum && !(turn.changingIn(exit).length === 0 && isFilter(shop, turn))) return false;
+  if (!sum && !(turn.changingIn(exit).length === 0 && isFilter(placement, turn))) return false;
   const isExit = new Set(turn.exits());
   const finished = give(sum ? use(sum.total) : constant(NIL));
   const body = rewriteTerms(turn.body, (term) => (isExit.has(term) ? finished : term));
-  shop.define({ ...code, params: turn.params, results: [sum ? "integer" : "value"], body });
+  placement.define({ ...code, params: turn.params, results: [sum ? "integer" : "value"], body });
 
   for (const caller of callers) {
     const replace = (term: Term): Term => {
       if (term.kind !== "tail" || term.operation.kind !== "call" || !isCall(term)) return term;
       const { args } = term.operation;
-      if (!sum) return thenAppend(shop, code, args, () => shop.copy(exit, turn.params, args));
-      return addPart(shop, code.name, args, sum, (total) =>
-        shop.copy(exit, turn.params, args.with(sum.position, total)),
+      if (!sum) return thenAppend(placement, code, args, () => placement.inline(exit, turn.params, args));
+      return addPart(placement, code.name, args, sum, (total) =>
+        placement.inline(exit, turn.params, args.with(sum.position, total)),
       );
     };
-    const copy = shop.adopt(caller);
-    shop.define(withBody(copy, rewriteTerms(copy.body, replace)));
+    const copy = placement.copy(caller);
+    placement.define(withBody(copy, rewriteTerms(copy.body, replace)));
   }
   return true;
 }
 
 /** Whether the loop's work decides which elements there are, and what follows them is only ever a list's tail. */
-function isFilter(shop: Workshop, turn: Turn): boolean {
+function isFilter(placement: Placement, turn: Turn): boolean {
   const { name } = turn.code;
   const buildsList = (term: Term, tails: readonly number[]): boolean => {
     const isTail = (atom: Atom): boolean => tails.includes(idsOf([atom])[0]!);
@@ -97,27 +96,27 @@ function isFilter(shop: Workshop, turn: Turn): boolean {
     return continues(repeat.suspended) && buildsList(term.body, [term.nodes[0]!.variable.id]);
   };
   const continues = (term: Term): boolean => !turn.fate(term).repeats || buildsList(term, []);
-  const skips = (term: Term): boolean => term.kind === "tail" && recursAt(shop, term, name);
+  const skips = (term: Term): boolean => term.kind === "tail" && recursAt(placement, term, name);
   return turn.isLazy && anyTerm(turn.body, skips) && continues(turn.body);
 }
 
-function thenAppend(shop: Workshop, inner: Supercombinator, args: readonly Atom[], exit: () => Term): Term {
-  const builder = new Builder(shop, inner.name, inner.origin);
-  if (!shop.codes.has(OWN_APPEND)) defineAppend(shop, builder);
-  const [found, rest] = [shop.variable("found", "value"), shop.variable("rest", "lazy")];
+function thenAppend(placement: Placement, inner: Supercombinator, args: readonly Atom[], exit: () => Term): Term {
+  const builder = new Builder(placement, inner.name, inner.origin);
+  if (!placement.codes.has(OWN_APPEND)) defineAppend(placement, builder);
+  const [found, rest] = [placement.variable("found", "value"), placement.variable("rest", "lazy")];
   const otherwise = allocate(rest, builder.suspend("after", exit()), tail(call(OWN_APPEND, [use(found), use(rest)])));
   const branches = [builder.branch(NIL, [], exit())];
   return bind(found, call(inner.name, args), { kind: "switch", scrutinee: use(found), branches, otherwise });
 }
 
-function defineAppend(shop: Workshop, builder: Builder): void {
+function defineAppend(placement: Placement, builder: Builder): void {
   const [head, later, back, rest] = [
-    shop.variable("x", "lazy"),
-    shop.variable("xs", "lazy"),
-    shop.variable("ys", "lazy"),
-    shop.variable("rest", "lazy"),
+    placement.variable("x", "lazy"),
+    placement.variable("xs", "lazy"),
+    placement.variable("ys", "lazy"),
+    placement.variable("rest", "lazy"),
   ];
-  const front = shop.variable("xs", "value");
+  const front = placement.variable("xs", "value");
   const onward = bind(front, { kind: "eval", atom: use(later) }, tail(call(OWN_APPEND, [use(front), use(back)])));
   const cell = allocate(rest, builder.suspend("append", onward), builder.construct(CONS, [use(head), use(rest)]));
   const branches = [

@@ -11,12 +11,11 @@
 import { CONS, NIL } from "../../core/builtin.ts";
 import type { Constructor } from "../../core/syntax.ts";
 import type { Atom, Branch, Node, Operation, SparkSite, Supercombinator, Term, Variable } from "../../super/syntax.ts";
-import { freeVariables, rewriteTerms, subterms, termBinders, use } from "../../super/walk.ts";
-import { anyTerm } from "../cost.ts";
+import { anyTerm, freeVariables, rewriteTerms, subterms, termBinders, use } from "../../super/walk.ts";
 import { claimEither, claimUnused } from "../latents.ts";
-import { descend, dropUnused, fails, firstStep, idsOf, joinSteps, type Step } from "../steps.ts";
-import { type LoopEntrance, originOf, type Workshop } from "../workshop.ts";
-import { allocate, bind, Builder, call, compute, constant, give, integer, tail } from "../build.ts";
+import { descend, dropUnused, fails, firstStep, idsOf, joinSteps, type Step } from "../../super/steps.ts";
+import { type LoopEntrance, originOf, type Placement } from "../placement.ts";
+import { allocate, bind, Builder, call, compute, constant, give, integer, tail } from "../../super/build.ts";
 import type { Dependence } from "./dependence.ts";
 import { usesOnlyHead } from "./lists.ts";
 import { findSum, type Sum } from "./sums.ts";
@@ -60,24 +59,24 @@ export class Slicer {
   private readonly sum: Sum | undefined;
 
   constructor(
-    private readonly shop: Workshop,
+    private readonly placement: Placement,
     private readonly turn: Turn,
     private readonly dependence: Dependence,
   ) {
     const { name } = turn.code;
     const [skip, chunk, drain, consume] = ["skip", "chunk", "drain", "consume"].map((part) =>
-      shop.name(`${name}.${part}`),
+      placement.name(`${name}.${part}`),
     );
     this.names = { skip: skip!, chunk: chunk!, drain: drain!, consume: consume! };
     this.site = { kind: "loop", origin: originOf(turn.code) };
-    this.build = new Builder(shop, name, this.site.origin);
+    this.build = new Builder(placement, name, this.site.origin);
     this.steering = dependence.steering.map((position) => turn.params[position]!);
     this.carried = dependence.carried.map((position) => turn.params[position]!);
     this.end = { name: "End", tag: 0, arity: 0, type: chunk! };
     this.resume = { name: "Resume", tag: 1, arity: this.steering.length, type: chunk! };
     this.records = [this.end, this.resume];
-    this.left = shop.variable("left", "integer");
-    this.more = shop.variable("more", "lazy");
+    this.left = placement.variable("left", "integer");
+    this.more = placement.variable("more", "lazy");
     const sum = this.carried.length === 1 ? findSum(turn) : undefined;
     this.sum = sum?.total === this.carried[0] ? sum : undefined;
     this.eager = this.sum !== undefined || (!turn.isLazy && !this.handoverCanFail(turn.body, false));
@@ -85,15 +84,15 @@ export class Slicer {
 
   /** Defines the four functions, and gives the loop with its latent sparks. */
   slice(): Supercombinator {
-    const { shop, turn, names } = this;
+    const { placement, turn, names } = this;
     this.defineSkip();
     if (this.sum) this.defineAdder(this.sum);
     else this.build.define(names.chunk, [...this.steering, this.left], this.produce(turn.body, []));
     this.defineConsumer();
-    shop.types.set(names.chunk, this.records);
-    if (this.eager) shop.finishedTypes.add(names.chunk);
-    for (const name of [names.drain, names.consume]) shop.codeSites.set(name, this.site);
-    if (!this.dependence.needsEarlierTurn) shop.entrances.set(turn.code.name, this.entrance());
+    placement.types.set(names.chunk, this.records);
+    if (this.eager) placement.finishedTypes.add(names.chunk);
+    for (const name of [names.drain, names.consume]) placement.codeSites.set(name, this.site);
+    if (!this.dependence.needsEarlierTurn) placement.entrances.set(turn.code.name, this.entrance());
     return { ...turn.code, params: turn.params, body: this.open(turn.body) };
   }
 
@@ -120,24 +119,24 @@ export class Slicer {
 
   /** Opens the spark in front of the first heavy work on each path. */
   private open(term: Term): Term {
-    const { shop } = this;
+    const { placement } = this;
     const role = this.dependence.role(term);
     if (role.kind === "frontier") return term;
-    if (role.kind !== "shared" || !shop.costs.heavyIn(term)) return descend(term, (next) => this.open(next));
-    const spark = shop.variable("turns", "lazy");
-    shop.latentSites.set(spark.id, this.site);
+    if (role.kind !== "shared" || !placement.costs.heavyIn(term)) return descend(term, (next) => this.open(next));
+    const spark = placement.variable("turns", "lazy");
+    placement.latentSites.set(spark.id, this.site);
     const { code, captured } = this.laterTurns(term, integer(0), integer(0));
     return { kind: "latent", spark, code, captured, body: this.claim(term, spark) };
   }
 
   /** The `steering` steps just passed wait for the claim, so that promotion releases what only they use. */
   private claim(term: Term, spark: Variable, steering: readonly Step[] = []): Term {
-    const { shop, turn, dependence } = this;
+    const { placement, turn, dependence } = this;
     const uses = (ids: ReadonlySet<number>): boolean =>
       steering.some(({ defines }) => defines.some(({ id }) => ids.has(id)));
     if (turn.repeatAt(term)) {
       const promoted = this.redirect(term, (carried) => call(this.names.drain, [...carried, use(spark)]));
-      const claim = (before: readonly Step[]): Term => claimEither(shop, spark, term, promoted, before);
+      const claim = (before: readonly Step[]): Term => claimEither(placement, spark, term, promoted, before);
       return uses(freeVariables(promoted)) ? joinSteps(steering, claim([])) : claim(steering);
     }
     const first = turn.fate(term).repeats ? firstStep(term) : undefined;
@@ -150,7 +149,8 @@ export class Slicer {
     if (fails(term)) return term;
     const { repeats, exits } = turn.fate(term);
     // Steering runs past a turn that can only fail, so there the later turns may well exist.
-    if (!repeats) return claimUnused(shop, spark, (onward) => (exits ? this.expect(spark, NIL, onward) : onward), term);
+    if (!repeats)
+      return claimUnused(placement, spark, (onward) => (exits ? this.expect(spark, NIL, onward) : onward), term);
     return descend(term, (next) => this.claim(next, spark));
   }
 
@@ -179,12 +179,12 @@ export class Slicer {
   }
 
   private defineSkip(): void {
-    const { shop, names, steering, build } = this;
-    const count = (name: string): Variable => shop.variable(name, "integer");
+    const { placement, names, steering, build } = this;
+    const count = (name: string): Variable => placement.variable(name, "integer");
     const [left, fewer, done, share] = [count("left"), count("left"), count("done"), count("share")];
     const [size, last, total] = [count("size"), count("last"), count("total")];
-    const resumption = shop.variable("resumption", "value");
-    const label = shop.label();
+    const resumption = placement.variable("resumption", "value");
+    const label = placement.label();
     const sized = (atom: Atom): Term => ({ kind: "jump", label, args: [atom] });
     const growing = compute(share, "div", use(done), integer(GROWTH), sized(use(share)));
     const start = build.suspend(
@@ -218,7 +218,7 @@ export class Slicer {
    * chunks nor this one need hold them: `heads` has the elements found so far, by the position of their lists.
    */
   private startChunk(term: Term, heads: ReadonlyMap<number, Variable>, start: string, counts: Counts): Term {
-    const { shop, build, turn, dependence } = this;
+    const { placement, build, turn, dependence } = this;
     if (dependence.opens(term)) {
       return descend(term, (next) => {
         const branch = term.kind === "switch" ? term.branches.find(({ body }) => body === next) : undefined;
@@ -228,7 +228,7 @@ export class Slicer {
         return this.startChunk(next, isOwned ? new Map(heads).set(position, head!) : heads, start, counts);
       });
     }
-    const [chunk, more] = [shop.variable("chunk", "lazy"), shop.variable("more", "lazy")];
+    const [chunk, more] = [placement.variable("chunk", "lazy"), placement.variable("more", "lazy")];
     const cell = turn.fate(term).repeats
       ? allocate(
           more,
@@ -236,13 +236,13 @@ export class Slicer {
           build.construct(CONS, [use(chunk), use(more)]),
         )
       : build.construct(CONS, [use(chunk), constant(NIL)]);
-    const lists = new Map([...heads.keys()].map((position) => [position, shop.variable("list", "value")]));
+    const lists = new Map([...heads.keys()].map((position) => [position, placement.variable("list", "value")]));
     const steering = dependence.steering.map((position) => use(lists.get(position) ?? turn.params[position]!));
     const started = allocate(chunk, { kind: "thunk", code: start, captured: [...steering, use(counts.size)] }, cell);
     return [...heads].reduce((value: Term, [position, head]): Term => {
-      const label = shop.label();
+      const label = placement.label();
       const pass = (atom: Atom): Term => ({ kind: "jump", label, args: [atom] });
-      const [single, whole] = [shop.variable("single", "value"), shop.variable("whole", "value")];
+      const [single, whole] = [placement.variable("single", "value"), placement.variable("whole", "value")];
       const alone = allocate(single, { kind: "con", con: CONS, fields: [use(head), constant(NIL)] }, pass(use(single)));
       const shared = bind(whole, { kind: "eval", atom: use(turn.params[position]!) }, pass(use(whole)));
       return {
@@ -263,9 +263,9 @@ export class Slicer {
     if (role.kind !== "frontier") return descend(term, (next) => this.produce(next, deferred));
     if (fails(term) && !this.readsCarried(term, deferred)) return term;
 
-    const { shop, turn, names } = this;
+    const { placement, turn, names } = this;
     const { end } = this;
-    const fewer = shop.variable("left", "integer");
+    const fewer = placement.variable("left", "integer");
     const onward = this.advance(term, (next) => call(names.chunk, [...next, use(fewer)]), end);
     const next = this.ifLess(
       use(this.left),
@@ -280,15 +280,15 @@ export class Slicer {
 
     const { con, fields } = this.handOver(term, deferred);
     if (!turn.fate(term).repeats) return this.build.construct(con, [...fields, constant(end)]);
-    const rest = shop.variable("rest", this.eager ? "value" : "lazy");
+    const rest = placement.variable("rest", this.eager ? "value" : "lazy");
     const record = this.build.construct(con, [...fields, use(rest)]);
     if (!this.eager) return allocate(rest, this.build.suspend("rest", next), record);
-    const label = shop.label();
+    const label = placement.label();
     const arrive = (atom: Atom): Term => ({ kind: "jump", label, args: [atom] });
     const body = rewriteTerms(next, (each) => {
       if (each.kind === "return") return arrive(each.atoms[0]!);
       if (each.kind !== "tail" || fails(each)) return each;
-      const later = shop.variable("rest", "value");
+      const later = placement.variable("rest", "value");
       return bind(later, each.operation, arrive(use(later)));
     });
     return { kind: "join", label, params: [rest], body, value: record };
@@ -296,10 +296,10 @@ export class Slicer {
 
   /** The chunk of a sum runs whole turns, from 0. Its record has their total, and tells whether the loop is over. */
   private defineAdder({ position, total, exit }: Sum): void {
-    const { shop, turn, names, build, left } = this;
-    const [part, sofar] = [shop.variable("part", "integer"), shop.variable(total.name, "integer")];
+    const { placement, turn, names, build, left } = this;
+    const [part, sofar] = [placement.variable("part", "integer"), placement.variable(total.name, "integer")];
     const record = (onward: Term): ((value: Atom) => Term) => {
-      const added = compute(sofar, "add", use(total), use(part), shop.copy(onward, [total], [use(sofar)]));
+      const added = compute(sofar, "add", use(total), use(part), placement.inline(onward, [total], [use(sofar)]));
       const fields = build.inputsOf(added).filter((each) => each !== total && each !== part && each !== this.more);
       const con = this.addRecord([part, ...fields], added);
       return (value) => build.construct(con, [value, ...fields.map(use)]);
@@ -310,7 +310,7 @@ export class Slicer {
     const body = rewriteTerms(turn.body, (term) => {
       const repeat = turn.repeatAt(term);
       if (!repeat || !("args" in repeat)) return exits.has(term) ? finished(use(total)) : term;
-      const [value, fewer] = [repeat.args[position]!, shop.variable("left", "integer")];
+      const [value, fewer] = [repeat.args[position]!, placement.variable("left", "integer")];
       const onward = tail(call(names.chunk, [...this.dependence.nextSteering(repeat.args), use(fewer), value]));
       return this.ifLess(use(left), 2, unfinished(value), compute(fewer, "subtract", use(left), integer(1), onward));
     });
@@ -333,8 +333,8 @@ export class Slicer {
 
   /** Makes `term` a branch of `consume`, and gives the record that leads there. */
   private handOver(term: Term, deferred: readonly Step[]): { con: Constructor; fields: Atom[] } {
-    const { shop, more } = this;
-    const rest = shop.variable("rest", "lazy");
+    const { placement, more } = this;
+    const rest = placement.variable("rest", "lazy");
     const next = (carried: Atom[]): Operation => call(this.names.consume, [...carried, use(rest), use(more)]);
     // A last turn asks for what follows it too, or demand analysis could not tell that the chunks are always needed.
     const finish = (exit: Term): Term => this.expect(rest, this.end, this.expect(more, NIL, exit));
@@ -363,15 +363,15 @@ export class Slicer {
   }
 
   private defineConsumer(): void {
-    const { shop, names, more, build } = this;
+    const { placement, names, more, build } = this;
     const carried = this.carried.map(use);
     const { results } = this.turn.code;
-    const [later, chunk] = [shop.variable("turns", "lazy"), shop.variable("chunk", "lazy")];
+    const [later, chunk] = [placement.variable("turns", "lazy"), placement.variable("chunk", "lazy")];
     const cell = build.branch(CONS, [chunk, more], tail(call(names.consume, [...carried, use(chunk), use(more)])));
     build.define(names.drain, [...this.carried, later], build.inspect(later, [cell], UNREACHABLE), results);
 
     const drain = (chunks: Variable): Term => tail(call(names.drain, [...carried, use(chunks)]));
-    const fresh = shop.variable("turns", "value");
+    const fresh = placement.variable("turns", "value");
     const restart = bind(
       fresh,
       call(names.skip, [...this.steering.map(use), integer(0), integer(FULL_GROWN)]),

@@ -5,17 +5,17 @@
 import { TRUE } from "../../core/builtin.ts";
 import type { Atom, Supercombinator, Term } from "../../super/syntax.ts";
 import { rewriteTerms, subterms, use, visitTerms } from "../../super/walk.ts";
-import { idsOf } from "../steps.ts";
-import type { Workshop } from "../workshop.ts";
-import { bind, Builder, call, compute, give, integer, tail } from "../build.ts";
+import { idsOf } from "../../super/steps.ts";
+import type { Placement } from "../placement.ts";
+import { bind, Builder, call, compute, give, integer, tail } from "../../super/build.ts";
 import { addPart, findSum } from "./sums.ts";
 import { Turn } from "./turn.ts";
 
 const STRIP_TURNS = 4096n;
 
 /** Gives whether the loop has that form. */
-export function cutIntoStrips(shop: Workshop, code: Supercombinator): boolean {
-  const turn = new Turn(shop, code, true);
+export function cutIntoStrips(placement: Placement, code: Supercombinator): boolean {
+  const turn = new Turn(placement, code, true);
   const sum = turn.regular ? findSum(turn) : undefined;
   const { body: test, params } = turn;
   if (!sum || test.kind !== "bind" || test.operation.kind !== "prim" || test.body.kind !== "switch") return false;
@@ -32,9 +32,9 @@ export function cutIntoStrips(shop: Workshop, code: Supercombinator): boolean {
   const step = isRange && place >= 0 ? stepOf(turn, place) : undefined;
   if (!step || params.some((_, at) => at !== place && at !== sum.position && !turn.isInvariant(at))) return false;
 
-  const builder = new Builder(shop, code.name, code.origin);
-  const name = shop.name(`${code.name}.strip`);
-  const bound = shop.variable("bound", "value");
+  const builder = new Builder(placement, code.name, code.origin);
+  const name = placement.name(`${code.name}.strip`);
+  const bound = placement.variable("bound", "value");
   const strip = rewriteTerms(test.body, (term) => {
     if (term === sum.exit) return give(use(sum.total));
     const repeat = turn.repeatAt(term);
@@ -42,25 +42,25 @@ export function cutIntoStrips(shop: Workshop, code: Supercombinator): boolean {
   });
   const bounded: Term = { ...test, operation: { ...comparison, args: [counter, use(bound)] }, body: strip };
   builder.define(name, [...params, bound], bounded, ["integer"]);
-  shop.costs.addLoop(name);
+  placement.costs.addLoop(name);
 
   const args = params.map(use);
   const [last, next, total] = [
-    shop.variable("last", "integer"),
-    shop.variable("i", "integer"),
-    shop.variable("total", "integer"),
+    placement.variable("last", "integer"),
+    placement.variable("i", "integer"),
+    placement.variable("total", "integer"),
   ];
   const again = (sofar: Atom): Term => {
     const onward = tail(call(code.name, args.with(place, use(next)).with(sum.position, sofar)));
     return compute(next, "add", counter, integer(STRIP_TURNS * step), onward);
   };
-  const finish = bind(total, call(name, [...args, limit]), shop.copy(sum.exit, [sum.total], [use(total)]));
+  const finish = bind(total, call(name, [...args, limit]), placement.inline(sum.exit, [sum.total], [use(total)]));
   const body = builder.compare(
     use(last),
     comparison.op,
     limit,
     finish,
-    addPart(shop, name, [...args, use(last)], sum, again),
+    addPart(placement, name, [...args, use(last)], sum, again),
   );
   const reach = (comparison.op === "gt" ? STRIP_TURNS - 1n : STRIP_TURNS) * step;
   builder.define(code.name, params, compute(last, "add", counter, integer(reach), body), code.results);

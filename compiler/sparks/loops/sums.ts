@@ -1,9 +1,9 @@
 // Loops that add integers to an accumulator. That is exact in any order, so part of such a loop can start from 0.
 import type { Atom, Term, Variable } from "../../super/syntax.ts";
 import { freeVariables, subterms, use } from "../../super/walk.ts";
-import { firstStep, idsOf } from "../steps.ts";
-import type { Workshop } from "../workshop.ts";
-import { bind, call, compute, integer } from "../build.ts";
+import { firstStep, idsOf } from "../../super/steps.ts";
+import type { Placement } from "../placement.ts";
+import { bind, call, compute, integer } from "../../super/build.ts";
 import type { Turn } from "./turn.ts";
 
 /** A loop whose only way out is `exit`, which uses nothing that changes but `total`. */
@@ -48,13 +48,13 @@ export function findSum(turn: Turn): Sum | undefined {
 
 /** Runs the loop `code` from 0, and goes on with the accumulator in `args` plus what that gives. */
 export function addPart(
-  shop: Workshop,
+  placement: Placement,
   code: string,
   args: readonly Atom[],
   sum: Sum,
   next: (total: Atom) => Term,
 ): Term {
-  const [part, total] = [shop.variable("part", "integer"), shop.variable(sum.total.name, "integer")];
+  const [part, total] = [placement.variable("part", "integer"), placement.variable(sum.total.name, "integer")];
   const onward = compute(total, "add", args[sum.position]!, use(part), next(use(total)));
   return bind(part, call(code, args.with(sum.position, integer(0))), onward);
 }

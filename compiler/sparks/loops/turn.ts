@@ -1,9 +1,17 @@
 // One turn of a loop, as a tree of paths. A loop is a function that calls itself last, or that leaves a thunk to do so.
 import type { Atom, Supercombinator, Term, Variable } from "../../super/syntax.ts";
-import { freeVariables, mapSubterms, nodeAtoms, operationOf, subterms, termSize, use } from "../../super/walk.ts";
-import { anyTerm } from "../cost.ts";
-import { alwaysJumps, fails, idsOf } from "../steps.ts";
-import type { Workshop } from "../workshop.ts";
+import {
+  anyTerm,
+  freeVariables,
+  mapSubterms,
+  nodeAtoms,
+  operationOf,
+  subterms,
+  termSize,
+  use,
+} from "../../super/walk.ts";
+import { alwaysJumps, fails, idsOf } from "../../super/steps.ts";
+import type { Placement } from "../placement.ts";
 
 /** The most terms that a turn may have once its join points have been copied out. */
 const MAX_TURN_SIZE = 400;
@@ -39,11 +47,11 @@ export class Turn {
   private exitsInThunk = false;
 
   constructor(
-    private readonly shop: Workshop,
+    private readonly placement: Placement,
     readonly code: Supercombinator,
     private readonly flatten: boolean,
   ) {
-    this.params = code.params.map(({ name, rep }) => shop.variable(name, rep));
+    this.params = code.params.map(({ name, rep }) => placement.variable(name, rep));
     this.body = this.expand(code.body, code.params, this.params.map(use));
     if (this.size <= MAX_TURN_SIZE) this.fate(this.body);
     const allTail = [...this.repeats.keys()].every(({ kind }) => kind === "tail");
@@ -84,7 +92,7 @@ export class Turn {
   /** The variables of `term` that can differ from turn to turn. */
   changingIn(term: Term): Variable[] {
     const isFixed = (id: number): boolean => this.params.some((param, at) => param.id === id && this.isInvariant(at));
-    return [...freeVariables(term)].filter((id) => !isFixed(id)).map((id) => this.shop.lookup(id));
+    return [...freeVariables(term)].filter((id) => !isFixed(id)).map((id) => this.placement.lookup(id));
   }
 
   /** The terms at which the loop is left. */
@@ -115,7 +123,7 @@ export class Turn {
     if (fails(term)) return { repeats: false, exits: false };
     const ahead = pathsFrom(term).map((each) => this.fate(each));
     const repeats = ahead.some((each) => each.repeats);
-    if (!recursAt(this.shop, term, this.code.name)) {
+    if (!recursAt(this.placement, term, this.code.name)) {
       return { repeats, exits: ahead.length === 0 || ahead.some((each) => each.exits) };
     }
     if (repeats) {
@@ -127,7 +135,7 @@ export class Turn {
     if (operation?.kind === "call") {
       this.repeats.set(term, { args: operation.args });
     } else if (node?.kind === "thunk") {
-      const { body, captured } = this.shop.codes.get(node.code)!;
+      const { body, captured } = this.placement.codes.get(node.code)!;
       this.thunks.add(node.code);
       const suspended = this.expand(body, captured, node.captured);
       this.repeats.set(term, { suspended });
@@ -137,12 +145,12 @@ export class Turn {
   }
 
   private expand(body: Term, inputs: readonly Variable[], atoms: readonly Atom[]): Term {
-    const { shop } = this;
+    const { placement } = this;
     const joins = new Map<number, Extract<Term, { kind: "join" }>>();
     const visit = (term: Term): Term => {
       if (++this.size > MAX_TURN_SIZE) return term;
       if (term.kind === "join") {
-        if (alwaysJumps(term) && !anyTerm(term.body, (each) => recursAt(shop, each, this.code.name))) {
+        if (alwaysJumps(term) && !anyTerm(term.body, (each) => recursAt(placement, each, this.code.name))) {
           const isSpeculation = anyTerm(term.body, (each) => operationOf(each)?.kind === "ready");
           this.hasBlocks ||= !isSpeculation;
           if (isSpeculation || !this.flatten) return { ...term, value: visit(term.value) };
@@ -155,11 +163,11 @@ export class Turn {
       }
       if (term.kind === "jump") {
         const { params, value } = joins.get(term.label)!;
-        return visit(shop.copy(value, params, term.args));
+        return visit(placement.inline(value, params, term.args));
       }
       return term.kind === "allocate" ? separate(term, visit(term.body)) : mapSubterms(term, visit);
     };
-    if (termSize(body) <= MAX_TURN_SIZE) return visit(shop.copy(body, inputs, atoms));
+    if (termSize(body) <= MAX_TURN_SIZE) return visit(placement.inline(body, inputs, atoms));
     this.size = Infinity;
     return body;
   }
@@ -170,8 +178,10 @@ export function pathsFrom(term: Term): readonly Term[] {
   return term.kind === "join" ? [term.value] : subterms(term);
 }
 
-export function isLoop(shop: Workshop, { name, role, body }: Supercombinator): boolean {
-  return role === "function" && shop.costs.isRecursive(name) && anyTerm(body, (term) => recursAt(shop, term, name));
+export function isLoop(placement: Placement, { name, role, body }: Supercombinator): boolean {
+  return (
+    role === "function" && placement.costs.isRecursive(name) && anyTerm(body, (term) => recursAt(placement, term, name))
+  );
 }
 
 /** One `allocate` for each node, unless they form a knot. */
@@ -185,14 +195,14 @@ function separate({ nodes }: Extract<Term, { kind: "allocate" }>, rest: Term): T
 }
 
 /** Whether this one term calls `name`, or builds a thunk that does. */
-export function recursAt(shop: Workshop, term: Term, name: string, depth = 0): boolean {
+export function recursAt(placement: Placement, term: Term, name: string, depth = 0): boolean {
   const operation = operationOf(term);
   if (operation) return operation.kind === "call" && operation.code === name;
   if (term.kind !== "allocate" || depth === MAX_THUNK_DEPTH) return false;
   return term.nodes.some(
     ({ node }) =>
       node.kind === "thunk" &&
-      shop.costs.isRecursive(node.code) &&
-      anyTerm(shop.codes.get(node.code)!.body, (each) => recursAt(shop, each, name, depth + 1)),
+      placement.costs.isRecursive(node.code) &&
+      anyTerm(placement.codes.get(node.code)!.body, (each) => recursAt(placement, each, name, depth + 1)),
   );
 }

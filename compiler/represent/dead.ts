@@ -3,8 +3,8 @@
 import type { Atom, Operation, Supercombinator, SuperProgram, Term, Variable } from "../super/syntax.ts";
 import { byName, nodeAtoms, operationAtoms, prune, rewriteTerms, termAtoms, termBinders } from "../super/walk.ts";
 import { visitTerms } from "../super/walk.ts";
-import { type Allocation, bindThen } from "./block.ts";
-import type { Supply } from "./supply.ts";
+import { type Allocation, bindThen } from "../super/block.ts";
+import type { Supply } from "../super/supply.ts";
 
 class Liveness {
   private readonly live: (true | undefined)[];

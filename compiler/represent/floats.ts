@@ -11,7 +11,7 @@ import type { Atom, Node, Operation, Supercombinator, SuperProgram, Term, Variab
 import { byName, constantRep, operationOf, rewriteTerms, termSize, visitTerms, withBody } from "../super/walk.ts";
 import { ANY_VALUE, FLOAT, INTEGER, type Kinds, THUNK } from "./cells.ts";
 import type { Flow } from "./flow.ts";
-import type { Supply } from "./supply.ts";
+import type { Supply } from "../super/supply.ts";
 
 /** Of one supercombinator, with the copies of its copies. */
 const MAX_COPIES = 4;

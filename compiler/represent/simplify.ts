@@ -14,10 +14,10 @@ import type { Constructor } from "../core/syntax.ts";
 import type { Atom, Branch, Node, Operation, Rep, Supercombinator, SuperProgram } from "../super/syntax.ts";
 import type { Term, Variable } from "../super/syntax.ts";
 import { byName, constantRep, mapCodes, neverReturns, use } from "../super/walk.ts";
-import { Block, loneNode } from "./block.ts";
+import { Block, loneNode } from "../super/block.ts";
 import { type Fact, Facts, keyOf } from "./facts.ts";
 import type { Flow } from "./flow.ts";
-import type { Supply } from "./supply.ts";
+import type { Supply } from "../super/supply.ts";
 
 type Of<Kind> = Extract<Term, { kind: Kind }>;
 

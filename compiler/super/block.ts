@@ -1,8 +1,8 @@
 // Builds a term from the front, one step at a time, so that straight-line code needs no recursion.
 import { FALSE, TRUE } from "../core/builtin.ts";
 import type { Constructor } from "../core/syntax.ts";
-import type { Atom, Node, Operation, Term, Variable } from "../super/syntax.ts";
-import { nodeAtoms, use } from "../super/walk.ts";
+import type { Atom, Node, Operation, Term, Variable } from "./syntax.ts";
+import { nodeAtoms, use } from "./walk.ts";
 
 export interface Allocation {
   readonly variable: Variable;

@@ -4,9 +4,9 @@ import type { Node, Supercombinator, SuperProgram, Term } from "../super/syntax.
 import { byName, mapCodes, neverReturns, rewriteTerms, use, variablesOf } from "../super/walk.ts";
 import { visitTerms, withBody } from "../super/walk.ts";
 import { attemptThunk, isCheap } from "./attempt.ts";
-import { Block, loneNode } from "./block.ts";
+import { Block, loneNode } from "../super/block.ts";
 import { keyOf } from "./facts.ts";
-import type { Supply } from "./supply.ts";
+import type { Supply } from "../super/supply.ts";
 
 type Allocate = Extract<Term, { kind: "allocate" }>;
 type Selector = Extract<Node, { kind: "selector" }>;

@@ -20,7 +20,7 @@ import {
   THUNK,
 } from "./cells.ts";
 import type { Copies } from "./copies.ts";
-import type { Supply } from "./supply.ts";
+import type { Supply } from "../super/supply.ts";
 
 const POSSIBLE: Readonly<Record<Rep, Kinds>> = {
   lazy: THUNK | ANY_VALUE,

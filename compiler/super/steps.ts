@@ -1,6 +1,6 @@
 // Straight-line code as a list of steps, each of which always leads to the next unless it fails.
-import type { Atom, Term, Variable } from "../super/syntax.ts";
-import { freeVariables, mapSubterms, operationOf, subterms, termAtoms, termBinders } from "../super/walk.ts";
+import type { Atom, Term, Variable } from "./syntax.ts";
+import { freeVariables, mapSubterms, operationOf, subterms, termAtoms, termBinders } from "./walk.ts";
 
 /** A larger block is not looked at as a whole, which keeps the pass linear. */
 const MAX_BLOCK_SIZE = 200;

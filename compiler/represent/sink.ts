@@ -3,8 +3,8 @@
 import type { Atom, Node, Supercombinator, SuperProgram, Term } from "../super/syntax.ts";
 import { byName, freeVariables, mapCodes, mapNodeAtoms, mapSubterms, mapTermAtoms, nodeAtoms } from "../super/walk.ts";
 import { rewriteTerms, termAtoms, termSize, use, visitTerms, withBody } from "../super/walk.ts";
-import { type Allocation, Block, loneNode } from "./block.ts";
-import type { Supply } from "./supply.ts";
+import { type Allocation, Block, loneNode } from "../super/block.ts";
+import type { Supply } from "../super/supply.ts";
 
 /** Bounds the cost of the pass, and how much code each path may repeat. */
 const MAX_WAITING = 24;

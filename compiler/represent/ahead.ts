@@ -7,9 +7,9 @@ import type { Atom, Supercombinator, SuperProgram, Term } from "../super/syntax.
 import { byName, operationOf, rewriteTerms, use, variablesOf } from "../super/walk.ts";
 import { visitTerms, withBody } from "../super/walk.ts";
 import { Attempt, attemptThunk, type Call, isCheap } from "./attempt.ts";
-import { Block, loneNode } from "./block.ts";
+import { Block, loneNode } from "../super/block.ts";
 import { keyOf } from "./facts.ts";
-import { Supply } from "./supply.ts";
+import { Supply } from "../super/supply.ts";
 
 type Allocate = Extract<Term, { kind: "allocate" }>;
 
@@ -119,7 +119,7 @@ export function addLookAhead(program: SuperProgram): SuperProgram {
   const codes = byName(program);
   const producers = program.supercombinators.map((code) => new Producer(code, codes));
   if (producers.every(({ tails }) => tails.size === 0)) return program;
-  const supply = Supply.beyond(program);
+  const supply = new Supply(program);
   const supercombinators = producers.flatMap((each) => (each.tails.size > 0 ? each.versions(supply) : each.code));
   return { ...program, supercombinators };
 }

@@ -9,8 +9,8 @@ import { siblings } from "../core/builtin.ts";
 import type { Constructor } from "../core/syntax.ts";
 import type { Atom, Operation, Rep, Supercombinator, SuperProgram, Term } from "../super/syntax.ts";
 import { neverReturns, operationOf, rewriteTerms, termAtoms, use, visitTerms } from "../super/walk.ts";
-import { Block } from "./block.ts";
-import type { Supply } from "./supply.ts";
+import { Block } from "../super/block.ts";
+import type { Supply } from "../super/supply.ts";
 
 const MAX_FIELDS = 8;
 const MAX_PARAMETERS = 16;

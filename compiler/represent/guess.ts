@@ -6,11 +6,11 @@
 import type { Atom, SuperProgram, Term } from "../super/syntax.ts";
 import { mapCodes, mapSubterms, operationOf, termBinders, termSize } from "../super/walk.ts";
 import { visitTerms, withBody } from "../super/walk.ts";
-import { Block } from "./block.ts";
+import { Block } from "../super/block.ts";
 import { FLOAT, isMixed, type Kinds } from "./cells.ts";
 import { isRing } from "./floats.ts";
 import type { Flow } from "./flow.ts";
-import type { Supply } from "./supply.ts";
+import type { Supply } from "../super/supply.ts";
 
 /** Each guess on a path adds one more copy of its end. */
 const MAX_GUESSES = 3;

@@ -1,6 +1,6 @@
 // Finds the code that runs at most once, where a faster version would cost more to compile than it saves.
-import type { SuperProgram } from "../super/syntax.ts";
-import { byName, operationOf, visitTerms } from "../super/walk.ts";
+import type { SuperProgram } from "./syntax.ts";
+import { byName, operationOf, visitTerms } from "./walk.ts";
 
 export function runsOnce(program: SuperProgram): ReadonlySet<string> {
   const codes = byName(program);

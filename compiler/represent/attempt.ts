@@ -12,9 +12,9 @@ import {
   termBinders,
   use,
 } from "../super/walk.ts";
-import { Block } from "./block.ts";
+import { Block } from "../super/block.ts";
 import { keyOf } from "./facts.ts";
-import type { Supply } from "./supply.ts";
+import type { Supply } from "../super/supply.ts";
 
 type Prim = Extract<Operation, { kind: "prim" }>;
 type Ready = Extract<Operation, { kind: "ready" }>;

@@ -1,0 +1,144 @@
+// The table of passes, from Core to the supercombinators that code is generated from. The pipeline runs it from top to
+// bottom; `--disable` and `explain --stage` take their names from it; a test holds the tables in docs/ to it.
+import type { Entry, Pass } from "./compilation.ts";
+import { convert } from "./lift/convert.ts";
+import { shareCommonCalls } from "./optimise/common.ts";
+import { inlineConstants } from "./optimise/constants.ts";
+import { specialiseConstructors } from "./optimise/constructors.ts";
+import { exposeStrictness } from "./optimise/early.ts";
+import { floatInvariants } from "./optimise/laziness.ts";
+import { dropUnreachable } from "./optimise/terms.ts";
+import { addLookAhead } from "./represent/ahead.ts";
+import { removeDead } from "./represent/dead.ts";
+import { splitProducts } from "./represent/products.ts";
+import { simplify } from "./represent/simplify.ts";
+import { sink } from "./represent/sink.ts";
+import { speculate } from "./represent/speculate.ts";
+import { placeArgumentSparks } from "./sparks/arguments.ts";
+import { addContexts } from "./sparks/contexts.ts";
+import { copyLibraryLoops } from "./sparks/copies.ts";
+import { markEndlessLists } from "./sparks/endless.ts";
+import { shareLoops } from "./sparks/loops/index.ts";
+import { makeEarly } from "./strictness/early.ts";
+
+const simplifyAgain = (when: Pass["when"]): Pass => ({
+  name: "simplify",
+  when,
+  core: (program, { rounds }) => rounds.again(program),
+});
+
+const specialiseFloats: Pass = {
+  name: "specialise-floats",
+  needs: "representations",
+  super: (program, { representations }) => representations.specialiseFloats(program),
+};
+
+export const TABLE: readonly Entry[] = [
+  { stage: "core" },
+
+  { name: "drop-unreachable", always: true, core: dropUnreachable },
+  {
+    name: "simplify",
+    parts: [
+      "inline",
+      "specialise",
+      "case-of-known",
+      "case-of-case",
+      "constant-folding",
+      "comparisons",
+      "reuse-constructors",
+      "eta-expand",
+      "raise-arity",
+    ],
+    core: (program, { rounds }) => rounds.first(program),
+  },
+  { name: "global-constants", core: inlineConstants },
+  { name: "common-calls", core: shareCommonCalls },
+  { name: "full-laziness", core: floatInvariants },
+  {
+    name: "fusion",
+    needs: "simplify",
+    parts: ["append-in-place"],
+    core: (program, { rounds }) => rounds.fuse(program),
+  },
+  simplifyAgain(({ enabled }) => !enabled("fusion")),
+  { name: "evaluate-early", core: exposeStrictness },
+  simplifyAgain(({ changed }) => changed("evaluate-early")),
+  { name: "specialise-constructors", core: specialiseConstructors },
+  simplifyAgain(({ changed }) => changed("specialise-constructors")),
+  { stage: "optimised" },
+
+  {
+    name: "strict-arguments",
+    core(program, compilation) {
+      const early = makeEarly(program, true);
+      compilation.strict = early.strict;
+      return early.program;
+    },
+  },
+  {
+    name: "lambda-lifting",
+    always: true,
+    lift: (program, { supply, strict }) => convert(program, supply, (lambda) => strict?.get(lambda) ?? []),
+  },
+  { name: "reuse-values", super: (program, { supply }) => simplify(program, supply) },
+  { name: "sink-allocations", super: (program, { supply }) => sink(program, supply) },
+  specialiseFloats,
+  {
+    name: "guess-floats",
+    needs: "representations",
+    super: (program, { representations }) => representations.guessFloats(program),
+  },
+  { ...specialiseFloats, when: ({ changed }) => changed("guess-floats") },
+  { name: "representations", super: (program, { representations }) => representations.choose(program) },
+  { name: "split-products", super: (program, { supply }) => splitProducts(program, supply) },
+  { name: "speculate", super: (program, { supply }) => speculate(program, supply) },
+  {
+    name: "representations",
+    // A selector that is resolved, like a tuple that is split or a thunk that is not built, leaves more to be inferred.
+    when: ({ changed, representations }) =>
+      representations.metSelectors || changed("split-products") || changed("speculate"),
+    super: (program, { representations }) => representations.chooseAgain(program),
+  },
+  { name: "dead-variables", super: (program, { supply }) => removeDead(program, supply) },
+  { stage: "lifted" },
+
+  { name: "endless-lists", always: true, needs: "demand-analysis", place: markEndlessLists },
+  {
+    name: "slice-loops",
+    needs: "demand-analysis",
+    place: (placement, compilation) => void (compilation.loops = shareLoops(placement)),
+  },
+  { name: "argument-sparks", place: placeArgumentSparks },
+  { name: "copy-library-loops", always: true, needs: "demand-analysis", place: copyLibraryLoops },
+  {
+    name: "contexts",
+    always: true,
+    parts: ["demand-analysis"],
+    when: ({ enabled }) => passesOf("sparks").some(enabled),
+    super: (_, { placement, enabled }) => addContexts(placement, enabled("demand-analysis")),
+  },
+  { stage: "sparks" },
+
+  // Any earlier, it would hide from the demand analysis what a list is needed for.
+  { name: "look-ahead", super: addLookAhead },
+];
+
+const switchesOf = (entries: readonly Entry[]): string[] => [
+  ...new Set(
+    entries.flatMap((each) => ("stage" in each ? [] : [...(each.always ? [] : [each.name]), ...(each.parts ?? [])])),
+  ),
+];
+
+/** The points at which the program can be printed. */
+export const STAGES: readonly string[] = TABLE.flatMap((entry) => ("stage" in entry ? [entry.stage] : []));
+
+/** What can be switched off. */
+export const PASSES: readonly string[] = switchesOf(TABLE);
+
+/** The `PASSES` between `stage` and the stage before it. */
+export function passesOf(stage: string): string[] {
+  const end = TABLE.findIndex((entry) => "stage" in entry && entry.stage === stage);
+  const start = TABLE.findLastIndex((entry, index) => index < end && "stage" in entry);
+  return switchesOf(TABLE.slice(start + 1, end));
+}
