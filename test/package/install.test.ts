@@ -1,5 +1,5 @@
 // The package as a user gets it: installed outside the checkout, from a tarball and from a git URL.
-import { cpSync, existsSync } from "node:fs";
+import { cpSync, existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { delimiter, dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -17,11 +17,7 @@ const PROJECT = {
   "use.js": `import { run } from "ariel-miranda";
     const { stdout, stats } = await run({ source: "main = 6*7", workers: 2 });
     console.log(stdout, stats.workers, process.versions.node);`,
-  "use.ts": `import { run, type RunResult } from "ariel-miranda";
-    const { stats }: RunResult = await run({ source: "main = 6*7" });
-    export const stolen: number = stats.sparks.stolen;
-    // @ts-expect-error: the declarations are not just \`any\`
-    await run({ workers: "two" });`,
+  "use.ts": readFileSync(shippedFile("test/release/use.ts")),
 };
 
 function succeed(cwd: string, file: string, ...args: string[]): string {
