@@ -1,10 +1,9 @@
 // The literature's machines. This file is light to import: a machine is loaded when it is asked for.
 import type { Program } from "../compiler/core/syntax.ts";
-import type { Diagnostic } from "../base/source.ts";
 import type { World } from "../primitives/world.ts";
-import type { Counts, Implementation, Limits, Settings } from "./shared/machine.ts";
+import type { Counts, Implementation, MachineOptions, MachineOutcome, Settings } from "./shared/machine.ts";
 
-export type { Counts };
+export type { Counts, MachineOptions, MachineOutcome };
 
 export interface MachineInfo {
   readonly name: string;
@@ -89,18 +88,6 @@ export function chooseMachine(spec: string, subject: "script" | "term" = "script
 export function machineProblem(spec: string): string | undefined {
   const choice = chooseMachine(spec);
   return "problem" in choice ? choice.problem : undefined;
-}
-
-export interface MachineOptions extends Limits {
-  /** Ends the output with a newline if it has none. */
-  readonly finalNewline?: boolean;
-}
-
-export interface MachineOutcome {
-  readonly exitCode: number;
-  /** It has not been printed, and it lacks its `sourceLine`. */
-  readonly error?: Diagnostic;
-  readonly counts: Counts;
 }
 
 /** Runs a program to its end on the calling thread, and closes the world. */

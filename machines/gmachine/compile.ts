@@ -6,7 +6,7 @@
 //   B  leaves a number or a truth value on the stack of basic values (20.9; Lester 8.3)
 import { TRUE } from "../../compiler/core/builtin.ts";
 import { PRIMITIVES } from "../../primitives/table.ts";
-import { isEvaluated, type HostFunction } from "../shared/graph.ts";
+import { isEvaluated, type HostFunction, type Term } from "../shared/graph.ts";
 import type { Supercombinator } from "../shared/lifting.ts";
 import type { Settings } from "../shared/machine.ts";
 import { COMPARISONS } from "../shared/primitives.ts";
@@ -19,7 +19,6 @@ import {
   spineOf,
   variable,
   type Selection,
-  type Term,
 } from "../shared/terms.ts";
 import type { Code, Instruction, PrimitiveOperation } from "./instructions.ts";
 

@@ -41,7 +41,7 @@ export const createMachine: CreateMachine = (termOf, run, settings) => {
   counts.instructions = 0;
 
   function codeOf(node: Node, cell: Cell & { kind: "compiled" | "function" }): Code {
-    if (cell.kind === "compiled") return cell.code;
+    if (cell.kind === "compiled") return cell.code as Code;
     if (!builtinCode.has(cell)) builtinCode.set(cell, compileBuiltin(constant(node)));
     return builtinCode.get(cell)!;
   }
@@ -144,7 +144,7 @@ export const createMachine: CreateMachine = (termOf, run, settings) => {
           const fn = resolve(stack.pop()!);
           if (fn.cell.kind === "compiled" && fn.cell.arity === instruction.n) {
             run.count();
-            jump(fn.cell.code);
+            jump(codeOf(fn, fn.cell));
           } else {
             const application = take(instruction.n).reduceRight(apply, fn);
             update(at(0), application);

@@ -1,8 +1,6 @@
 // G-code (book ch. 19-21). An offset counts from the top of the stack, which is 0.
 import type { Constructor } from "../../compiler/core/syntax.ts";
-import type { HostFunction, Node } from "../shared/graph.ts";
-import type { Test } from "../shared/primitives.ts";
-import type { Operation } from "../shared/terms.ts";
+import type { HostFunction, Node, Operation, Test } from "../shared/graph.ts";
 
 export type Code = readonly Instruction[];
 export type PrimitiveOperation = Operation & { readonly kind: "primitive" };

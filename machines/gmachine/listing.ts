@@ -3,8 +3,8 @@ import type { Program } from "../../compiler/core/syntax.ts";
 import { lambdaLift } from "../shared/lifting.ts";
 import type { Settings } from "../shared/machine.ts";
 import { termsOf, testName } from "../shared/terms.ts";
-import { write } from "../step/notation.ts";
-import { plainName } from "../step/picture.ts";
+import { write } from "../shared/notation.ts";
+import { plainName } from "../shared/picture.ts";
 import { compile, schemesOf } from "./compile.ts";
 import type { Code, Instruction } from "./instructions.ts";
 

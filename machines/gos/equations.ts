@@ -4,18 +4,8 @@
 // only if it examines a variable to the right of all that has been examined. Any other case becomes, as in Rose's own
 // translation, a local function applied to the scrutinee.
 import type { Constructor } from "../../compiler/core/syntax.ts";
-import type { Node } from "../shared/graph.ts";
-import type { Test } from "../shared/primitives.ts";
-import {
-  freeVariables,
-  letIn,
-  parametersOf,
-  selectionOf,
-  spineOf,
-  variable,
-  type Selection,
-  type Term,
-} from "../shared/terms.ts";
+import type { Node, Term, Test } from "../shared/graph.ts";
+import { freeVariables, letIn, parametersOf, selectionOf, spineOf, variable, type Selection } from "../shared/terms.ts";
 
 /** Every pattern names the node that it matches. One that is `strict` with no test is Rose's `!x`. */
 export interface Pattern {

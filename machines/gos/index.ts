@@ -24,8 +24,8 @@ import {
 import type { CreateMachine } from "../shared/machine.ts";
 import { fieldsOf, passes } from "../shared/primitives.ts";
 import { testName } from "../shared/terms.ts";
-import { write } from "../step/notation.ts";
-import { atom, type Sketch } from "../step/picture.ts";
+import { write } from "../shared/notation.ts";
+import { atom, type Sketch } from "../shared/picture.ts";
 import { definitionToEquations, type Equations, type Expression, type Pattern } from "./equations.ts";
 
 function sketchPattern({ name, strict, test, fields }: Pattern): Sketch {
@@ -39,7 +39,7 @@ const leftHandSide = (name: string, patterns: readonly Pattern[]): string =>
 export const createMachine: CreateMachine = (termOf, run) => {
   const global = globalNodes((name) => {
     const equations = definitionToEquations(name, termOf(name));
-    return { kind: "equations", name, arity: equations.arity, equations, env: undefined };
+    return { kind: "compiled", name, arity: equations.arity, code: equations };
   });
 
   /** Copies a right-hand side, with each variable pointing to the node that it matched. */
@@ -62,7 +62,7 @@ export const createMachine: CreateMachine = (termOf, run) => {
       }
       case "function": {
         const { equations } = expression;
-        return new Node({ kind: "equations", name: equations.name, arity: equations.arity, equations, env });
+        return new Node({ kind: "compiled", name: equations.name, arity: equations.arity, code: equations, env });
       }
       case "where":
         return build(expression.body, bindRecursively(env, expression.bindings, build));
@@ -107,15 +107,15 @@ export const createMachine: CreateMachine = (termOf, run) => {
       if (cell.kind === "call") {
         step(() => "combine", node);
         node.cell = { kind: "call", fn: cell.fn, args: [...cell.args, ...args], partial: false };
-      } else if (cell.kind !== "equations" && cell.kind !== "function") {
+      } else if (cell.kind !== "compiled" && cell.kind !== "function") {
         throw notAFunction();
       } else if (args.length < cell.arity) {
         step(() => "partial", node);
         node.cell = { kind: "call", fn, args, partial: true };
       } else {
         const used = args.slice(0, cell.arity);
-        const result = yield* cell.kind === "equations"
-          ? rewrite(cell.equations, cell.env, used, node)
+        const result = yield* cell.kind === "compiled"
+          ? rewrite(cell.code as Equations, cell.env, used, node)
           : cell.perform(used, run.world);
         if (cell.kind === "function") step(() => cell.name, node);
         if (args.length === cell.arity) update(node, result);

@@ -19,10 +19,10 @@ import {
   type Cell,
   type Environment,
   type Task,
+  type Term,
 } from "../shared/graph.ts";
 import type { CreateMachine } from "../shared/machine.ts";
-import type { Term } from "../shared/terms.ts";
-import { subscripted, type Drawable, type Scene } from "../step/picture.ts";
+import { subscripted, type Drawable, type Scene } from "../shared/picture.ts";
 
 type Frame = { readonly kind: "argument" | "update"; readonly node: Node };
 

@@ -8,8 +8,9 @@
 //
 //   E ::= [] | E t | let x = t in E | let x = E in E[x]
 import type { Run } from "../shared/machine.ts";
-import { applied, letIn, mapTerm, variable, type Term } from "../shared/terms.ts";
-import { subscripted, termScene } from "../step/picture.ts";
+import type { Term } from "../shared/graph.ts";
+import { applied, letIn, mapTerm, variable } from "../shared/terms.ts";
+import { subscripted, termScene } from "../shared/picture.ts";
 
 /** `plug` recomposes the evaluation context around a new term. */
 type Decomposition =

@@ -1,10 +1,16 @@
 // One whole run of a program on a machine.
 import type { Program } from "../../compiler/core/syntax.ts";
 import { OutputClosed, type World } from "../../primitives/world.ts";
-import type { MachineOptions, MachineOutcome } from "../index.ts";
 import { diagnose } from "./errors.ts";
 import { nodesAllocated } from "./graph.ts";
-import { drive, newRun, type Implementation, type Settings } from "./machine.ts";
+import {
+  drive,
+  newRun,
+  type Implementation,
+  type MachineOptions,
+  type MachineOutcome,
+  type Settings,
+} from "./machine.ts";
 import { obey } from "./printer.ts";
 import { termsOf } from "./terms.ts";
 

@@ -1,13 +1,37 @@
 // The heap that the machines share (book ch. 10). A node is a place, and its cell is what the place holds now.
+// Terms are declared here too, since a constant is a node and a closure holds a term.
 // Every machine uses numbers, characters, data and functions; each of the other cells serves one or two of them.
 import type { Constructor, Literal } from "../../compiler/core/syntax.ts";
 import { CONS, NIL } from "../../compiler/core/builtin.ts";
+import type { Origin } from "../../base/source.ts";
+import type { Primitive } from "../../primitives/table.ts";
 import type { Num } from "../../primitives/values.ts";
 import type { World } from "../../primitives/world.ts";
-import type { Instruction } from "../gmachine/instructions.ts";
-import type { Equations } from "../gos/equations.ts";
 import { blackHole } from "./errors.ts";
-import type { Operation, Term } from "./terms.ts";
+
+export interface Binding {
+  readonly name: string;
+  readonly value: Term;
+}
+
+export type Term =
+  | { readonly kind: "var"; readonly name: string }
+  | { readonly kind: "global"; readonly name: string }
+  | { readonly kind: "constant"; readonly node: Node }
+  | { readonly kind: "construct"; readonly con: Constructor; readonly args: readonly Term[] }
+  | { readonly kind: "apply"; readonly fn: Term; readonly arg: Term }
+  | { readonly kind: "lambda"; readonly param: string; readonly body: Term }
+  | { readonly kind: "let"; readonly recursive: boolean; readonly bindings: readonly Binding[]; readonly body: Term };
+
+/** What a built-in function does, for the machines that compile it in line. A `case` may have one branch more than tests. */
+export type Operation =
+  | { readonly kind: "primitive"; readonly op: Primitive; readonly scalar?: boolean; readonly origin?: Origin }
+  | { readonly kind: "case"; readonly tests: readonly Test[] };
+
+export type Test =
+  | { readonly kind: "con"; readonly con: Constructor }
+  | { readonly kind: "integer"; readonly value: bigint }
+  | { readonly kind: "char"; readonly value: number };
 
 /** A computation that yields each node whose WHNF it needs, and is resumed with that WHNF. */
 export type Task<Result = Node> = Generator<Node, Result, Node>;
@@ -36,12 +60,18 @@ export interface Combinator extends Callable {
   rewrite(args: readonly Node[], root: Node): Node | Cell;
 }
 
+/** A function in a form that only the machine which made it can run. */
+export interface Compiled extends Callable {
+  readonly kind: "compiled";
+  readonly code: unknown;
+  readonly env?: Environment;
+}
+
 export type Cell =
   | Value
   | HostFunction
   | Combinator
-  | (Callable & { readonly kind: "compiled"; readonly code: readonly Instruction[] })
-  | (Callable & { readonly kind: "equations"; readonly equations: Equations; readonly env: Environment })
+  | Compiled
   | { readonly kind: "apply"; readonly fn: Node; readonly arg: Node }
   /** Rose's application to many arguments. `partial` marks one that is known to lack some. */
   | { readonly kind: "call"; readonly fn: Node; readonly args: readonly Node[]; readonly partial: boolean }

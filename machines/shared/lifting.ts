@@ -1,4 +1,5 @@
 // Lambda lifting (book ch. 13-14), and the floating that makes it fully lazy (ch. 15).
+import type { Binding, Term } from "./graph.ts";
 import {
   abstracted,
   applied,
@@ -10,8 +11,6 @@ import {
   selectionOf,
   spineOf,
   variable,
-  type Binding,
-  type Term,
 } from "./terms.ts";
 
 export interface Supercombinator {

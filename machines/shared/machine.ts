@@ -1,10 +1,10 @@
 // What a machine is, and the loop that runs its tasks without using the JavaScript stack.
 import type { Program } from "../../compiler/core/syntax.ts";
+import type { Diagnostic } from "../../base/source.ts";
 import type { World } from "../../primitives/world.ts";
-import type { Scene } from "../step/picture.ts";
+import type { Scene } from "./picture.ts";
 import { outOfFuel, stackOverflow } from "./errors.ts";
-import { isEvaluated, resolve, type Node, type Task } from "./graph.ts";
-import type { Term } from "./terms.ts";
+import { isEvaluated, resolve, type Node, type Task, type Term } from "./graph.ts";
 
 export interface Counts {
   reductions: number;
@@ -33,6 +33,18 @@ export interface Limits {
   readonly maxStack?: number;
   /** Ends the run after about this many reductions and demands. */
   readonly fuel?: number;
+}
+
+export interface MachineOptions extends Limits {
+  /** Ends the output with a newline if it has none. */
+  readonly finalNewline?: boolean;
+}
+
+export interface MachineOutcome {
+  readonly exitCode: number;
+  /** It has not been printed, and it lacks its `sourceLine`. */
+  readonly error?: Diagnostic;
+  readonly counts: Counts;
 }
 
 export interface Machine {

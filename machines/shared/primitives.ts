@@ -1,7 +1,6 @@
 // Core's primitives on the graph, and the choice that a `case` makes. They ask for values in the order that the
 // language fixes, and know nothing of how a machine finds them.
 import { CONS, FALSE, TRUE, tuple, UNIT } from "../../compiler/core/builtin.ts";
-import type { Constructor } from "../../compiler/core/syntax.ts";
 import type { Origin } from "../../base/source.ts";
 import { compareNumbers } from "../../primitives/numbers.ts";
 import { applyPure } from "../../primitives/pure.ts";
@@ -9,12 +8,7 @@ import { PRIMITIVES, type Primitive } from "../../primitives/table.ts";
 import { ScriptError, type HostValue, type Num, type TextStream } from "../../primitives/values.ts";
 import type { World } from "../../primitives/world.ts";
 import { RunError } from "./errors.ts";
-import { characters, data, isValue, list, Node, type Cell, type Task } from "./graph.ts";
-
-export type Test =
-  | { readonly kind: "con"; readonly con: Constructor }
-  | { readonly kind: "integer"; readonly value: bigint }
-  | { readonly kind: "char"; readonly value: number };
+import { characters, data, isValue, list, Node, type Cell, type Task, type Test } from "./graph.ts";
 
 export function passes(cell: Cell, test: Test): boolean {
   switch (test.kind) {

@@ -5,32 +5,23 @@
 //   join j x = p in q                  =>  let j = \x. p in q                      (in place, if it is jumped to once)
 //   fail message                       =>  FAIL
 import { FALSE, TRUE } from "../../compiler/core/builtin.ts";
-import type { Constructor, Expr, Program } from "../../compiler/core/syntax.ts";
+import type { Expr, Program } from "../../compiler/core/syntax.ts";
 import { visit } from "../../compiler/core/walk.ts";
-import type { Origin } from "../../base/source.ts";
 import { PRIMITIVES, type Primitive } from "../../primitives/table.ts";
 import { RunError } from "./errors.ts";
-import { apply, data, literalNode, Node, type HostFunction, type Task } from "./graph.ts";
-import { fieldsOf, immediate, passes, primitive, type Test } from "./primitives.ts";
-
-export interface Binding {
-  readonly name: string;
-  readonly value: Term;
-}
-
-export type Term =
-  | { readonly kind: "var"; readonly name: string }
-  | { readonly kind: "global"; readonly name: string }
-  | { readonly kind: "constant"; readonly node: Node }
-  | { readonly kind: "construct"; readonly con: Constructor; readonly args: readonly Term[] }
-  | { readonly kind: "apply"; readonly fn: Term; readonly arg: Term }
-  | { readonly kind: "lambda"; readonly param: string; readonly body: Term }
-  | { readonly kind: "let"; readonly recursive: boolean; readonly bindings: readonly Binding[]; readonly body: Term };
-
-/** What a built-in function does, for the machines that compile it in line. A `case` may have one branch more than tests. */
-export type Operation =
-  | { readonly kind: "primitive"; readonly op: Primitive; readonly scalar?: boolean; readonly origin?: Origin }
-  | { readonly kind: "case"; readonly tests: readonly Test[] };
+import {
+  apply,
+  data,
+  literalNode,
+  Node,
+  type HostFunction,
+  type Task,
+  type Binding,
+  type Operation,
+  type Term,
+  type Test,
+} from "./graph.ts";
+import { fieldsOf, immediate, passes, primitive } from "./primitives.ts";
 
 const OPERATORS: Partial<Record<Primitive, string>> = {
   ...{ add: "+", subtract: "-", multiply: "*", divide: "/", power: "^", negate: "neg" },

@@ -9,9 +9,9 @@
 //   letrec x = p in q  =  ([x] q) (Y ([x] p)); several definitions are made one, of a tuple
 import { tuple } from "../../compiler/core/builtin.ts";
 import type { Constructor } from "../../compiler/core/syntax.ts";
-import { data, Node, type Task } from "../shared/graph.ts";
+import { data, Node, type Task, type Term } from "../shared/graph.ts";
 import { fieldsOf, immediate } from "../shared/primitives.ts";
-import { applied, builtin, constant, freeVariables, spineOf, variable, type Term } from "../shared/terms.ts";
+import { applied, builtin, constant, freeVariables, spineOf, variable } from "../shared/terms.ts";
 import { combinator, Y, type CombinatorName } from "./combinators.ts";
 
 const nodes = new Map<CombinatorName, Node>();

@@ -2,7 +2,7 @@
 import { apply, Node, type Combinator } from "../shared/graph.ts";
 import type { Supercombinator } from "../shared/lifting.ts";
 import { applied, variable } from "../shared/terms.ts";
-import { writeEquation } from "../step/notation.ts";
+import { writeEquation } from "../shared/notation.ts";
 
 export interface Rule {
   readonly arity: number;

@@ -11,8 +11,9 @@
 // His (assoc) flattens a `let` inside a definition. No rule makes one, and a bare term has none.
 import { blackHole } from "../shared/errors.ts";
 import type { Run } from "../shared/machine.ts";
-import { applied, letIn, variable, type Term } from "../shared/terms.ts";
-import { subscripted, termScene } from "../step/picture.ts";
+import type { Term } from "../shared/graph.ts";
+import { applied, letIn, variable } from "../shared/terms.ts";
+import { subscripted, termScene } from "../shared/picture.ts";
 import { isCombinator, RULES, Y, type Rule } from "./combinators.ts";
 
 interface Declaration {

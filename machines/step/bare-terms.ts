@@ -5,7 +5,8 @@
 import { refuse } from "../../base/problems.ts";
 import type { Span } from "../../base/source.ts";
 import { notAFunction } from "../shared/errors.ts";
-import { abstracted, applied, builtin, variable, type Term } from "../shared/terms.ts";
+import type { Term } from "../shared/graph.ts";
+import { abstracted, applied, builtin, variable } from "../shared/terms.ts";
 
 export const TERM_PATH = "<term>";
 const MAX_SIZE = 2000;

@@ -4,17 +4,17 @@ import type { Diagnostic } from "../../base/source.ts";
 import type { World } from "../../primitives/world.ts";
 import { reduceStoreless as reduceByNeed } from "../need/storeless.ts";
 import { diagnose } from "../shared/errors.ts";
-import { Node } from "../shared/graph.ts";
+import { Node, type Term } from "../shared/graph.ts";
 import { drive, newRun, type CreateMachine, type Machine, type Run, type Settings } from "../shared/machine.ts";
 import { force } from "../shared/primitives.ts";
-import { abstracted, applied, constant, mapTerm, termsOf, variable, type Term } from "../shared/terms.ts";
+import { abstracted, applied, constant, mapTerm, termsOf, variable } from "../shared/terms.ts";
 import { graphOf, toCombinators, use } from "../ski/abstraction.ts";
 import { asSupercombinator, explainCombinator, isCombinator, Y } from "../ski/combinators.ts";
 import { NORMALISERS } from "../ski/normalisers.ts";
 import { reduceStoreless as reduceCombinators } from "../ski/storeless.ts";
 import { parseTerm } from "./bare-terms.ts";
 import { withDistinctNames } from "./names.ts";
-import { plainName, takePicture, type Drawable, type Picture } from "./picture.ts";
+import { plainName, takePicture, type Drawable, type Picture } from "../shared/picture.ts";
 
 /** The picture shows the state to which the rule is about to be applied. */
 export interface Step {

@@ -1,6 +1,7 @@
 // Names are shown without the marks that make them unique, so those that would then be confused are given primes.
-import { freeVariables, mapTerm, variable, type Term } from "../shared/terms.ts";
-import { plainName } from "./picture.ts";
+import type { Term } from "../shared/graph.ts";
+import { freeVariables, mapTerm, variable } from "../shared/terms.ts";
+import { plainName } from "../shared/picture.ts";
 
 type Renaming = ReadonlyMap<string, string>;
 

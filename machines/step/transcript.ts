@@ -1,7 +1,7 @@
 // Steps as the terminal shows them: a number, the rule, and the state to which it applies.
 import type { Step } from "./index.ts";
-import { writePicture } from "./notation.ts";
-import type { Picture } from "./picture.ts";
+import { writePicture } from "../shared/notation.ts";
+import type { Picture } from "../shared/picture.ts";
 
 const RULE_WIDTH = 10;
 /** Instructions and left-hand sides are longer than the names of rules. */

@@ -1,11 +1,19 @@
 // Supercombinator reduction by template instantiation (book ch. 11-15): a redex is replaced by a new instance of its
 // supercombinator's body, with pointers to the arguments in place of the parameters.
-import { bindAll, bindRecursively, globalNodes, lookUp, Node, type Cell, type Environment } from "../shared/graph.ts";
+import {
+  bindAll,
+  bindRecursively,
+  globalNodes,
+  lookUp,
+  Node,
+  type Cell,
+  type Environment,
+  type Term,
+} from "../shared/graph.ts";
 import { floatFreeExpressions, supercombinatorsOf, type Supercombinator } from "../shared/lifting.ts";
 import type { CreateMachine } from "../shared/machine.ts";
-import type { Term } from "../shared/terms.ts";
 import { unwind, type UpdateScheme } from "../shared/unwind.ts";
-import { writeEquation } from "../step/notation.ts";
+import { writeEquation } from "../shared/notation.ts";
 
 export const createMachine: CreateMachine = (termOf, run, { update, lifting }) => {
   const supercombinator = supercombinatorsOf(

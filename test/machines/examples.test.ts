@@ -1,7 +1,7 @@
 // The literature's worked examples.
 import { describe, expect, test } from "vitest";
 import { listGcode } from "../../machines/index.ts";
-import { writePicture } from "../../machines/step/notation.ts";
+import { writePicture } from "../../machines/shared/notation.ts";
 import { coreOf, runCore } from "../support/machines.ts";
 import { stepsOfScript, stepsOfTerm } from "./support.ts";
 

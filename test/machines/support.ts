@@ -2,8 +2,8 @@
 import { chooseMachine } from "../../machines/index.ts";
 import { parseTerm } from "../../machines/step/bare-terms.ts";
 import { stepScript, stepTerm, type Ending, type Step, type Stepper, type Watch } from "../../machines/step/index.ts";
-import { oneLine, writePicture } from "../../machines/step/notation.ts";
-import type { Picture } from "../../machines/step/picture.ts";
+import { oneLine, writePicture } from "../../machines/shared/notation.ts";
+import type { Picture } from "../../machines/shared/picture.ts";
 import { captureWorld, coreOf } from "../support/machines.ts";
 
 export const written = (picture: Picture): string => oneLine(writePicture(picture));

@@ -1,7 +1,7 @@
 // The literature's theorems, on random terms and scripts. Terms need not terminate, so prefixes are compared.
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import type { Picture } from "../../machines/step/picture.ts";
+import type { Picture } from "../../machines/shared/picture.ts";
 import { scripts } from "../generate/programs.ts";
 import { coreOf, runCore } from "../support/machines.ts";
 import { stepsOfTerm } from "./support.ts";

@@ -1,6 +1,6 @@
 // A picture as SVG, laid out by dagre. A node's edges leave it in order, so a function lies to the left of its argument.
 import { Graph, layout, type Point } from "@dagrejs/dagre";
-import type { Picture, Vertex } from "../picture.ts";
+import type { Picture, Vertex } from "../../shared/picture.ts";
 
 const HEIGHT = 26;
 const CHARACTER_WIDTH = 8.5;

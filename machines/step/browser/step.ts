@@ -1,7 +1,7 @@
 // The script of the page that `ariel step --report` saves: it moves through the steps, and shows one at a time.
 import type { Step } from "../index.ts";
-import { writePicture } from "../notation.ts";
-import type { Picture } from "../picture.ts";
+import { writePicture } from "../../shared/notation.ts";
+import type { Picture } from "../../shared/picture.ts";
 import { draw } from "./draw.ts";
 
 const element = <Kind extends HTMLElement>(id: string): Kind => document.getElementById(id) as Kind;

@@ -1,7 +1,6 @@
 // A picture is a snapshot of what a machine can reach: plain data, from which both text and drawings are made.
 import { showNumber } from "../../primitives/numerals.ts";
-import { Node, type Environment } from "../shared/graph.ts";
-import type { Term } from "../shared/terms.ts";
+import { Node, type Environment, type Term } from "./graph.ts";
 
 /** A `let` has a part for each name in its label, and then its body. */
 export type Form = "atom" | "char" | "apply" | "data" | "lambda" | "let" | "indirection";
@@ -113,7 +112,6 @@ function sketchNode({ cell, name }: Node): Sketch {
       return { form: "atom", label: cell.name, parts: [] };
     case "combinator":
     case "compiled":
-    case "equations":
       return atom(cell.name);
     case "apply":
       return { form: "apply", label: "@", parts: [cell.fn, cell.arg] };

@@ -1,6 +1,6 @@
 // A picture as text. It reads like Miranda; the redex stands in braces; and a node with several owners is written once,
 // after `where`, under the name of its global or a number such as `@1`. Indirections are looked through.
-import type { Supercombinator } from "../shared/lifting.ts";
+import type { Supercombinator } from "./lifting.ts";
 import { plainName, takePicture, type Drawable, type Picture, type Vertex } from "./picture.ts";
 
 export interface Text {
