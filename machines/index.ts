@@ -42,6 +42,12 @@ export const MACHINES: readonly MachineInfo[] = [
     load: () => import("./ski/index.ts"),
   },
   {
+    name: "director",
+    summary: "director strings on Turner's reduction machine",
+    options: {},
+    load: () => import("./director/index.ts"),
+  },
+  {
     name: "need",
     summary: "call by need on the lazy Krivine machine",
     options: { aliases: ["share", "thunk"] },

@@ -58,6 +58,8 @@ export interface Combinator extends Callable {
   readonly kind: "combinator";
   /** A node that exists already, or the contents of a new root. */
   rewrite(args: readonly Node[], root: Node): Node | Cell;
+  /** Present if it is an application with a director string. */
+  readonly annotation?: { readonly directors: string; readonly fn: Node; readonly arg: Node };
 }
 
 /** A function in a form that only the machine which made it can run. */

@@ -71,11 +71,13 @@ export function writePicture(picture: Picture): Text {
     return index === redex ? [`{${piece[0]}}`, Binding.Closed] : piece;
   }
 
+  function infix(operator: string, args: readonly number[]): Piece {
+    return [args.map((arg) => bracketed(reference(arg), Binding.Application)).join(` ${operator} `), Binding.Infix];
+  }
+
   function operation(head: Vertex | Piece, args: readonly number[]): Piece {
     const operator = "label" in head && INFIX.has(head.label) ? head.label : undefined;
-    if (operator !== undefined && args.length === 2) {
-      return [args.map((arg) => bracketed(reference(arg), Binding.Application)).join(` ${operator} `), Binding.Infix];
-    }
+    if (operator !== undefined && args.length === 2) return infix(operator, args);
     const fn = "label" in head ? (operator ? `(${operator})` : head.label) : bracketed(head, Binding.Application);
     if (args.length === 0) return [fn, fn.startsWith("-") ? Binding.Infix : Binding.Closed];
     return [[fn, ...args.map((arg) => bracketed(reference(arg), Binding.Closed))].join(" "), Binding.Application];
@@ -121,6 +123,8 @@ export function writePicture(picture: Picture): Text {
         return [`'${label}'`, Binding.Closed];
       case "apply":
         return application(vertex);
+      case "directed":
+        return infix(`⟨${label}⟩`, edges);
       case "data":
         if (label === ":") return list(vertex);
         if (!label.startsWith("(,")) return operation(vertex, edges);

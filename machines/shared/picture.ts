@@ -2,8 +2,8 @@
 import { showNumber } from "../../primitives/numerals.ts";
 import { Node, type Environment, type Term } from "./graph.ts";
 
-/** A `let` has a part for each name in its label, and then its body. */
-export type Form = "atom" | "char" | "apply" | "data" | "lambda" | "let" | "indirection";
+/** A `let` has a part for each name in its label, and then its body. The label of a `directed` application is its string. */
+export type Form = "atom" | "char" | "apply" | "directed" | "data" | "lambda" | "let" | "indirection";
 
 export interface Sketch {
   readonly form: Form;
@@ -110,7 +110,11 @@ function sketchNode({ cell, name }: Node): Sketch {
       return { form: "data", label: cell.con.name, parts: cell.fields };
     case "function":
       return { form: "atom", label: cell.name, parts: [] };
-    case "combinator":
+    case "combinator": {
+      if (cell.annotation === undefined) return atom(cell.name);
+      const { directors, fn, arg } = cell.annotation;
+      return { form: "directed", label: directors, parts: [fn, arg] };
+    }
     case "compiled":
       return atom(cell.name);
     case "apply":

@@ -40,9 +40,12 @@ function optimisedS(f: Term, g: Term): Term {
   return composed ? use("S'", ...composed, g) : use("S", f, g);
 }
 
-function abstract(name: string, term: Term): Term {
+/** Takes a variable out of a term that has no lambdas. */
+type Abstraction = (name: string, term: Term) => Term;
+
+function bracket(name: string, term: Term): Term {
   if (!freeVariables(term).has(name)) return use("K", term);
-  return term.kind === "apply" ? optimisedS(abstract(name, term.fn), abstract(name, term.arg)) : use("I");
+  return term.kind === "apply" ? optimisedS(bracket(name, term.fn), bracket(name, term.arg)) : use("I");
 }
 
 const pack = (con: Constructor): Term => builtin(con.name, con.arity, (args) => immediate(() => data(con, args)));
@@ -53,7 +56,7 @@ function select(index: number): Term {
   });
 }
 
-function recursion(names: readonly string[], values: readonly Term[], body: Term): Term {
+function recursion(names: readonly string[], values: readonly Term[], body: Term, abstract: Abstraction): Term {
   const fixed = (name: string, value: Term): Term => applied(constant(new Node(Y)), [abstract(name, value)]);
   if (names.length === 1) return applied(abstract(names[0]!, body), [fixed(names[0]!, values[0]!)]);
   const whole = names.join(",");
@@ -66,23 +69,24 @@ function recursion(names: readonly string[], values: readonly Term[], body: Term
 }
 
 /** The result has only applications, constants, globals and the variables that are free in `term`. */
-export function toCombinators(term: Term): Term {
+export function toCombinators(term: Term, abstract: Abstraction = bracket): Term {
+  const compile = (part: Term): Term => toCombinators(part, abstract);
   switch (term.kind) {
     case "var":
     case "global":
     case "constant":
       return term;
     case "construct":
-      return applied(pack(term.con), term.args.map(toCombinators));
+      return applied(pack(term.con), term.args.map(compile));
     case "apply":
-      return applied(toCombinators(term.fn), [toCombinators(term.arg)]);
+      return applied(compile(term.fn), [compile(term.arg)]);
     case "lambda":
-      return abstract(term.param, toCombinators(term.body));
+      return abstract(term.param, compile(term.body));
     case "let": {
       const names = term.bindings.map(({ name }) => name);
-      const values = term.bindings.map(({ value }) => toCombinators(value));
-      const body = toCombinators(term.body);
-      return term.recursive ? recursion(names, values, body) : applied(abstract(names[0]!, body), values);
+      const values = term.bindings.map(({ value }) => compile(value));
+      const body = compile(term.body);
+      return term.recursive ? recursion(names, values, body, abstract) : applied(abstract(names[0]!, body), values);
     }
   }
 }

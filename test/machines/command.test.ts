@@ -122,6 +122,7 @@ describe.skipIf(NO_BROWSER)("the page of ariel step", () => {
     ["--term", "Y (S f) (K I)", "--limit", "6"],
     ["--term", "(\\z. z z) ((\\y. y) (\\x. x))"],
     ["markup.m", "--machine", "gos"],
+    ["square.m", "--machine", "director"],
   ])("draws every step of %s %s", async (...args) => {
     const { page, problems } = await open(...args);
     const steps = await page.locator("#rules button").count();

@@ -93,7 +93,24 @@ test.each([
   ["template:lifting=fully-lazy", 1],
   // Bracket abstraction is fully lazy by nature.
   ["ski", 1],
+  ["director", 1],
 ])("section 15.1 of the book: %s takes the square root %i times", async (spec, times) => {
   const { rules, value } = await stepsOfScript(spec, "main = f 1 + f 2\nf = g 4\ng x y = y + sqrt x");
   expect([rules.filter((rule) => rule === "sqrt").length, value]).toEqual([times, "7.0"]);
+});
+
+describe("section 16.3 of the book", () => {
+  test("an application is annotated with the arguments that pass through it", async () => {
+    const { states, rules, value } = await stepsOfScript("director", "main = f 3 4\nf x y = (x + y) + x");
+    expect(states()[2]).toBe("{(((+) ⟨bb⟩ (((+) ⟨b⟩ I) ⟨cb⟩ I)) ⟨sc⟩ I) 3} 4");
+    expect([rules.join(" "), value]).toEqual(["main f s c b b c b b + +", "10"]);
+  });
+
+  test.each([
+    ["\\x y. f y a", "(f ⟨b⟩ I) ⟨jc⟩ a"],
+    ["\\x y. a", "K ⟨j⟩ a"],
+    ["\\x y. x", "K ⟨b⟩ I"],
+  ])("%s has an unused argument", async (term, expected) => {
+    expect((await stepsOfTerm("director", term)).value).toBe(expected);
+  });
 });

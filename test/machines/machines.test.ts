@@ -80,7 +80,7 @@ test("Turner's machine makes local recursion a cycle", async () => {
 });
 
 test.each([
-  ["stg", "the machines are denotational, template, gmachine, ski, need, gos"],
+  ["stg", "the machines are denotational, template, gmachine, ski, director, need, gos"],
   ["template:updat=copy", "its options are update, lifting"],
   ["template:update=move", "must be one of unchained, indirection, copy"],
   ["gos:x=1", "it has none"],

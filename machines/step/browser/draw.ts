@@ -26,6 +26,7 @@ function svg(name: string, attributes: Record<string, string | number>, ...child
 function caption({ form, label, binding }: Vertex): string {
   if (binding === ":=") return binding;
   if (form === "lambda") return `λ${label}`;
+  if (form === "directed") return `@${label}`;
   if (form === "let") return `let ${label}`;
   return form === "char" ? `'${label}'` : form === "indirection" ? "∇" : label;
 }
@@ -109,7 +110,7 @@ export function draw(picture: Picture): SVGElement {
       shared: links.filter(({ w }) => w === id).length > (vertex === 0 ? 0 : 1),
     };
     const classes = ["node", form, ...Object.entries(kinds).flatMap(([kind, holds]) => (holds ? [kind] : []))];
-    const isRound = form === "apply" || form === "indirection";
+    const isRound = form === "apply" || form === "directed" || form === "indirection";
     const named = name !== undefined && (edges.length > 0 || name !== vertices[vertex]!.label);
     return svg(
       "g",
