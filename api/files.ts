@@ -60,14 +60,23 @@ function contains(folder: string, path: string): boolean {
   return way !== ".." && !way.startsWith(`..${sep}`) && !isAbsolute(way);
 }
 
-/** Reads only the script, its folder and the shipped library. It does not tell whether any other file exists. */
+/**
+ * Reads only the script, and the scripts in its folder and the shipped library: a diagnostic would show the text of any
+ * other file. It does not tell whether any other file exists.
+ */
 export function confinedReader(script: string | undefined): Reader {
-  const allowed = [shippedFile("library"), ...(script === undefined ? [] : [script, dirname(script)])].map(realPath);
+  const own = script === undefined ? undefined : realPath(script);
+  const folders = [shippedFile("library"), ...(script === undefined ? [] : [dirname(script)])].map(realPath);
+  function objection(path: string): string | undefined {
+    if (path === own) return undefined;
+    if (!folders.some((folder) => contains(folder, path))) return "is outside the script's folder";
+    return path.endsWith(".m") ? undefined : "is not a script (.m)";
+  }
   return {
-    read: (path) =>
-      allowed.some((folder) => contains(folder, realPath(path)))
-        ? openReader.read(path)
-        : { problem: "is outside the script's folder, and access to files was not allowed" },
+    read(path) {
+      const problem = objection(realPath(path));
+      return problem ? { problem: `${problem}, and access to files was not allowed` } : openReader.read(path);
+    },
     identify: realPath,
   };
 }

@@ -8,9 +8,11 @@ const root = folderWith({
   "outside.m": "v = 1",
   "data.txt": "1\n",
   "own/lib/inside.m": "v = 2",
+  "own/.env": "WORD=sesame",
   "own-twin/near.m": "v = 3",
 });
 symlinkSync(join(root, "outside.m"), join(root, "own/link.m"));
+symlinkSync(".env", join(root, "own/env.m"));
 const file = join(root, "own/main.m");
 const [data, made] = ["data.txt", "made.txt"].map((name) => JSON.stringify(join(root, name)));
 process.env.ARIEL_TEST_VALUE = "set";
@@ -66,6 +68,17 @@ describe("an include", () => {
         stderr: expect.stringContaining("not allowed"),
       });
       expect((await run({ file, source, allow: { files: true } })).exitCode).toBe(0);
+    },
+  );
+
+  test.each(['%insert ".env"', '%include "env"'])(
+    "shows nothing of a file that is no script: %s",
+    async (directive) => {
+      const source = `main = 1\n${directive}`;
+      expect((await run({ file, source, allow: { files: true } })).stderr).toContain("sesame");
+      const { stderr } = await run({ file, source });
+      expect(stderr).toContain("not allowed");
+      expect(stderr).not.toContain("sesame");
     },
   );
 
