@@ -1,8 +1,10 @@
 // Compiles a script into what the engine, or a reference machine, runs.
 import { elaborate } from "../compiler/front/elaborate.ts";
 import { compileScript, PASSES, passesOf } from "../compiler/pipeline.ts";
-import type { Request } from "../compiler/front/script.ts";
+import type { Elaborated, Elaboration, Request } from "../compiler/front/script.ts";
 import type { Job } from "../abi/job.ts";
+import { type Compiled, throughCache } from "./cache/index.ts";
+import { recording } from "./cache/readings.ts";
 import { OptionError } from "./options.ts";
 
 export interface BuildSettings {
@@ -13,6 +15,8 @@ export interface BuildSettings {
   readonly machine?: string | undefined;
   /** False leaves out the spark sites, for a run that cannot use them. */
   readonly sparks?: boolean | undefined;
+  /** The folder in which to look for the script, and to keep it. Every other setting is part of its key there. */
+  readonly cache?: string | undefined;
 }
 
 /** A script after the compiler, whether or not it was accepted: `result` is absent if not. */
@@ -20,6 +24,7 @@ export type Built = ReturnType<typeof compileScript> & {
   readonly request: Request;
   readonly settings: BuildSettings;
   readonly compileMs: number;
+  readonly cached: boolean;
 };
 
 export function readPasses(names: readonly string[], option: string): readonly string[] {
@@ -43,11 +48,30 @@ export function usesSparks({
   return workers > 1 || !(policy === "steal" || policy === "none") || Boolean(profile || stress);
 }
 
-export function build(request: Request, settings: BuildSettings): Built {
+export function build(asked: Request, settings: BuildSettings): Built {
   const start = performance.now();
-  const compiled =
-    settings.machine === undefined
-      ? compileScript(request, { disabled: disabledPasses(settings) })
-      : elaborate(request);
-  return { ...compiled, request, settings, compileMs: performance.now() - start };
+  // What is compiled later, for `$+`, then sees the files as they were.
+  const request = { ...asked, reader: recording(asked.reader) };
+  return { ...compile(request, settings), request, settings, compileMs: performance.now() - start };
+}
+
+function compile(request: Request, { cache, ...settings }: BuildSettings): Compiled & Pick<Built, "cached" | "result"> {
+  if (settings.machine !== undefined) return { ...elaborate(request), cached: false };
+  const compileAfresh = (it: Request): Elaboration & Compiled =>
+    compileScript(it, { disabled: disabledPasses(settings) });
+  if (cache === undefined) return { ...compileAfresh(request), cached: false };
+  const compiled = throughCache(cache, request, settings, compileAfresh);
+  return { ...compiled, result: compiled.image && elaboratedOnDemand(request) };
+}
+
+/** The cache keeps no Core, and a run needs none. */
+function elaboratedOnDemand(request: Request): Elaborated {
+  let known: Elaborated | undefined;
+  const elaborated = (): Elaborated => (known ??= elaborate(request).result!);
+  return {
+    get program() {
+      return elaborated().program;
+    },
+    names: () => elaborated().names(),
+  };
 }

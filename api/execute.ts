@@ -6,11 +6,12 @@ import { type Engine, startEngine } from "../scheduler/engine.ts";
 import type { Job, Outcome } from "../abi/job.ts";
 import { build, type Built } from "./build.ts";
 import { Capture } from "./streams.ts";
+import type { Statistics } from "./types.ts";
 
 export type RunSettings = Omit<Job, "evaluate" | "compileMs">;
 
 /** Only a reference machine has `counts`. */
-export type Executed = Outcome & { readonly counts?: Counts };
+export type Executed = Outcome & { readonly stats: Statistics; readonly counts?: Counts };
 
 function withSourceLine(error: Diagnostic, { files, request: { goal } }: Built): Diagnostic {
   const { span } = error;
@@ -23,7 +24,7 @@ function withSourceLine(error: Diagnostic, { files, request: { goal } }: Built):
 async function evaluate(built: Built, settings: RunSettings, type: string, text: string): ReturnType<Job["evaluate"]> {
   const program = build(
     { ...built.request, goal: { kind: "expression", text, type } },
-    { ...built.settings, sparks: false },
+    { ...built.settings, sparks: false, cache: undefined },
   );
   const fault = program.diagnostics.find(({ severity }) => severity === "error");
   if (fault) return { problem: [fault.message, ...fault.notes].join("; ") };
@@ -52,5 +53,6 @@ export async function execute(built: Built, settings: RunSettings, engine?: Engi
     machine === undefined
       ? await (engine ?? startEngine(job.workers, job.maxStack)).run(built.image!, job)
       : await (await import("../machines/host.ts")).hostMachine(machine, built.result!.program, job);
-  return outcome.error ? { ...outcome, error: withSourceLine(outcome.error, built) } : outcome;
+  const stats = { ...outcome.stats, cached: built.cached };
+  return { ...outcome, stats, ...(outcome.error && { error: withSourceLine(outcome.error, built) }) };
 }

@@ -4,6 +4,7 @@ import type { Permissions } from "../primitives/world.ts";
 import { type Engine, startEngine } from "../scheduler/engine.ts";
 import { emptyStatistics } from "../abi/statistics.ts";
 import { build, type Built, readPasses, usesSparks } from "./build.ts";
+import { defaultCacheFolder } from "./cache/folder.ts";
 import { CompileError, formatDiagnostics } from "./errors.ts";
 import { execute, type RunSettings } from "./execute.ts";
 import { confinedReader, openReader, readOutputPath, refuseOverwrites } from "./files.ts";
@@ -33,7 +34,7 @@ function permissionsOf(allow: Allowances | boolean = false): Permissions {
 }
 
 function buildScript(options: CompileOptions, sparks = true): Built {
-  const { source, file, expression, optimise, disable, machine } = options;
+  const { source, file, expression, optimise, disable, machine, cache } = options;
   for (const [name, value] of Object.entries({ source, file, expression, machine })) {
     if (value !== undefined && typeof value !== "string") refuse(name, "a string", value);
   }
@@ -48,6 +49,7 @@ function buildScript(options: CompileOptions, sparks = true): Built {
   return build(request, {
     optimise,
     sparks,
+    cache: cache === true ? defaultCacheFolder() : cache || undefined,
     machine: machine === undefined ? undefined : readMachine(machine, "machine"),
     disable: disable && readPasses(disable, "disable"),
   });
@@ -91,7 +93,7 @@ async function runBuilt(built: Built, limits: Limits, options: RunOptions, engin
       ...texts(),
       exitCode: 1,
       diagnostics: built.diagnostics,
-      stats: emptyStatistics({ ...limits, compileMs: built.compileMs }),
+      stats: { ...emptyStatistics({ ...limits, compileMs: built.compileMs }), cached: false },
     };
   }
 

@@ -1,7 +1,7 @@
 // The library's options and results.
 import type { Diagnostic } from "../base/source.ts";
 import type { Counts } from "../machines/index.ts";
-import type { Profile, Statistics, Trace } from "../abi/statistics.ts";
+import type { Profile, Statistics as RunStatistics, Trace } from "../abi/statistics.ts";
 import type { Input, Output } from "./streams.ts";
 
 /** What a script may touch. All are refused by default. */
@@ -25,6 +25,8 @@ export interface CompileOptions {
   readonly disable?: readonly string[];
   /** A reference machine to run on, in place of the engine. */
   readonly machine?: string;
+  /** Keeps the compiled script, and uses one that is kept: in this folder, or if true where the command does. */
+  readonly cache?: boolean | string;
   /** True allows everything, as the command line does. */
   readonly allow?: Allowances | boolean;
 }
@@ -60,6 +62,11 @@ export interface RunOptions {
   readonly profile?: boolean;
   /** A tiny nursery, every spark made real, and the heap verified after each collection. */
   readonly stress?: boolean;
+}
+
+export interface Statistics extends RunStatistics {
+  /** Whether compiling was skipped, because the script was in the cache. */
+  readonly cached: boolean;
 }
 
 export interface RunResult {

@@ -5,6 +5,7 @@ import { flag, type Options, outputFile } from "./options.ts";
 export const COMPILER_OPTIONS = {
   "no-optimise": flag("Switch off every optimisation"),
   disable: { value: "PASS,...", summary: "Switch off these passes", read: (given: string) => given.split(",") },
+  "no-cache": flag("Compile afresh, and keep nothing in the cache"),
 } satisfies Options;
 
 export const LIMIT_OPTIONS = {

@@ -1,5 +1,6 @@
 // What the commands share: from options to a compiled script and the settings of a run.
 import { build, type BuildSettings, type Built, readPasses } from "../api/build.ts";
+import { defaultCacheFolder } from "../api/cache/folder.ts";
 import { formatDiagnostics } from "../api/errors.ts";
 import type { RunSettings } from "../api/execute.ts";
 import { openReader } from "../api/files.ts";
@@ -22,7 +23,14 @@ export function reportDiagnostics(diagnostics: readonly Diagnostic[]): void {
 
 export function buildSettings(options: RunOptions, sparks = true): BuildSettings {
   const { disable, machine } = options;
-  return { optimise: !options["no-optimise"], disable: disable && readPasses(disable, "--disable"), machine, sparks };
+  const cache = options["no-cache"] ? undefined : defaultCacheFolder();
+  return {
+    optimise: !options["no-optimise"],
+    disable: disable && readPasses(disable, "--disable"),
+    machine,
+    sparks,
+    cache,
+  };
 }
 
 /** A script that is rejected ends the command. Warnings alone are left to `ariel check`. */

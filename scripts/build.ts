@@ -1,9 +1,11 @@
 // Builds dist/. With --quick it leaves out what only a release needs: minifying, declarations and the code cache.
 import { execFileSync } from "node:child_process";
+import { createHash } from "node:crypto";
 import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { setFlagsFromString } from "node:v8";
 import { build, type BuildOptions, type Metafile } from "esbuild";
+import { BUILD_ID_FILE } from "../api/cache/index.ts";
 import { buildLibrary } from "../compiler/front/loading/library.ts";
 import { type BundleName, bundlePath, cachePath, compileBundle, saveCache } from "../primitives/bundles.ts";
 import { shippedFile } from "../primitives/shipped.ts";
@@ -82,6 +84,25 @@ function licences(metafiles: readonly Metafile[]): string {
     .join("");
 }
 
+/** So that nothing compiled by one build is ever taken from the cache by another. */
+function writeBuildId(): void {
+  const digest = createHash("sha256");
+  for (const folder of ["dist", "library"]) {
+    const files = readdirSync(folder, { withFileTypes: true }).filter((entry) => entry.isFile());
+    for (const { name } of files) digest.update(name).update(readFileSync(`${folder}/${name}`));
+  }
+  writeFileSync(BUILD_ID_FILE, digest.digest("hex"));
+}
+
+/** The first run finds nothing in the cache and the second finds its script, so both ways are in the code cache. */
+function warmUp(): void {
+  const env = { ...process.env, ARIEL_WRITE_CACHE: "1", ARIEL_CACHE: "dist/warm-up" };
+  const line = ["dist/ariel.js", "run", "scripts/warm-up.m", "--workers", "2"];
+  for (let run = 0; run < 2; run++)
+    execFileSync(process.execPath, line, { env, stdio: ["ignore", "ignore", "inherit"] });
+  rmSync(env.ARIEL_CACHE, { recursive: true });
+}
+
 function writeDeclarations(): void {
   const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
   execFileSync(process.execPath, [tsc, "--project", "scripts/tsconfig.declarations.json"], { stdio: "inherit" });
@@ -90,7 +111,7 @@ function writeDeclarations(): void {
 
 process.chdir(shippedFile("."));
 // V8 checks a code cache only against the length of its source, so an old one must never outlive its bundle.
-for (const stale of quick ? [cachePath("main"), cachePath("thread")] : ["dist"])
+for (const stale of quick ? [cachePath("main"), cachePath("thread"), BUILD_ID_FILE] : ["dist"])
   rmSync(stale, { recursive: true, force: true });
 mkdirSync("dist", { recursive: true });
 const bundling = Promise.all(BUNDLES.map((options) => build({ ...options, bundle: true, metafile: true })));
@@ -101,11 +122,9 @@ const results = await bundling.catch(() => process.exit(1));
 writeFileSync("dist/LICENCES.txt", licences(results.map(({ metafile }) => metafile)));
 writeFileSync("dist/package.json", '{ "type": "commonjs" }\n');
 chmodSync("dist/ariel.js", 0o755);
+writeBuildId();
 if (!quick) {
   writeDeclarations();
   writeThreadCache();
-  execFileSync(process.execPath, ["dist/ariel.js", "run", "scripts/warm-up.m", "--workers", "2"], {
-    env: { ...process.env, ARIEL_WRITE_CACHE: "1" },
-    stdio: ["ignore", "ignore", "inherit"],
-  });
+  warmUp();
 }

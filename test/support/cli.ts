@@ -8,7 +8,7 @@ import { shippedFile } from "../../primitives/shipped.ts";
 
 export const ARIEL = shippedFile("dist/ariel.js");
 const HANG_MS = 280_000;
-const ENVIRONMENT = { ...process.env, NODE_EXTRA_CA_CERTS: undefined, NO_COLOR: undefined };
+const ENVIRONMENT = { ...process.env, NODE_EXTRA_CA_CERTS: undefined, NO_COLOR: undefined, ARIEL_CACHE: "off" };
 
 const folders: string[] = [];
 afterAll(() => folders.forEach((folder) => rmSync(folder, { recursive: true, force: true })));
