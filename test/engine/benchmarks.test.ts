@@ -1,18 +1,29 @@
 // The benchmark programs at their small sizes, which give the policies real sparks to place.
 import { expect, test } from "vitest";
-import { BENCHMARKS, sourceOf } from "../../bench/programs.ts";
+import { type Benchmark, BENCHMARKS, sourceOf } from "../../bench/programs.ts";
 import { ALONE, buildFile, runUnder, SCHEDULES } from "../support/schedules.ts";
 
-/** Making every spark real takes seconds, so each program has only a share of the schedules, unless all are asked for. */
-const SHARE = process.env.ARIEL_EVERY_POLICY ? SCHEDULES.length : 3;
+const EVERY_POLICY = Boolean(process.env.ARIEL_EVERY_POLICY);
 
-test.each(BENCHMARKS.map((each, index) => [each.name, each, index] as const))("%s", async (_, benchmark, index) => {
+/** Making every spark real takes seconds, so the short programs share out the schedules, and the rest have the default. */
+function schedulesFor({ suite }: Benchmark, index: number) {
+  if (EVERY_POLICY) return SCHEDULES;
+  return ["kernels", "shapes"].includes(suite) ? [SCHEDULES[index % SCHEDULES.length]!] : [{ ...ALONE, workers: 2 }];
+}
+
+const named = BENCHMARKS.map((each, index) => [`${each.suite}/${each.name}`, each, index] as const);
+
+test.each(named)("%s", async (_, benchmark, index) => {
   const { arg, out } = benchmark.small;
   const expected = { stdout: out, stderr: "", status: 0 };
-  expect(await runUnder(ALONE, buildFile(sourceOf(benchmark), { sparks: false }), [arg])).toEqual(expected);
+  // A held-out program keeps to one worker, so that the scheduler is never fitted to it.
+  const heldOut = benchmark.kind === "held-out";
+  if (EVERY_POLICY || heldOut) {
+    expect(await runUnder(ALONE, buildFile(sourceOf(benchmark), { sparks: false }), [arg])).toEqual(expected);
+  }
+  if (heldOut && !EVERY_POLICY) return;
   const built = buildFile(sourceOf(benchmark));
-  for (let turn = 0; turn < SHARE; turn++) {
-    const schedule = SCHEDULES[(index * SHARE + turn) % SCHEDULES.length]!;
+  for (const schedule of schedulesFor(benchmark, index)) {
     expect(await runUnder(schedule, built, [arg]), JSON.stringify(schedule)).toEqual(expected);
   }
 });

@@ -58,7 +58,7 @@ function check(text: string, [size, ...offers]: [number, ...string[]]) {
 test.each(STYLES)("%s", (name) => check(style(name), EXPECTED[name]!));
 
 test.each(Object.entries(BENCHMARKS))("the benchmark %s", (name, expected) => {
-  check(readFileSync(new URL(`../../bench/programs/${name}.m`, import.meta.url), "utf8"), expected);
+  check(readFileSync(new URL(`../../bench/kernels/programs/${name}.m`, import.meta.url), "utf8"), expected);
 });
 
 const WORK = `
