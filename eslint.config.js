@@ -31,5 +31,4 @@ export default typescript.config(
       "imports/no-cycle": "error",
     },
   },
-  { files: ["compiler/codegen/**", "compiler/front/desugar/**"], rules: { "imports/no-cycle": "warn" } },
 );
