@@ -16,11 +16,11 @@ export class Costs {
   private readonly slight = new Set<string>();
   /** Code that cannot reach itself, through calls or through thunks. */
   private readonly acyclic = new Set<string>();
-  private readonly called = new Map<string, string[]>();
+  private readonly callers = new Map<string, string[]>();
   private readonly continuations = new Map<string, string[]>();
 
   constructor(codes: ReadonlyMap<string, Supercombinator>) {
-    const { called } = this;
+    const called = new Map<string, string[]>();
     const mentioned = new Map<string, string[]>();
     for (const { name, body } of codes.values()) {
       const [calls, thunks, tails]: [string[], string[], string[]] = [[], [], []];
@@ -35,6 +35,11 @@ export class Costs {
         for (const { node } of term.nodes) if (node.kind === "thunk") thunks.push(node.code);
       });
       called.set(name, calls);
+      for (const callee of calls) {
+        const callers = this.callers.get(callee);
+        if (!callers) this.callers.set(callee, [name]);
+        else if (callers.at(-1) !== name) callers.push(name);
+      }
       mentioned.set(name, [...calls, ...thunks]);
       this.continuations.set(name, [...tails, ...thunks]);
     }
@@ -61,8 +66,8 @@ export class Costs {
     return this.continuations.get(name) ?? [];
   }
 
-  callersOf(name: string): string[] {
-    return [...this.called].flatMap(([caller, callees]) => (callees.includes(name) ? [caller] : []));
+  callersOf(name: string): readonly string[] {
+    return this.callers.get(name) ?? [];
   }
 
   addLoop(name: string): void {
