@@ -45,8 +45,7 @@ export function findDemands(core: Program, functions: readonly NameInfo[]): Map<
       [...rules].map(([given, inputs]) => ({ result: show(given), parameters: inputs.map(show) })),
     );
   }
-  // An analysis that was cut short has not reached its fixed point.
-  return analysis.exhausted ? new Map() : found;
+  return found;
 }
 
 function givesList(type: string, arity: number): boolean {

@@ -27,4 +27,6 @@ export interface Explanation {
     readonly reason: Verdict;
     readonly message: string;
   })[];
+  /** Where the demand analysis used up a function's budget. Nothing is taken to be needed by the calls there. */
+  readonly unanalysed: readonly Place[];
 }

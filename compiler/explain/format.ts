@@ -15,8 +15,10 @@ const OFFERS: Readonly<Record<SparkSite["kind"], string>> = {
   loop: "the later turns of a loop",
 };
 
+const UNANALYSED = "the demand analysis gave up here, so the lists that this passes on offer no sparks";
+
 export function formatExplanation(explanation: Explanation, files: readonly SourceFile[]): string {
-  const { functions, sites, librarySites, loops } = explanation;
+  const { functions, sites, librarySites, loops, unanalysed } = explanation;
   const sources = new Map(files.map(({ path, text }) => [path, text.split("\n")]));
   const marked = ({ span, within }: Place, notes: readonly string[]): string[] => {
     const sourceLine = sources.get(span.path)?.[span.line - 1];
@@ -45,6 +47,14 @@ export function formatExplanation(explanation: Explanation, files: readonly Sour
     section("Spark sites", sparks),
     section("Loops that are shared out", judged(true)),
     section("Loops that stay sequential", judged(false)),
+    ...(unanalysed.length > 0
+      ? [
+          section(
+            "Too costly to analyse",
+            unanalysed.flatMap((place) => marked(place, [UNANALYSED])),
+          ),
+        ]
+      : []),
   ].join("\n\n");
 }
 

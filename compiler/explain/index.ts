@@ -1,7 +1,9 @@
 // What the analyses found in a script, in the script's own terms.
 import type { Elaborated } from "../front/script.ts";
 import { startCompiling } from "../pipeline.ts";
+import { originOf } from "../sparks/placement.ts";
 import { analyseStrictness } from "../strictness/index.ts";
+import type { Supercombinator } from "../super/syntax.ts";
 import { findDemands, NOT_NEEDED } from "./demands.ts";
 import type { Explanation, Place } from "./explanation.ts";
 import { judgeLoops } from "./loops.ts";
@@ -28,7 +30,15 @@ export function explain(script: Elaborated, options: { readonly disabled: Readon
     sites: sites.sort(inSourceOrder),
     librarySites: [...new Set(library)].sort(),
     loops: findings.sort(inSourceOrder),
+    unanalysed: placesOf(compilation.placement.abandoned),
   };
+}
+
+/** One place for each of the script's definitions that has any of `codes`. */
+function placesOf(codes: readonly Supercombinator[]): Place[] {
+  const origins = codes.flatMap((code) => originOf(code) ?? []).filter(({ shipped }) => !shipped);
+  const places = new Map(origins.map(({ within, span }) => [`${span.path} ${within}`, { within, span }]));
+  return [...places.values()].sort(inSourceOrder);
 }
 
 function inSourceOrder({ span: a }: Place, { span: b }: Place): number {

@@ -23,57 +23,76 @@ export interface Needs {
   readonly variables: Map<number, Need>;
   diverges: boolean;
   /** For an observer: the variables that the code names, as opposed to fields that it needs through their whole. */
-  readonly named?: Set<number>;
+  readonly named: Set<number> | undefined;
 }
 
 /** A supercombinator under one demand. */
 export interface Instance {
   readonly code: Supercombinator;
+  readonly subject: Subject;
   readonly given: Need;
+  /** By input. Empty if none is known. */
   readonly functions: readonly (Known | undefined)[];
   /** The demand on each captured variable, and then on each parameter. */
   inputs: readonly (Need | null)[];
   diverges: boolean;
-  /** The instances that its latest analysis consulted, and those that have consulted it. */
-  callees: Set<Instance>;
-  readonly callers: Set<Instance>;
-  state: "settled" | "stale" | "active";
+  /** The instances that its latest analysis consulted, and those that rest on its present `inputs`. */
+  callees: Instance[];
+  callers: Instance[];
+  /** `outdated`: active, and due for another round. */
+  state: "settled" | "stale" | "active" | "outdated";
   rounds: number;
 }
 
 /** Told of each `bind`: the demand on its result, and what is needed after it. */
 export type Observer = (term: Of<"bind">, result: Need, after: Needs) => void;
 
-/** The terms that an analysis may visit, in all. */
-const FUEL = 400_000;
+/** A supercombinator, with what all its instances share. */
+interface Subject {
+  readonly code: Supercombinator;
+  /** Its captured variables, and then its parameters. */
+  readonly inputs: readonly Variable[];
+  /** The terms that can name a function value, in order. */
+  readonly closureTerms: readonly Term[];
+  readonly instances: Map<number | string, Instance>;
+  /** The terms that its analysis may still visit. After that it needs nothing, and nor do the calls that it makes. */
+  fuel: number;
+}
+
+/** The analysis may go over a supercombinator this often, under all its demands together. */
+const VISITS = 100;
+/** A small one is allowed as much as if it had this many terms more. */
+const SLACK = 40;
 /** Beyond this depth of callees the search goes on from a queue, so that it needs little stack. */
 const MAX_NESTING = 40;
 const MAX_ROUNDS = 24;
 /** Further demands on one supercombinator are taken as WHNF. */
 const MAX_INSTANCES = 16;
 const MAX_KNOWN_LENGTH = 400;
+const NO_FUNCTIONS: Known["captured"] = [];
 
 export class Analysis {
-  private readonly instances = new Map<string, Map<string, Instance>>();
-  private readonly closures = new Map<Supercombinator, readonly Term[]>();
-  private readonly stale = new Set<Instance>();
+  private readonly subjects = new Map<string, Subject>();
+  /** It may also hold instances that have been refined since. */
+  private readonly stale: Instance[] = [];
   private nesting = 0;
 
-  /** `fuel` bounds the number of terms visited. Once it is spent, every call is taken to need nothing. */
+  /** With no `visits`, every call is taken to need nothing. */
   constructor(
     readonly codes: ReadonlyMap<string, Supercombinator>,
     readonly lattice: Lattice,
-    public fuel = FUEL,
+    private readonly visits = VISITS,
   ) {}
 
-  get exhausted(): boolean {
-    return this.fuel < 0;
+  /** The code that has used up its budget. */
+  get abandoned(): Supercombinator[] {
+    return [...this.subjects.values()].filter(({ fuel }) => fuel <= 0).map(({ code }) => code);
   }
 
-  /** The instance of `name` under `given`, at its fixed point unless the fuel has run out. */
+  /** The instance of `name` under `given`, at its fixed point. */
   solve(name: string, given: Need): Instance {
-    const instance = this.instance(name, given, []);
-    for (const each of this.stale) this.refine(each);
+    const instance = this.instance(name, given, NO_FUNCTIONS);
+    this.settle();
     return instance;
   }
 
@@ -84,70 +103,100 @@ export class Analysis {
     return reached;
   }
 
-  /** Goes over a solved instance once more, for `observer`. */
+  /** Goes over a solved instance once more, for `observer`. That takes nothing from the budget. */
   observe(instance: Instance, observer: Observer): void {
+    const { subject } = instance;
+    const { fuel } = subject;
+    if (fuel > 0) subject.fuel = Infinity;
     new Pass(this, instance, observer).run();
-    for (const each of this.stale) this.refine(each);
+    subject.fuel = fuel;
+    this.settle();
   }
 
-  instance(name: string, demand: Need, functions: readonly (Known | undefined)[]): Instance {
-    let table = this.instances.get(name);
-    if (!table) this.instances.set(name, (table = new Map()));
+  instance(name: string, demand: Need, functions: Known["captured"]): Instance {
+    const subject = this.subjects.get(name) ?? this.survey(this.codes.get(name)!);
+    const { code, instances } = subject;
     const given = this.lattice.definite(demand);
-    const passed = functions.some(Boolean) ? functions.map((each) => each?.key).join() : "";
-    const key = `${given.id} ${passed}`;
-    let instance = table.get(key);
+    const passed = functions.length > 0;
+    const key = passed ? `${given.id} ${functions.map((each) => each?.key).join()}` : given.id!;
+    let instance = instances.get(key);
     if (!instance) {
-      if (table.size >= MAX_INSTANCES && (given !== HEAD || passed))
-        return this.instance(name, passed ? given : HEAD, []);
-      const code = this.codes.get(name)!;
-      const inputs = [...code.captured, ...code.params].map(() => VACUOUS);
-      const [callees, callers] = [new Set<Instance>(), new Set<Instance>()];
-      instance = { code, given, functions, inputs, diverges: true, callees, callers, state: "stale", rounds: 0 };
-      table.set(key, instance);
-      this.stale.add(instance);
+      if (instances.size >= MAX_INSTANCES && (given !== HEAD || passed))
+        return this.instance(name, passed ? given : HEAD, NO_FUNCTIONS);
+      const inputs = subject.inputs.map(() => VACUOUS);
+      instance = {
+        code,
+        subject,
+        given,
+        functions,
+        inputs,
+        diverges: true,
+        callees: [],
+        callers: [],
+        state: "stale",
+        rounds: 0,
+      };
+      instances.set(key, instance);
+      this.stale.push(instance);
     }
     if (instance.state === "stale" && this.nesting < MAX_NESTING) this.refine(instance);
     return instance;
   }
 
+  private settle(): void {
+    if (this.stale.length === 0) return;
+    for (const each of this.stale) if (each.state === "stale") this.refine(each);
+    this.stale.length = 0;
+  }
+
   /** Weakens what is claimed of `instance` until its body bears the claim out. */
   private refine(instance: Instance): void {
-    const { code } = instance;
     this.nesting++;
-    while (this.stale.delete(instance) && !this.exhausted) {
+    do {
       instance.state = "active";
-      instance.callees = new Set();
-      const needs = new Pass(this, instance).run();
-      const giveUp = ++instance.rounds > MAX_ROUNDS;
-      const inputs = [...code.captured, ...code.params].map(({ id }, index) =>
-        giveUp ? null : this.lattice.either(instance.inputs[index]!, needOf(needs, id)),
-      );
-      const diverges = instance.diverges && needs.diverges && !giveUp;
-      if (diverges === instance.diverges && inputs.every((need, index) => need === instance.inputs[index])) continue;
-      instance.inputs = inputs;
-      instance.diverges = diverges;
-      for (const caller of instance.callers) {
-        this.stale.add(caller);
-        if (caller.state === "settled") caller.state = "stale";
+      if (!this.weaken(instance)) continue;
+      const { callers } = instance;
+      instance.callers = [];
+      for (const caller of callers) {
+        if (caller.state === "active") caller.state = "outdated";
+        if (caller.state !== "settled") continue;
+        caller.state = "stale";
+        this.stale.push(caller);
       }
-    }
+    } while (instance.state !== "active");
     instance.state = "settled";
     this.nesting--;
   }
 
-  /** The terms of `code` that can name a function value, in order. */
-  closureTerms(code: Supercombinator): readonly Term[] {
-    let terms = this.closures.get(code);
-    if (!terms) {
-      const found: Term[] = [];
-      visitTerms(code.body, (term) => {
-        if (term.kind === "bind" && term.operation.kind === "eval") found.push(term);
-        if (term.kind === "allocate" && term.nodes.some(({ node }) => node.kind === "closure")) found.push(term);
-      });
-      this.closures.set(code, (terms = found));
-    }
-    return terms;
+  /** One round. Says whether the claim has changed. */
+  private weaken(instance: Instance): boolean {
+    const { subject, inputs: before } = instance;
+    instance.callees = [];
+    const needs = subject.fuel > 0 ? new Pass(this, instance).run() : undefined;
+    const holds = needs && subject.fuel > 0 && ++instance.rounds <= MAX_ROUNDS;
+    const inputs = subject.inputs.map(({ id }, at) =>
+      holds ? this.lattice.either(before[at]!, needOf(needs, id)) : null,
+    );
+    const diverges = instance.diverges && holds === true && needs.diverges;
+    if (diverges === instance.diverges && inputs.every((need, at) => need === before[at])) return false;
+    instance.inputs = inputs;
+    instance.diverges = diverges;
+    return true;
+  }
+
+  private survey(code: Supercombinator): Subject {
+    const closureTerms: Term[] = [];
+    let size = SLACK;
+    visitTerms(code.body, (term) => {
+      size++;
+      if (term.kind === "bind" && term.operation.kind === "eval") closureTerms.push(term);
+      else if (term.kind === "allocate" && term.nodes.some(({ node }) => node.kind === "closure"))
+        closureTerms.push(term);
+    });
+    const inputs = code.captured.concat(code.params);
+    const subject = { code, inputs, closureTerms, instances: new Map(), fuel: this.visits * size };
+    this.subjects.set(code.name, subject);
+    return subject;
   }
 }
 
@@ -158,10 +207,12 @@ function needOf(needs: Needs, id: number): Need | null {
 /** One backward walk over the body of an instance. */
 class Pass {
   private readonly lattice: Lattice;
-  private readonly known = new Map<number, Known>();
+  private readonly subject: Subject;
+  // Most code is small, so each table is made when it is first written to.
+  private known: Map<number, Known> | undefined;
   /** The variables that have been taken apart on the way here. A demand on one is also a demand on its fields. */
-  private readonly shapes = new Map<number, Extract<Branch, { kind: "con" }>>();
-  private readonly joins = new Map<number, { readonly needs: Needs; readonly params: readonly (Need | null)[] }>();
+  private shapes: Map<number, Extract<Branch, { kind: "con" }>> | undefined;
+  private joins: Map<number, { readonly needs: Needs; readonly params: readonly (Need | null)[] }> | undefined;
 
   constructor(
     private readonly analysis: Analysis,
@@ -169,13 +220,14 @@ class Pass {
     private readonly observer?: Observer,
   ) {
     this.lattice = analysis.lattice;
+    this.subject = instance.subject;
   }
 
   run(): Needs {
-    const { code, functions } = this.instance;
-    const inputs = [...code.captured, ...code.params];
-    functions.forEach((each, index) => each && this.known.set(inputs[index]!.id, each));
-    for (const term of this.analysis.closureTerms(code)) {
+    const { code, inputs, closureTerms } = this.subject;
+    const { functions } = this.instance;
+    functions.forEach((each, index) => this.learn(inputs[index]!, each));
+    for (const term of closureTerms) {
       if (term.kind === "allocate") {
         for (const { variable, node } of term.nodes) {
           if (node.kind === "closure") this.learn(variable, this.closure(node.code, node.captured));
@@ -188,7 +240,7 @@ class Pass {
   }
 
   private learn({ id }: Variable, known: Known | undefined): void {
-    if (known) this.known.set(id, known);
+    if (known) (this.known ??= new Map()).set(id, known);
   }
 
   private closure(code: string, atoms: readonly Atom[], functionIn = this.functionIn): Known {
@@ -202,7 +254,7 @@ class Pass {
   private readonly functionIn = (atom: Atom): Known | undefined => {
     if (atom.kind === "closure") return this.closure(atom.code, []);
     if (atom.kind === "caf") return this.partialApplication(this.analysis.codes.get(atom.code)!.body);
-    return atom.kind === "variable" ? this.known.get(atom.id) : undefined;
+    return atom.kind === "variable" ? this.known?.get(atom.id) : undefined;
   };
 
   /** The value of a constant such as `foldl add 0`. */
@@ -223,14 +275,14 @@ class Pass {
       steps.push(last);
       last = last.kind === "join" ? last.value : last.body;
     }
-    this.analysis.fuel -= steps.length + 1;
+    this.subject.fuel -= steps.length + 1;
     let needs = this.ending(last);
-    for (const step of steps.reverse()) {
+    for (let step = steps.pop(); step; step = steps.pop()) {
       if (step.kind === "allocate") this.allocate(step, needs);
       else if (step.kind === "bind") this.bind(step, needs);
       else if (step.kind === "latent") this.latent(step, needs);
       else {
-        this.joins.set(step.label, { needs, params: step.params.map((param) => take(needs, param)) });
+        (this.joins ??= new Map()).set(step.label, { needs, params: step.params.map((param) => take(needs, param)) });
         needs = this.term(step.body);
       }
     }
@@ -247,20 +299,22 @@ class Pass {
         this.operation(term.operation, given, needs);
         return needs;
       case "return": {
-        const results = tuple(term.atoms.length);
         if (term.atoms.length === 1) this.add(needs, term.atoms[0]!, given);
-        else term.atoms.forEach((atom, index) => this.add(needs, atom, this.lattice.field(given, results, index)));
+        else
+          term.atoms.forEach((atom, index) =>
+            this.add(needs, atom, this.lattice.field(given, tuple(term.atoms.length), index)),
+          );
         return needs;
       }
       case "jump": {
-        const { needs: after, params } = this.joins.get(term.label)!;
+        const { needs: after, params } = this.joins!.get(term.label)!;
         const copy = {
           variables: new Map(after.variables),
           diverges: after.diverges,
           named: after.named && new Set(after.named),
         };
-        this.analysis.fuel -= after.variables.size >> 3;
-        for (const id of this.shapes.keys()) this.spread(copy, id, needOf(copy, id));
+        this.subject.fuel -= after.variables.size >> 3;
+        for (const id of this.shapes?.keys() ?? []) this.spread(copy, id, needOf(copy, id));
         term.args.forEach((atom, index) => this.add(copy, atom, params[index]!));
         return copy;
       }
@@ -277,50 +331,60 @@ class Pass {
 
   private switch({ scrutinee, branches, otherwise }: Of<"switch">): Needs {
     const id = scrutinee.kind === "variable" ? scrutinee.id : -1;
-    const outer = this.shapes.get(id);
+    const outer = this.shapes?.get(id);
     const arms = branches.map((branch) => {
-      if (branch.kind === "con" && branch.fields.length > 0) this.shapes.set(id, branch);
+      if (branch.kind === "con" && branch.fields.length > 0) (this.shapes ??= new Map()).set(id, branch);
       const arm = this.term(branch.body);
-      if (outer) this.shapes.set(id, outer);
-      else this.shapes.delete(id);
+      if (outer) this.shapes!.set(id, outer);
+      else this.shapes?.delete(id);
       return arm;
     });
     const other = otherwise && this.term(otherwise);
     const first = branches[0];
     let whole: Need | undefined;
     if (first?.kind === "con" && id >= 0 && first.con.type !== "bool") {
-      const places = new Map(branches.map((branch, index) => [branch.kind === "con" ? branch.con.tag : -1, index]));
+      const places: (number | undefined)[] = [];
+      branches.forEach((branch, index) => branch.kind === "con" && (places[branch.con.tag] = index));
       whole = this.lattice.data(first.con, (con) => {
-        const place = places.get(con.tag);
+        const place = places[con.tag];
         const arm = place === undefined ? other! : arms[place]!;
         const branch = place === undefined ? undefined : branches[place];
         const later = needOf(arm, id);
-        return Array.from({ length: con.arity }, (_, index) => {
+        const row: (Need | null)[] = [];
+        for (let index = 0; index < con.arity; index++) {
           const named = branch?.kind === "con" ? take(arm, branch.fields[index]!) : null;
           const unnamed = later && this.lattice.field(later, con, index);
-          return named && unnamed ? this.lattice.both(named, unnamed) : (named ?? unnamed);
-        });
+          row.push(named && unnamed ? this.lattice.both(named, unnamed) : (named ?? unnamed));
+        }
+        return row;
       });
     }
-    const live = [...arms, ...(other ? [other] : [])].filter(({ diverges }) => !diverges);
-    const needs: Needs = live[0] ?? { variables: new Map(), diverges: true };
-    for (const arm of live.slice(1)) {
-      for (const variable of arm.named ?? []) needs.named!.add(variable);
-      for (const [variable, need] of needs.variables) {
-        const common = this.lattice.either(need, arm.variables.get(variable) ?? null);
-        if (common) needs.variables.set(variable, common);
-        else needs.variables.delete(variable);
-      }
-    }
+    if (other) arms.push(other);
+    const needs: Needs = arms.find(({ diverges }) => !diverges) ?? {
+      variables: new Map(),
+      diverges: true,
+      named: undefined,
+    };
+    for (const arm of arms) if (arm !== needs && !arm.diverges) this.meet(needs, arm);
     for (const branch of branches) if (branch.kind === "con") for (const field of branch.fields) take(needs, field);
     this.add(needs, scrutinee, whole ?? HEAD);
     return needs;
   }
 
+  /** Leaves in `needs` what `other` needs too. */
+  private meet({ variables, named }: Needs, other: Needs): void {
+    other.named?.forEach((variable) => named!.add(variable));
+    variables.forEach((need, variable) => {
+      const common = this.lattice.either(need, other.variables.get(variable) ?? null);
+      if (!common) variables.delete(variable);
+      else if (common !== need) variables.set(variable, common);
+    });
+  }
+
   private add(needs: Needs, atom: Atom, need: Need | null): void {
     if (!need || needs.diverges) return;
     if (atom.kind === "caf") this.enter(atom.code, [], need, needs);
-    if (atom.kind === "data" && need.type !== "" && this.analysis.fuel-- > 0) {
+    if (atom.kind === "data" && need.type !== "" && this.subject.fuel-- > 0) {
       atom.fields.forEach((field, index) => this.add(needs, field, this.lattice.field(need, atom.con, index)));
     }
     if (atom.kind !== "variable") return;
@@ -332,7 +396,7 @@ class Pass {
     if (!need) return;
     const before = needs.variables.get(id);
     needs.variables.set(id, before ? this.lattice.both(before, need) : need);
-    const shape = need === HEAD ? undefined : this.shapes.get(id);
+    const shape = need === HEAD ? undefined : this.shapes?.get(id);
     shape?.fields.forEach((field, index) => this.spread(needs, field.id, this.lattice.field(need, shape.con, index)));
   }
 
@@ -342,17 +406,21 @@ class Pass {
     atoms: readonly Atom[],
     need: Need,
     needs: Needs,
-    held: Known["captured"] = [],
+    held = NO_FUNCTIONS,
   ): Instance | undefined {
-    if (this.analysis.exhausted) return undefined;
+    if (this.subject.fuel <= 0) return undefined;
     if (need === VACUOUS) {
       for (const atom of atoms) this.add(needs, atom, need);
       return undefined;
     }
-    const callee = this.analysis.instance(name, need, [...held, ...atoms.map(this.functionIn)]);
-    callee.callers.add(this.instance);
-    this.instance.callees.add(callee);
-    atoms.forEach((atom, index) => this.add(needs, atom, callee.inputs[held.length + index]!));
+    const passes = held.some(Boolean) || atoms.some(this.functionIn);
+    const callee = this.analysis.instance(name, need, passes ? held.concat(atoms.map(this.functionIn)) : NO_FUNCTIONS);
+    if (!this.observer) {
+      callee.callers.push(this.instance);
+      this.instance.callees.push(callee);
+    }
+    const { inputs } = callee;
+    for (let index = 0; index < atoms.length; index++) this.add(needs, atoms[index]!, inputs[held.length + index]!);
     return callee;
   }
 
@@ -374,7 +442,8 @@ class Pass {
       const con = closureOf(node.code, node.captured.length);
       node.captured.forEach((atom, index) => this.add(needs, atom, this.lattice.field(need, con, index)));
     } else {
-      const fields = Array.from({ length: node.con.arity }, (_, index) => (index === node.index ? need : null));
+      const fields = new Array<Need | null>(node.con.arity).fill(null);
+      fields[node.index] = need;
       this.add(needs, node.from, this.lattice.data(node.con, () => fields)); // prettier-ignore
     }
   }
@@ -382,7 +451,7 @@ class Pass {
   /** The code in place states the needs. The thunk is entered only so that it has an instance. */
   private latent({ spark, code, captured }: Of<"latent">, needs: Needs): void {
     const need = take(needs, spark);
-    if (need) this.enter(code, captured, need, { variables: new Map(), diverges: true });
+    if (need) this.enter(code, captured, need, { variables: new Map(), diverges: true, named: undefined });
   }
 
   private bind(term: Of<"bind">, needs: Needs): void {

@@ -2,7 +2,7 @@
 import type { Origin } from "../../base/source.ts";
 import { BASIC_DEMANDS, type Demand, type DemandId, ELEMENTS, OUTPUT, WHNF } from "../../abi/demand.ts";
 import type { Context, SparkSite, Supercombinator, SuperProgram, Term, Variable } from "../super/syntax.ts";
-import { mapSubterms, prune, termBinders, visitTerms } from "../super/walk.ts";
+import { anyTerm, mapSubterms, prune, termBinders, visitTerms } from "../super/walk.ts";
 import { Analysis, type Instance, type Needs } from "./analyse.ts";
 import { HEAD, Lattice, type Need, VACUOUS } from "./lattice.ts";
 import { idsOf } from "../super/steps.ts";
@@ -16,29 +16,33 @@ const MAX_CANDIDATES = 64;
 
 export function addContexts(placement: Placement, structural: boolean): SuperProgram {
   const lattice = new Lattice(placement.types, placement.finishedTypes);
-  const analysis = new Analysis(placement.codes, lattice);
-  if (!structural) analysis.fuel = -1;
+  const analysis = new Analysis(placement.codes, lattice, structural ? undefined : 0);
   const { entry } = placement.program;
 
   const reached = new Set([analysis.solve(entry, lattice.output)]);
   for (const name of placement.codes.keys()) reached.add(analysis.solve(name, HEAD));
   // A frame does not know which functions its code was passed, so its contexts come from the general instance.
-  const general = new Map<string, Set<Instance>>();
+  const general = new Map<string, Instance[]>();
   for (const instance of reached) {
     const { name } = instance.code;
-    const plain = analysis.solve(name, instance.given);
-    general.set(name, (general.get(name) ?? new Set<Instance>()).add(plain));
+    const plain = instance.functions.length > 0 ? analysis.solve(name, instance.given) : instance;
+    const known = general.get(name);
+    if (!known) general.set(name, [plain]);
+    else if (!known.includes(plain)) known.push(plain);
     reached.add(plain);
     for (const callee of instance.callees) reached.add(callee);
   }
-  if (!analysis.exhausted) analysis.fuel = Infinity;
+  if (structural) placement.abandoned = analysis.abandoned;
 
   const tables = new Tables(lattice);
   const supercombinators = [...placement.codes.values()].map((code) =>
-    new Annotator(placement, analysis, tables, code).annotate(general.get(code.name)!),
+    hasFrames(code) ? new Annotator(placement, analysis, tables, code).annotate(general.get(code.name)!) : code,
   );
   return prune({ supercombinators, types: placement.types, entry, demands: tables.demands, sites: tables.sites });
 }
+
+const hasFrames = ({ body }: Supercombinator): boolean =>
+  anyTerm(body, (term) => term.kind === "bind" && term.operation.kind !== "prim" && term.operation.kind !== "ready");
 
 /** The program's tables of demands and sites. */
 class Tables {
@@ -130,23 +134,28 @@ class Annotator {
     return atom.kind === "caf" || (atom.kind === "variable" && this.variables.get(atom.id)!.variable.rep === "lazy");
   }
 
-  annotate(instances: ReadonlySet<Instance>): Supercombinator {
+  annotate(all: readonly Instance[]): Supercombinator {
     this.survey();
     if (!this.hasFrames) return this.code;
     const { lattice } = this.analysis;
-    const all = [...instances];
     const strength = (a: Instance): number => all.filter((b) => lattice.implies(a.given, b.given)).length;
+    let matters = false;
     for (const instance of all.length > 1 ? all.toSorted((a, b) => strength(b) - strength(a)) : all) {
       this.analysis.observe(instance, (term, result, after) => {
         if (!this.canRunLong(term)) return;
         const finding = { given: instance.given, result: lattice.definite(result), offers: this.offers(term, after) };
-        this.findings.set(term, [...(this.findings.get(term) ?? []), finding]);
+        const known = this.findings.get(term);
+        if (known) known.push(finding);
+        else this.findings.set(term, [finding]);
+        matters ||= finding.result !== HEAD || finding.offers.length > 0;
       });
     }
+    if (!matters && this.latents.size === 0) return this.code;
     return { ...this.code, body: this.rewrite(this.code.body) };
   }
 
   private offers(term: Bind, { variables, named }: Needs): Offer[] {
+    if (variables.size === 0) return [];
     const { operation } = term;
     const { lattice } = this.analysis;
     // A latent spark is about to offer the consumer of a structure, which is far cheaper than to build all of it ahead.
@@ -190,7 +199,8 @@ class Annotator {
 
   private contexts(term: Bind): Context[] {
     const { tables } = this;
-    const findings = [...(this.findings.get(term) ?? [])];
+    const findings = this.findings.get(term);
+    if (!findings) return [];
     const weakest = findings.find(({ given }) => given === HEAD) ?? { given: HEAD, result: HEAD, offers: [] };
     const addsNothing = ({ result, offers }: Finding, to: Finding): boolean =>
       result === to.result &&

@@ -39,7 +39,15 @@ export function closureOf(code: string, arity: number): Constructor {
 
 const isClosure = (type: string): boolean => type.startsWith("\\");
 
+/** The demands on one type, by the place of each field that is needed and the demand on it. */
+interface Trie {
+  readonly next: Map<number, Trie>;
+  need?: Need;
+}
+
 export class Lattice {
+  /** No constructors are given for a type that is asked for in WHNF only. */
+  private readonly byType = new Map<string, { constructors: readonly Constructor[]; demands: Trie }>();
   private readonly interned = new Map<string, Need>();
   private readonly memo = new Map<string, Need>();
   /** All of a string. */
@@ -66,11 +74,27 @@ export class Lattice {
   /** The demand on the type of `member` that asks for `fieldsOf` each constructor. */
   data(member: Constructor, fieldsOf: (con: Constructor) => (Need | null)[]): Need {
     const { type } = member;
-    const constructors = siblings(this.types, member);
-    if (this.finished.has(type) || constructors.reduce((sum, con) => sum + con.arity, 0) > MAX_FIELDS) return HEAD;
-    const fields = constructors.map(fieldsOf);
-    const key = `${type} ${fields.map((row) => row.map((field) => field?.id).join()).join("|")}`;
-    return this.memo.get(key) ?? this.remember(key, this.intern([{ type, fields }]));
+    let known = this.byType.get(type);
+    if (!known) {
+      const constructors = siblings(this.types, member);
+      const isShallow = this.finished.has(type) || constructors.reduce((sum, con) => sum + con.arity, 0) > MAX_FIELDS;
+      this.byType.set(type, (known = { constructors: isShallow ? [] : constructors, demands: { next: new Map() } }));
+    }
+    if (known.constructors.length === 0) return HEAD;
+    const fields = known.constructors.map(fieldsOf);
+    let node = known.demands;
+    let place = 0;
+    for (const row of fields) {
+      for (const field of row) {
+        place++;
+        if (!field) continue;
+        const key = field.id! * (MAX_FIELDS + 1) + place;
+        let next = node.next.get(key);
+        if (!next) node.next.set(key, (next = { next: new Map() }));
+        node = next;
+      }
+    }
+    return (node.need ??= this.intern([{ type, fields }]));
   }
 
   /** What `need` asks of a field of `con`. */

@@ -26,6 +26,8 @@ export class Placement extends Draft {
   readonly entrances = new Map<string, LoopEntrance>();
   /** Types whose values are complete once they are in WHNF, so that a spark need not walk them. */
   readonly finishedTypes = new Set<string>();
+  /** The code on which the demand analysis gave up. */
+  abandoned: readonly Supercombinator[] = [];
 }
 
 /** Where `code` comes from, in the script rather than the library if any of it does. */
