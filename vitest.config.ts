@@ -5,6 +5,7 @@ export default defineConfig({
   test: {
     include: ["test/**/*.test.ts"],
     maxWorkers: 2,
+    env: { ARIEL_CACHE: "off" },
     // These only catch hangs. No test asserts a speed.
     testTimeout: 300_000,
     hookTimeout: 300_000,

@@ -1,7 +1,7 @@
 // `ariel explain`: what the analyses found in a script, or the program as one pass leaves it.
 import { disabledPasses } from "../../api/build.ts";
 import { OptionError, readMachine } from "../../api/options.ts";
-import { elaborate } from "../../compiler/front/elaborate.ts";
+import { analyse } from "../../compiler/front/analyse.ts";
 import { explain, formatExplanation } from "../../compiler/explain/index.ts";
 import { compileCore, STAGES } from "../../compiler/pipeline.ts";
 import type { Elaborated, Elaboration } from "../../compiler/front/script.ts";
@@ -23,8 +23,7 @@ const GCODE = "gcode";
 
 /** A script is explained as `main` uses it, if it has a `main` that can run. */
 function load(path: string): Elaboration & { readonly result: Elaborated } {
-  const runnable = elaborate(requestFor(path, { kind: "main" }));
-  const { result, ...rest } = runnable.result ? runnable : elaborate(requestFor(path, { kind: "none" }));
+  const { result, ...rest } = analyse(requestFor(path, { kind: "none" })).link();
   if (result) return { result, ...rest };
   reportDiagnostics(rest.diagnostics);
   throw new ReportedFailure();

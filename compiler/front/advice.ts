@@ -1,6 +1,8 @@
 // Some mistakes are well-formed text that means something else, so the error lands beside its cause.
 // They are known by the look of the line that the error is on.
 import type { Diagnostic } from "../../base/source.ts";
+import type { Finding } from "./syntax/findings.ts";
+import { DATA, IMPORT } from "./syntax/hints.ts";
 
 interface Symptom {
   readonly phases: readonly Diagnostic["phase"][];
@@ -9,11 +11,58 @@ interface Symptom {
   /** Tested on the source line, with its strings emptied. */
   readonly line: RegExp;
   readonly advice: string;
+  /** The other notes would mislead. */
+  readonly alone?: true;
 }
 
 const LONGEST_LINE = 500;
 
+/** The notes that are no guess at the cause. */
+const FACT = /^(expected:| +found:|its type is|in the definition of)/;
+
 const SYMPTOMS: readonly Symptom[] = [
+  { phases: ["syntax", "name"], message: /./, line: /^import +(qualified +)?[A-Z][^=]*$/, advice: IMPORT, alone: true },
+  { phases: ["name"], message: /not defined/, line: /^(data|newtype) +[A-Z]/, advice: DATA, alone: true },
+  {
+    phases: ["name"],
+    message: /the constructor `(Data|List|Map|Set|Char|Prelude)`/,
+    line: /\b(List|Map|Set|Char|Prelude)\.[a-z]/,
+    advice: "names are not qualified: a script that is included gives its names as they are",
+    alone: true,
+  },
+  {
+    phases: ["name"],
+    message: /`(when|unless)` is not defined/,
+    line: /, *(when|unless) /,
+    advice: "a guard is written  , if x > 0",
+    alone: true,
+  },
+  {
+    phases: ["type"],
+    message: /`zip` is applied to|of `zip` has/,
+    line: /zip/,
+    advice: "zip takes a pair of lists; for two arguments, write zip2 xs ys",
+    alone: true,
+  },
+  {
+    phases: ["type"],
+    message: /`(max|min)` is applied to|of `(max|min)` has/,
+    line: /\b(max|min) +(\w+|\([^()]*\)) +[\w(]/,
+    advice: "max and min take a list; for two values, write max2 a b or min2 a b",
+    alone: true,
+  },
+  {
+    phases: ["type"],
+    message: /wrong type/,
+    line: /\bread +[\w("].*[-+*]|[-+*] *\(?read |map read /,
+    advice: "read gives the text of a file; numval reads a number from a string",
+  },
+  {
+    phases: ["type"],
+    message: /argument 1 of/,
+    line: /\b(map|iterate) +\(- *\w+\)/,
+    advice: "(-1) is a negative number; the function is written (subtract 1)",
+  },
   {
     phases: ["syntax"],
     message: /`>`/,
@@ -52,8 +101,8 @@ const SYMPTOMS: readonly Symptom[] = [
   },
   {
     phases: ["syntax", "type"],
-    message: /expected|wrong type|is applied to/,
-    line: /[(=,]\s*(div|mod)\s+\w+\s+\w/,
+    message: /expected `\)`|wrong type|is applied to/,
+    line: /\(\s*(div|mod)\s+\w+\s+\w/,
     advice: "div and mod stand between their operands, as in  a div b",
   },
   {
@@ -88,16 +137,21 @@ const SYMPTOMS: readonly Symptom[] = [
   },
 ];
 
-/** The further notes for a diagnostic on this line. */
-export function advise({ phase, message }: Diagnostic, sourceLine: string): string[] {
-  if (sourceLine.length > LONGEST_LINE) return [];
+/** The diagnostic, with what its line suggests. */
+export function advise(finding: Finding, sourceLine: string): Finding {
+  const { phase, message, notes } = finding;
+  if (sourceLine.length > LONGEST_LINE) return finding;
   const line = sourceLine.replace(/"([^"\\]|\\.)*"/g, '""');
-  const found = SYMPTOMS.filter(
+  const symptoms = SYMPTOMS.filter(
     (symptom) => symptom.phases.includes(phase) && symptom.message.test(message) && symptom.line.test(line),
-  ).map(({ advice }) => advice);
+  );
+  const alone = symptoms.find((symptom) => symptom.alone);
+  if (alone) return { ...finding, fix: undefined, notes: [...notes.filter((note) => FACT.test(note)), alone.advice] };
+  const found = [...notes, ...symptoms.map(({ advice }) => advice)];
   const defined = /^\s+([a-z][\w']*)[^=,]*\s=\s/.exec(line)?.[1];
   if (defined !== undefined && message === `\`${defined}\` is not defined`) {
     found.push("this line continues the one above; to start a definition, indent it less than that right-hand side");
   }
-  return found;
+  // A second explanation makes the first less than certain.
+  return found.length === notes.length ? finding : { ...finding, fix: undefined, notes: found };
 }

@@ -23,12 +23,15 @@ export type Goal =
   /** Only check the script, which then needs no `main`. The entry point prints nothing. */
   | { readonly kind: "none" };
 
-export interface Request {
+export interface Source {
   /** Absent for the standard environment alone. `text` stands in for the file's contents. */
   readonly script?: { readonly path: string; readonly text?: string };
+  readonly reader: Reader;
+}
+
+export interface Request extends Source {
   /** For an expression, `previous` lists the earlier ones, oldest first: `$$` is the one before. */
   readonly goal: Goal;
-  readonly reader: Reader;
 }
 
 /** A name in scope at the top level of the script. */
@@ -41,6 +44,10 @@ export interface NameInfo {
   readonly global?: string;
   readonly arity: number;
   readonly origin?: Origin;
+  /** The comment above its specification or its definition, without the bars. */
+  readonly comment: string | undefined;
+  /** The lines that declare it, such as `tree * ::= Leaf | Node (tree *) (tree *)` for a type. */
+  readonly declaration: string;
   /** Defined by the script itself, not by a file it includes. */
   readonly own: boolean;
 }

@@ -59,3 +59,33 @@ test("a name in angle brackets is looked for in MIRALIB, or where Miranda is usu
   vi.stubEnv("MIRALIB", "/other");
   expect(run(request(files)).report).toMatch(/\/other\/ex\/a.m does not exist[^]*set MIRALIB/);
 });
+
+test("a name has its declaration, and the comment above it", () => {
+  const script = `|| Not this one.
+
+|| Doubles
+|| a number.
+double, same :: num -> num
+double x = 2 * x
+same x = x
+|| A tree.
+tree * ::= Node (tree *) * [num]! | Leaf
+pair * == (*, *)
+|| Three.
+three = 3
+`;
+  const described = (text: string) => {
+    const names = compile(request(text, { kind: "none" })).result!.names();
+    return Object.fromEntries(names.map(({ name, declaration, comment }) => [name, [declaration, comment]]));
+  };
+  expect(described(script)).toMatchObject({
+    double: ["double :: num->num", "Doubles\na number."],
+    tree: ["tree * ::= Node (tree *) * [num]! | Leaf", "A tree."],
+    Leaf: ["Leaf :: tree *", undefined],
+    pair: ["pair * == (*,*)", undefined],
+    three: ["three :: num", "Three."],
+    bool: ["bool ::= False | True", undefined],
+    converse: [expect.any(String), expect.stringContaining("Swaps")],
+  });
+  expect(described("> a = 1\n\nThe second.\n\n> b = 2\n").b).toEqual(["b :: num", "The second."]);
+});

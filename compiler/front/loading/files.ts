@@ -51,14 +51,19 @@ export class Trail {
 
 export class Files {
   readonly all = new Map<string, SourceFile>();
-  readonly reader: Reader;
-  private readonly problems: Problems;
+  private readonly reader: Reader;
+  private readonly identities = new Map<string, string>();
   private readonly insertions = new Trail("%insert");
   private copies = 0;
 
-  constructor(reader: Reader, problems: Problems) {
+  constructor(reader: Reader) {
     this.reader = reader;
-    this.problems = problems;
+  }
+
+  identify(path: string): string {
+    const identity = this.identities.get(path) ?? this.reader.identify(path);
+    this.identities.set(path, identity);
+    return identity;
   }
 
   provide(path: string, text: string): SourceFile {
@@ -93,13 +98,13 @@ export class Files {
     }
   }
 
-  tokens({ path, text }: SourceFile, span?: Span): Token[] {
-    const own = tokenise(path, programText(path, text, this.problems));
+  tokens({ path, text }: SourceFile, problems: Problems, span?: Span): Token[] {
+    const own = tokenise(path, programText(path, text, problems));
     if (!own.some((token) => token.text === "%insert")) return own;
-    return this.insertions.within(path, this.reader.identify(path), span, () => this.insertInto(own));
+    return this.insertions.within(path, this.identify(path), span, () => this.insertInto(own, problems));
   }
 
-  private insertInto(own: readonly Token[]): Token[] {
+  private insertInto(own: readonly Token[], problems: Problems): Token[] {
     const tokens: Token[] = [];
     own.forEach((token, index) => {
       if (own[index - 1]?.text === "%insert") return;
@@ -107,7 +112,7 @@ export class Files {
       const name = own[index + 1];
       if (name?.kind !== "path") refuse("syntax", 'expected a file name after %insert, as "file"', token.span);
       this.countCopy(name.span);
-      for (const inserted of this.tokens(this.find(fileName(name)), name.span).slice(0, -1)) {
+      for (const inserted of this.tokens(this.find(fileName(name)), problems, name.span).slice(0, -1)) {
         tokens.push({ ...inserted, indent: inserted.indent + token.indent - 1 });
       }
     });

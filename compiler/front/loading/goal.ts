@@ -1,6 +1,8 @@
 // Finds or checks what is to be evaluated: `main`, or an expression in the scope of the script.
-import { refuse } from "../../../base/problems.ts";
+import { refuse, type Problems } from "../../../base/problems.ts";
+import type { SourceFile } from "../../../base/source.ts";
 import type { Goal } from "../script.ts";
+import { normaliseText } from "../syntax/decode.ts";
 import { tokenise } from "../syntax/lexer.ts";
 import { parseCommand, parseTypeText } from "../syntax/parser.ts";
 import type * as Tree from "../syntax/tree.ts";
@@ -8,7 +10,6 @@ import { convertType } from "../types/convert.ts";
 import { inferGroups } from "../types/infer.ts";
 import { constantDraft } from "../modules/clauses.ts";
 import { layered, newValue, type Value } from "../names/entities.ts";
-import type { Files } from "./files.ts";
 import { GOAL_PREFIX } from "./loader.ts";
 import { resolveTopLevel } from "../modules/resolve.ts";
 import type { Scope } from "../modules/scope.ts";
@@ -27,9 +28,16 @@ export function checkRunnable({ free }: Tree.Script): void {
   if (free) refuse("syntax", "a script that is run cannot have %free", free.span, note);
 }
 
-export function checkGoal(goal: Goal, scope: Scope, files: Files, path: string | undefined): CheckedGoal {
+/** The text of each expression is added to `files`. */
+export function checkGoal(
+  goal: Goal,
+  scope: Scope,
+  path: string | undefined,
+  files: Map<string, SourceFile>,
+  problems: Problems,
+): CheckedGoal {
   if (goal.kind === "none") return { value: undefined, bindings: [] };
-  if (goal.kind === "expression") return checkExpression(goal, scope, files);
+  if (goal.kind === "expression") return checkExpression(goal, scope, files, problems);
   const value = scope.get("main");
   if (value?.kind === "value") return { value, bindings: [] };
   const [similar] = similarNames("main", scope.own.keys());
@@ -37,8 +45,12 @@ export function checkGoal(goal: Goal, scope: Scope, files: Files, path: string |
   return refuse("name", `${path ?? "the script"} does not define \`main\``, undefined, note);
 }
 
-function checkExpression(goal: Goal & { kind: "expression" }, scope: Scope, files: Files): CheckedGoal {
-  const { problems } = scope;
+function checkExpression(
+  goal: Goal & { kind: "expression" },
+  scope: Scope,
+  files: Map<string, SourceFile>,
+  problems: Problems,
+): CheckedGoal {
   const texts = [...(goal.previous ?? []), goal.text];
   const usesPrevious = (text = ""): boolean =>
     text.includes("$$") && tokenise("", text).some((token) => token.text === "$$");
@@ -49,8 +61,10 @@ function checkExpression(goal: Goal & { kind: "expression" }, scope: Scope, file
   let previous: Value | undefined;
   for (let index = first; index < texts.length; index++) {
     const last = index === texts.length - 1;
-    const file = files.provide(last ? EXPRESSION_PATH : `<expression ${index + 1}>`, texts[index] ?? "");
-    const right = parseCommand(file.path, file.text);
+    const path = last ? EXPRESSION_PATH : `<expression ${index + 1}>`;
+    const text = normaliseText(texts[index] ?? "");
+    files.set(path, { path, text, shipped: false });
+    const right = parseCommand(path, text);
     const { span } = (right.alternatives[0] as Tree.Alternative).value;
     const value = newValue(EXPRESSION_PATH, span, `${GOAL_PREFIX}.expression${last ? "" : index + 1}`);
     if (last && goal.type !== undefined) {

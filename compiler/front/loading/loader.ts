@@ -1,53 +1,121 @@
 // Loads a script and all that it includes. A script with `%free` is checked afresh for each inclusion.
+// A fault stops nothing: what could be read is checked, and only what the fault cannot have caused is reported.
 import { basename } from "node:path";
-import { refuse, type Problems } from "../../../base/problems.ts";
+import { Problems, refuse } from "../../../base/problems.ts";
 import type { SourceFile, Span } from "../../../base/source.ts";
-import { parseScript } from "../syntax/parser.ts";
-import type * as Tree from "../syntax/tree.ts";
-import { Trail, type Files } from "./files.ts";
 import { withExtension, type Interface } from "../modules/interface.ts";
-import { LIBRARY_PARTS, libraryInterface, standardEnvironment } from "./library.ts";
 import { checkModule, type Module } from "../modules/module.ts";
 import { Scope } from "../modules/scope.ts";
+import type { Finding } from "../syntax/findings.ts";
+import { emptyScript, parseScript } from "../syntax/parser.ts";
+import type * as Tree from "../syntax/tree.ts";
+import { Trail, type Files } from "./files.ts";
+import { LIBRARY_PARTS, libraryInterface, standardEnvironment } from "./library.ts";
 
 export const SCRIPT_PREFIX = "script";
 export const GOAL_PREFIX = "goal";
 
+interface Parsed {
+  readonly file: SourceFile | undefined;
+  readonly script: Tree.Script;
+  readonly findings: readonly Finding[];
+}
+
+export interface Loaded extends Module, Parsed {
+  /** One for each `%include`. */
+  readonly included: readonly (Loaded | Interface)[];
+  /** It has no error, nor has any script that it includes. */
+  readonly sound: boolean;
+  /** The names that text which could not be read, here or in an included script, may define. */
+  readonly doubtful: ReadonlySet<string> | "any";
+}
+
+/** Stands for a script that could not be included. */
+const MISSING: Interface = { exports: new Map(), free: new Map() };
+
+export function isLoaded(included: Interface): included is Loaded {
+  return "sound" in included;
+}
+
+/** What an editor keeps between analyses: each script as it was last checked, with the mentions of its names. */
+export class Memory {
+  readonly modules = new Map<string, { readonly parsed: Parsed; readonly loaded: Loaded }>();
+  readonly prefixUses = new Map([...LIBRARY_PARTS, SCRIPT_PREFIX, GOAL_PREFIX].map((name) => [name, 1]));
+}
+
 export class Loader {
   /** Each after those that it includes. */
-  readonly modules: Module[] = [];
+  readonly modules: Loaded[] = [];
   private readonly files: Files;
-  private readonly problems: Problems;
+  private readonly memory: Memory | undefined;
   private readonly trail = new Trail("%include");
-  /** By the identity of the file. A faulty script is undefined. */
-  private readonly loaded = new Map<string, Module | undefined>();
-  private readonly prefixUses = new Map([...LIBRARY_PARTS, SCRIPT_PREFIX, GOAL_PREFIX].map((name) => [name, 1]));
+  /** By the identity of the file. */
+  private readonly loaded = new Map<string, Loaded>();
+  private readonly prefixUses: Map<string, number>;
 
-  constructor(files: Files, problems: Problems) {
+  constructor(files: Files, memory?: Memory) {
     this.files = files;
-    this.problems = problems;
+    this.memory = memory;
+    this.prefixUses = (memory ?? new Memory()).prefixUses;
   }
 
-  /** Undefined if there are syntax errors. */
-  parse(file: SourceFile): Tree.Script | undefined {
-    const errors = this.problems.errorCount;
-    const script = parseScript(this.files.tokens(file), this.problems);
-    return this.problems.errorCount === errors ? script : undefined;
+  /** Without a file, the script is empty. */
+  main(file: SourceFile | undefined): Loaded {
+    const parsed = file ? this.parse(file) : { file, script: emptyScript(), findings: [] };
+    return this.load(parsed, this.memory ? undefined : SCRIPT_PREFIX);
   }
 
-  /** Undefined if the script, or one that it includes, is at fault. */
-  check(script: Tree.Script, path: string | undefined, prefix: string, span?: Span): Module | undefined {
-    const includeAll = (): (Interface | undefined)[] =>
-      script.includes.map(({ file }) => this.problems.attempt(() => this.include(file)));
-    const included = path ? this.trail.within(path, this.files.reader.identify(path), span, includeAll) : [];
-    if (!included.every((found) => found !== undefined)) return undefined;
-    const errors = this.problems.errorCount;
-    const module = checkModule(script, included, new Scope(prefix, false, standardEnvironment(), this.problems));
-    this.modules.push(module);
-    return this.problems.errorCount === errors ? module : undefined;
+  private parse(file: SourceFile): Parsed {
+    const known = this.memory?.modules.get(file.path)?.parsed;
+    if (known?.file?.text === file.text && !file.text.includes("%insert")) return known;
+    const problems = new Problems();
+    return { file, script: parseScript(this.files.tokens(file, problems), problems), findings: problems.all };
   }
 
-  private include(name: Tree.FileName): Interface | undefined {
+  private load(parsed: Parsed, prefix: string | undefined, span?: Span): Loaded {
+    const { file, script } = parsed;
+    const problems = new Problems();
+    const includeAll = (): Interface[] =>
+      script.includes.map((include) => problems.attempt(() => this.include(include.file)) ?? MISSING);
+    const included = file ? this.trail.within(file.path, this.files.identify(file.path), span, includeAll) : [];
+    const loaded =
+      this.recall(parsed, included) ??
+      this.check(parsed, included, problems.all, prefix ?? this.prefixFor(file?.path ?? SCRIPT_PREFIX));
+    if (file) this.memory?.modules.set(file.path, { parsed, loaded });
+    this.modules.push(loaded);
+    return loaded;
+  }
+
+  /** Checking changes nothing outside a script, except to bind what is free and to rename types and constructors. */
+  private recall(parsed: Parsed, included: readonly Interface[]): Loaded | undefined {
+    const known = parsed.file && this.memory?.modules.get(parsed.file.path);
+    if (known?.parsed !== parsed || parsed.script.free) return undefined;
+    const { loaded } = known;
+    if (included.some((found, index) => found === MISSING || found !== loaded.included[index])) return undefined;
+    for (const entity of loaded.scope.own.values()) if (entity.kind !== "value") entity.shownAs = entity.name;
+    for (const { to } of parsed.script.includes.flatMap(({ aliases }) => aliases)) {
+      const entity = to && loaded.scope.acquired.get(to.text);
+      if (to && entity && entity.kind !== "value") entity.shownAs = to.text;
+    }
+    return loaded;
+  }
+
+  private check(parsed: Parsed, included: readonly Interface[], unmet: readonly Finding[], prefix: string): Loaded {
+    const { file, script } = parsed;
+    const earlier = [...parsed.findings, ...unmet];
+    const intact = earlier.length === 0 && included.every((found) => !isLoaded(found) || found.sound);
+    const problems = new Problems();
+    // Inference withholds what it cannot be sure of once there is an error.
+    if (!intact) problems.errorCount++;
+    const mentions = this.memory && { all: [], locals: [] };
+    const module = checkModule(script, included, new Scope(prefix, false, standardEnvironment(), problems, mentions));
+    const doubtful = doubts(script, included);
+    const later = intact ? problems.all : problems.all.filter(independentOf(parsed, included, doubtful));
+    const sound = problems.errorCount === 0;
+    return { ...module, file, script, findings: [...earlier, ...later], included, sound, doubtful };
+  }
+
+  private include(name: Tree.FileName): Interface {
     const { span } = name;
     const part = name.library ? name.text.replace(/\.m$/, "") : "";
     if (part === "parallel") return libraryInterface(part);
@@ -55,14 +123,14 @@ export class Loader {
     if (LIBRARY_PARTS.includes(part)) refuse("file", `<${part}> is internal to the compiler`, span);
 
     const file = this.files.find({ ...name, text: withExtension(name.text) });
-    const { path } = file;
-    const identity = this.files.reader.identify(path);
-    if (this.loaded.has(identity)) return this.loaded.get(identity);
-    const script = this.parse(file);
-    if (script?.free) this.files.countCopy(span);
-    const module = script && this.check(script, path, this.prefixFor(path), span);
-    if (!module || !script?.free) this.loaded.set(identity, module);
-    return module;
+    const identity = this.files.identify(file.path);
+    const known = this.loaded.get(identity);
+    if (known) return known;
+    const parsed = this.parse(file);
+    if (parsed.script.free) this.files.countCopy(span);
+    const loaded = this.load(parsed, undefined, span);
+    if (!loaded.sound || !parsed.script.free) this.loaded.set(identity, loaded);
+    return loaded;
   }
 
   private prefixFor(path: string): string {
@@ -73,4 +141,30 @@ export class Loader {
     this.prefixUses.set(name, uses);
     return uses === 1 ? name : `${name}'${uses}`;
   }
+}
+
+function doubts({ broken }: Tree.Script, included: readonly Interface[]): Loaded["doubtful"] {
+  const names = new Set(broken.flatMap(({ words }) => words.map(({ text }) => text)));
+  if (names.has("%include") || names.has("import")) return "any";
+  for (const found of included) {
+    const inherited = isLoaded(found) ? found.doubtful : found === MISSING ? "any" : [];
+    if (inherited === "any" || names.has("%export")) return "any";
+    for (const name of inherited) names.add(name);
+  }
+  return names;
+}
+
+/** Tells the errors that would be there even if the syntax, and the included scripts, were mended. */
+function independentOf(
+  { script, findings }: Parsed,
+  included: readonly Interface[],
+  doubtful: Loaded["doubtful"],
+): (found: Finding) => boolean {
+  // Leaving out an equation or a specification only makes types more general. Anything else may change a meaning.
+  const contained = findings.length === script.broken.length && script.broken.every(({ subject }) => subject);
+  const rebound = included.some((found) => found.free.size > 0);
+  return ({ phase, unknown }) => {
+    if (!contained) return false;
+    return unknown === undefined ? phase === "type" && !rebound : doubtful !== "any" && !doubtful.has(unknown);
+  };
 }

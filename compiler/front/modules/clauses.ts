@@ -10,7 +10,11 @@ export interface Clause {
   /** For a conformal definition, the one pattern. */
   readonly params: readonly Tree.Expression[];
   readonly right: Tree.RightHandSide;
+  /** Of its left side. */
   readonly span: Span;
+  readonly extent: Span;
+  /** The function's name, in every equation but the first. */
+  readonly repeats?: Tree.Name;
 }
 
 export interface Draft {
@@ -21,12 +25,12 @@ export interface Draft {
 
 export function draftDefinitions(equations: readonly Tree.Equation[], problems: Problems): Draft[] {
   const drafts: Draft[] = [];
-  for (const { left, right } of equations) {
+  for (const { left, right, extent } of equations) {
     const { head, args } = spine(left);
     const { span } = left;
     if (head.kind !== "variable") {
       const names = patternVariables(left);
-      if (names.length > 0) drafts.push({ conformal: true, names, clauses: [{ params: [left], right, span }] });
+      if (names.length > 0) drafts.push({ conformal: true, names, clauses: [{ params: [left], right, span, extent }] });
       else {
         const note = "the name of a function or a constant starts with a small letter";
         problems.error("syntax", "this definition defines no variable", span, note);
@@ -34,17 +38,18 @@ export function draftDefinitions(equations: readonly Tree.Equation[], problems: 
       continue;
     }
     problems.attempt(() => checkWidth(args.length, "parameters", span));
-    const clause = { params: args, right, span };
+    const clause = { params: args, right, span, extent };
+    const name = { text: head.name, span: head.word };
     const last = drafts.at(-1);
-    if (last && !last.conformal && last.names[0]?.text === head.name) last.clauses.push(clause);
-    else drafts.push({ conformal: false, names: [{ text: head.name, span: head.span }], clauses: [clause] });
+    if (last && !last.conformal && last.names[0]?.text === head.name) last.clauses.push({ ...clause, repeats: name });
+    else drafts.push({ conformal: false, names: [name], clauses: [clause] });
   }
   return drafts;
 }
 
 /** A definition with one equation and no parameters. */
 export function constantDraft(name: Tree.Name, right: Tree.RightHandSide): Draft {
-  return { conformal: false, names: [name], clauses: [{ params: [], right, span: name.span }] };
+  return { conformal: false, names: [name], clauses: [{ params: [], right, span: name.span, extent: name.span }] };
 }
 
 export function redefinition({ text, span }: Tree.Name, earlier: Entity): Diagnostic {

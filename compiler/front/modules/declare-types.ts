@@ -13,7 +13,7 @@ import type { Scope } from "./scope.ts";
 export function declareTypes(script: Tree.Script, scope: Scope): void {
   const declare = ({ name, params }: Tree.TypeForm, sort: TypeInfo["sort"], into?: Map<string, Entity>): TypeInfo => {
     const variables = params.map(() => variable(GENERIC));
-    return scope.add(name, newType(name.text, scope.global(name.text), sort, variables, name.span), into);
+    return scope.declare(name, newType(name.text, scope.global(name.text), sort, variables, name.span), into);
   };
   for (const form of script.free?.types ?? []) declare(form, "free", scope.acquired);
   for (const form of script.signature.types) declare(form, "placeholder");
@@ -24,6 +24,7 @@ export function declareTypes(script: Tree.Script, scope: Scope): void {
   const synonyms = script.synonyms.map(({ form }) => {
     const abstract = unrepresented.get(form.name.text);
     unrepresented.delete(form.name.text);
+    if (abstract) scope.mention(form.name, abstract, true);
     return abstract ?? declare(form, "synonym");
   });
   for (const { name, span } of unrepresented.values()) {
@@ -117,6 +118,6 @@ function defineConstructors(owner: TypeInfo, form: Tree.TypeForm, all: readonly 
       const core = { name: name.text, tag, arity: fields.length, type: owner.global };
       const types = fields.map(({ type }) => checkedType(type, scope, params));
       const strict = fields.map((field) => field.strict);
-      scope.add(name, addConstructor(owner, core, types, strict, name.span));
+      scope.declare(name, addConstructor(owner, core, types, strict, name.span));
     });
 }

@@ -27,7 +27,7 @@ export function declareValues(script: Tree.Script, scope: Scope): DeclaredValues
   /** The script's own values, also those whose names clash, so that a clash is reported once. */
   const declared = new Map<string, Value>();
   const declare = (name: Tree.Name, into?: Map<string, Entity>): Value => {
-    const value = scope.add(name, newValue(name.text, name.span, scope.global(name.text)), into);
+    const value = scope.declare(name, newValue(name.text, name.span, scope.global(name.text)), into);
     if (into === undefined && !declared.has(name.text)) declared.set(name.text, value);
     return value;
   };
@@ -46,7 +46,10 @@ export function declareValues(script: Tree.Script, scope: Scope): DeclaredValues
   const specifyOwn = (specification: Tree.Specification): Value => {
     const { name } = specification;
     const defined = declared.get(name.text);
-    if (defined) return specify(defined, specification);
+    if (defined) {
+      scope.mention(name, defined, true);
+      return specify(defined, specification);
+    }
     const value = declare(name);
     if (scope.own.get(name.text) === value) {
       const similar = missing.length < MISSING_WITH_SUGGESTIONS ? similarNames(name.text, unspecified()) : [];
@@ -62,6 +65,8 @@ export function declareValues(script: Tree.Script, scope: Scope): DeclaredValues
     draft,
     values: draft.names.map((name) => declare(name)),
   }));
+  // A definition that could not be read has any type, so that the rest of the script can be checked.
+  for (const { subject } of script.broken) if (subject && !scope.get(subject.text)) declare(subject);
   script.signature.values.forEach(specifyOwn);
   for (const { forms, values } of script.abstract) {
     const types = forms.map(({ name }) => scope.own.get(name.text)).filter((found) => found?.kind === "type");

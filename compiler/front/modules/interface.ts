@@ -6,7 +6,7 @@ import { attemptAt, defineBody, reveal } from "./declare-types.ts";
 import type { Entity, TypeInfo, Value } from "../names/entities.ts";
 import type { Declared } from "./resolve.ts";
 import type { Scope } from "./scope.ts";
-import { suggestions } from "../names/suggest.ts";
+import { unknownName } from "../names/suggest.ts";
 
 /** What a script offers to one that includes it. */
 export interface Interface {
@@ -40,9 +40,12 @@ export function importNames(directive: Tree.Include, { exports, free }: Interfac
   for (const { from, to } of aliases) {
     const entity = exports.get(from.text);
     if (entity === undefined) {
-      const notes = suggestions(from.text, "value", exports);
-      scope.problems.error("name", `"${file.text}" does not export \`${from.text}\``, from.span, ...notes);
-    } else if (to) {
+      scope.problems.add(unknownName(`"${file.text}" does not export \`${from.text}\``, from, "value", exports));
+      continue;
+    }
+    scope.mention(from, entity);
+    if (to) {
+      scope.mention(to, entity);
       add(to, entity);
       if (entity.kind !== "value") entity.shownAs = to.text;
     } else if (entity.kind === "type" && entity.sort !== "synonym") {
@@ -59,6 +62,7 @@ export function bindFreeTypes({ directive, free }: Inclusion, scope: Scope): voi
   const claim = ({ text, span }: Tree.Name, kind: "type" | "value"): Entity | undefined => {
     const entity = unbound.get(text);
     unbound.delete(text);
+    if (entity) scope.mention({ text, span }, entity);
     if (entity?.kind === kind) return entity;
     const fault = entity
       ? `is a ${entity.kind}: bind it with ${kind === "type" ? "=" : "=="}`
@@ -138,17 +142,13 @@ export function exportedNames(
       if (matching.length === 0) scope.problems.error("name", `"${text}" is exported but not included`, span);
       for (const { names } of matching) addAll(names);
     } else {
-      const { text, span } = part.name;
+      const { text } = part.name;
       const entity = scope.own.get(text) ?? scope.acquired.get(text);
+      if (entity) scope.mention(part.name, entity);
       if (part.kind === "except") withheld.push(text);
       else if (entity) exports.set(text, entity);
       else if (!scope.get(text)) {
-        scope.problems.error(
-          "name",
-          `\`${text}\` is exported but not defined`,
-          span,
-          ...suggestions(text, "value", scope),
-        );
+        scope.problems.add(unknownName(`\`${text}\` is exported but not defined`, part.name, "value", scope));
       }
     }
   }

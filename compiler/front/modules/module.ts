@@ -27,7 +27,12 @@ export function checkModule(script: Tree.Script, included: readonly Interface[],
   declareTypes(script, scope);
   for (const inclusion of inclusions) bindFreeTypes(inclusion, scope);
   const { definitions, missing } = declareValues(script, scope);
-  const groups = resolveTopLevel([...definitions, ...inclusions.flatMap(freeDefinitions)], scope, scope.problems);
+  const groups = resolveTopLevel(
+    [...definitions, ...inclusions.flatMap(freeDefinitions)],
+    scope,
+    scope.problems,
+    scope.mentions,
+  );
   inferGroups(groups, scope.problems);
   return {
     scope,

@@ -1,11 +1,11 @@
 // Reads the expressions to the left of `=` and `<-` as patterns.
-import { plural, refuse } from "../../../base/problems.ts";
+import { Refusal, plural, refuse } from "../../../base/problems.ts";
 import { LIMITS } from "../limits.ts";
 import type { Span } from "../../../base/source.ts";
 import type { Expression, Name } from "../syntax/tree.ts";
 import { CONS, NIL, tupleConstructor } from "../types/primitive.ts";
 import { isProduct, type ConstructorInfo, type Names, type Value } from "../names/entities.ts";
-import { suggestions } from "../names/suggest.ts";
+import { unknownName } from "../names/suggest.ts";
 import { isIrrefutable, type Pattern } from "../names/terms.ts";
 
 /** Strings are spelt out, so that equations share their tests, while the patterns stay within this size. */
@@ -23,7 +23,7 @@ export function spine(expression: Expression): { readonly head: Expression; read
 export function patternVariables(pattern: Expression): Name[] {
   const found = new Map<string, Name>();
   for (let stack = [pattern], top = stack.pop(); top; top = stack.pop()) {
-    if (top.kind === "variable" && !found.has(top.name)) found.set(top.name, { text: top.name, span: top.span });
+    if (top.kind === "variable" && !found.has(top.name)) found.set(top.name, { text: top.name, span: top.word });
     const parts =
       top.kind === "apply" ? [top.fn, ...top.args] : top.kind === "tuple" || top.kind === "list" ? top.items : [];
     for (const part of parts.toReversed()) stack.push(part);
@@ -31,10 +31,16 @@ export function patternVariables(pattern: Expression): Name[] {
   return [...found.values()];
 }
 
-export function findConstructor(name: string, span: Span, names: Names): ConstructorInfo {
-  const found = names.get(name);
-  if (found?.kind === "constructor") return found;
-  return refuse("name", `the constructor \`${name}\` is not defined`, span, ...suggestions(name, "constructor", names));
+export function findConstructor(
+  { name: text, word: span }: Expression & { kind: "constructor" },
+  names: Names,
+): ConstructorInfo {
+  const found = names.get(text);
+  if (found?.kind !== "constructor") {
+    throw new Refusal(unknownName(`the constructor \`${text}\` is not defined`, { text, span }, "constructor", names));
+  }
+  names.mention?.({ text, span }, found);
+  return found;
 }
 
 export function constructorPattern(info: ConstructorInfo, args: readonly Pattern[], span: Span): Pattern {
@@ -67,12 +73,14 @@ export function readPatterns(
     grow(1, span);
     switch (expression.kind) {
       case "variable": {
-        const earlier = seen.get(expression.name);
+        const name = { text: expression.name, span: expression.word };
+        const earlier = seen.get(name.text);
         if (earlier) {
+          names.mention?.(name, earlier);
           earlier.used = true;
           return { kind: "repeat", value: earlier, span };
         }
-        const value = declare({ text: expression.name, span });
+        const value = declare(name);
         seen.set(expression.name, value);
         return { kind: "variable", value, span };
       }
@@ -100,7 +108,7 @@ export function readPatterns(
     const { span } = expression;
     const { head, args } = spine(expression);
     if (head.kind === "constructor") {
-      const info = findConstructor(head.name, head.span, names);
+      const info = findConstructor(head, names);
       if (info.fields.length !== args.length) {
         const counts = `has ${plural(info.fields.length, "field")}, but this pattern gives it ${args.length || "none"}`;
         const notes = args.length === 0 ? ["a constructor and its fields need brackets around them"] : [];
@@ -118,6 +126,9 @@ export function readPatterns(
     if (amount !== undefined && operator === "add/2") {
       grow(2, span);
       return { kind: "plus", pattern: read(args[0] as Expression), amount, span };
+    }
+    if (operator === "subscript/2") {
+      refuse("syntax", "this is not a pattern", span, "Miranda has no bang patterns: evaluate an argument with seq");
     }
     const note =
       head.kind === "variable"

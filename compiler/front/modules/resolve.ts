@@ -8,8 +8,9 @@ import { CONS, tupleConstructor } from "../types/primitive.ts";
 import { draftDefinitions, localDefinition, redefinition, type Clause, type Draft } from "./clauses.ts";
 import { components, isCyclic, reachable } from "./dependencies.ts";
 import { newValue, type Entity, type Names, type Value } from "../names/entities.ts";
+import type { Mentions } from "../names/mentions.ts";
 import { findConstructor, readPatterns } from "./patterns.ts";
-import { suggestions } from "../names/suggest.ts";
+import { unknownName } from "../names/suggest.ts";
 import { PIECE_SIZE, isIrrefutable } from "../names/terms.ts";
 import type { Binding, Body, Equation, Group, Pattern, Piece, Qualifier, Term } from "../names/terms.ts";
 
@@ -26,8 +27,13 @@ export interface Declared {
  * Resolves top-level definitions, in groups that can be typed one after another. A use of a specified value makes no
  * dependency. A faulty definition is left out.
  */
-export function resolveTopLevel(definitions: readonly Declared[], names: Names, problems: Problems): Group[] {
-  const resolver = new Resolver(names, problems);
+export function resolveTopLevel(
+  definitions: readonly Declared[],
+  names: Names,
+  problems: Problems,
+  mentions?: Mentions,
+): Group[] {
+  const resolver = new Resolver(names, problems, mentions);
   const block = resolver.track(definitions);
   const bindings = definitions.map((definition, index) => {
     block.current = block.edges[index] as number[];
@@ -65,6 +71,7 @@ type Deferred = { readonly value: Value; readonly resolve: () => Term }[];
 class Resolver implements Names {
   private readonly names: Names;
   private readonly problems: Problems;
+  private readonly mentions: Mentions | undefined;
   private readonly definers = new Map<Value, { readonly block: Block; readonly index: number }>();
   private readonly locals = new Map<string, Local>();
   private readonly stack: Local[] = [];
@@ -78,7 +85,8 @@ class Resolver implements Names {
   /** The depth of the outermost local variable that the expression in hand has used. */
   private outermostUsed = Infinity;
 
-  constructor(names: Names, problems: Problems) {
+  constructor(names: Names, problems: Problems, mentions: Mentions | undefined) {
+    this.mentions = mentions;
     this.names = names;
     this.problems = problems;
   }
@@ -89,6 +97,10 @@ class Resolver implements Names {
 
   keys(): Iterable<string> {
     return new Set([...this.locals.keys(), ...this.names.keys()]);
+  }
+
+  mention(name: Tree.Name, entity: Entity, declares?: boolean): void {
+    this.names.mention?.(name, entity, declares);
   }
 
   start(definition: Draft): void {
@@ -112,9 +124,10 @@ class Resolver implements Names {
     if (draft.conformal) {
       const named = new Map(values.map((value) => [value.name, value]));
       const [pattern] = readPatterns(first.params, this.names, ({ text }) => named.get(text) as Value);
-      return { kind: "pattern", values, pattern: pattern as Pattern, body: this.body(first.right), span: first.span };
+      return { kind: "pattern", values, pattern: pattern as Pattern, body: this.body(first), span: first.span };
     }
     const value = values[0] as Value;
+    for (const { repeats } of draft.clauses) if (repeats) this.mention(repeats, value, true);
     const equations = draft.clauses.map((clause) => this.equation(clause));
     equations.forEach(({ patterns, body, span }, index) => {
       value.arity = Math.max(value.arity, patterns.length);
@@ -127,12 +140,19 @@ class Resolver implements Names {
     return { kind: "function", values: [value], equations, span: first.span };
   }
 
-  private readonly declare = ({ text, span }: Tree.Name): Value => {
+  private declare(name: Tree.Name, extent: Span): Value {
+    const { text, span } = name;
     const local = { value: newValue(text, span), depth: this.stack.length, hidden: this.locals.get(text) };
     this.stack.push(local);
     this.locals.set(text, local);
+    this.mention(name, local.value, true);
+    this.mentions?.locals.push({ value: local.value, extent });
     return local.value;
-  };
+  }
+
+  private patterns(expressions: readonly Tree.Expression[], extent: Span): Pattern[] {
+    return readPatterns(expressions, this.names, (name) => this.declare(name, extent));
+  }
 
   private leave(depth: number): void {
     while (this.stack.length > depth) {
@@ -148,14 +168,18 @@ class Resolver implements Names {
     }
   }
 
-  private equation({ params, right, span }: Clause): Equation {
+  private equation(clause: Clause): Equation {
     const depth = this.stack.length;
-    const equation = { patterns: readPatterns(params, this.names, this.declare), body: this.body(right), span };
+    const equation = {
+      patterns: this.patterns(clause.params, clause.extent),
+      body: this.body(clause),
+      span: clause.span,
+    };
     this.leave(depth);
     return equation;
   }
 
-  private body({ alternatives, locals }: Tree.RightHandSide): Body {
+  private body({ right: { alternatives, locals }, extent }: Clause): Body {
     const resolveAlternatives = (): Body["alternatives"] =>
       alternatives.map(({ value, guard }) => ({ value: this.term(value), guard: guard && this.term(guard) }));
     if (locals[0] === undefined) return { groups: [], alternatives: resolveAlternatives() };
@@ -167,7 +191,7 @@ class Resolver implements Names {
       values: draft.names.map((name) => {
         const earlier = this.locals.get(name.text);
         if (earlier && earlier.depth >= depth) throw new Refusal(redefinition(name, earlier.value));
-        return this.declare(name);
+        return this.declare(name, extent);
       }),
     }));
     const block = this.track(definitions);
@@ -215,19 +239,24 @@ class Resolver implements Names {
     const inner = (part: Tree.Expression): Term => this.part(part, depth + 1, deferred);
     switch (expression.kind) {
       case "variable":
-        return this.variable(expression.name, span);
+        return this.variable({ text: expression.name, span: expression.word }, span);
       case "constructor": {
-        const info = this.problems.attempt(() => findConstructor(expression.name, span, this.searchable()));
+        const info = this.problems.attempt(() => findConstructor(expression, this.searchable()));
         return info ? { kind: "constructor", info, span } : { kind: "unknown", span };
       }
       case "literal":
         return expression;
       case "builtin":
-        if (expression.name === "previous") return this.variable("$$", span);
+        if (expression.name === "previous") return this.variable({ text: "$$", span }, span);
         if (expression.name === "cons") return { kind: "constructor", info: CONS, span };
         return { kind: "builtin", name: expression.name, span };
-      case "apply":
-        return { kind: "apply", fn: inner(expression.fn), args: expression.args.map(inner), span };
+      case "apply": {
+        const { fn, args } = expression;
+        const operand = args.length === 1 && fn.kind === "variable" && fn.word === fn.span ? args[0]?.span : undefined;
+        const head =
+          fn.kind === "variable" ? this.variable({ text: fn.name, span: fn.word }, fn.span, operand) : inner(fn);
+        return { kind: "apply", fn: head, args: args.map(inner), span };
+      }
       case "section":
         return { kind: "section", operator: inner(expression.operator), operand: inner(expression.operand), span };
       case "relation": {
@@ -258,18 +287,19 @@ class Resolver implements Names {
   private searchable(): Names {
     return this.problems.errorCount < ERRORS_WITH_SUGGESTIONS
       ? this
-      : { get: (name) => this.get(name), keys: () => [] };
+      : { get: (name) => this.get(name), keys: () => [], mention: (name, entity) => this.mention(name, entity) };
   }
 
-  private variable(name: string, span: Span): Term {
-    const local = this.locals.get(name);
-    const value = local?.value ?? this.names.get(name);
+  private variable(name: Tree.Name, span: Span, operand?: Span): Term {
+    const local = this.locals.get(name.text);
+    const value = local?.value ?? this.names.get(name.text);
     if (value?.kind !== "value") {
-      if (!this.reported.has(name)) this.reportUndefined(name, value, span);
+      if (!this.reported.has(name.text)) this.reportUndefined(name, value, operand);
       return { kind: "unknown", span };
     }
     if (local) this.outermostUsed = Math.min(this.outermostUsed, local.depth);
     value.used = true;
+    this.mention(name, value);
     const definer = this.definers.get(value);
     definer?.block.current.push(definer.index);
     return value.builtin !== undefined && value.global === undefined
@@ -277,7 +307,8 @@ class Resolver implements Names {
       : { kind: "value", value, span };
   }
 
-  private reportUndefined(name: string, found: Entity | undefined, span: Span): void {
+  private reportUndefined(written: Tree.Name, found: Entity | undefined, operand: Span | undefined): void {
+    const { text: name, span } = written;
     this.reported.add(name);
     if (found) return this.problems.error("name", `\`${name}\` is a type, not a value`, span);
     if (name === "$$") return this.problems.error("name", "there is no earlier expression for `$$` to stand for", span);
@@ -291,14 +322,14 @@ class Resolver implements Names {
     // What follows a keyword of Haskell makes no sense as Miranda, so the rest of the definition is passed over.
     const habit = habitHint(name);
     if (habit !== undefined) refuse("name", message, span, habit);
-    this.problems.error("name", message, span, ...suggestions(name, "value", this.searchable()));
+    this.problems.add(unknownName(message, written, "value", this.searchable(), operand));
   }
 
   private comprehension(expression: Tree.Expression & { kind: "comprehension" }): Term {
     const { diagonal, span } = expression;
     const { scopes, copies } = this;
     const depth = this.stack.length;
-    const bind = (pattern: Tree.Expression): Pattern => readPatterns([pattern], this.names, this.declare)[0] as Pattern;
+    const bind = (pattern: Tree.Expression): Pattern => this.patterns([pattern], span)[0] as Pattern;
     const qualifiers = expression.qualifiers.flatMap((qualifier): Qualifier | Qualifier[] => {
       this.deepen(span);
       if (qualifier.kind === "filter") return { kind: "filter", condition: this.term(qualifier.condition) };

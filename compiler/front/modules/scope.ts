@@ -3,6 +3,7 @@ import type { Problems } from "../../../base/problems.ts";
 import type { Name } from "../syntax/tree.ts";
 import { redefinition } from "./clauses.ts";
 import type { Entity, Names } from "../names/entities.ts";
+import type { Mentions } from "../names/mentions.ts";
 
 export class Scope implements Names {
   /** What the script itself declares. */
@@ -14,13 +15,15 @@ export class Scope implements Names {
   /** True for the library, which may hide the names around it. */
   readonly shipped: boolean;
   readonly problems: Problems;
+  readonly mentions: Mentions | undefined;
   private readonly outer: Names;
 
-  constructor(prefix: string, shipped: boolean, outer: Names, problems: Problems) {
+  constructor(prefix: string, shipped: boolean, outer: Names, problems: Problems, mentions?: Mentions) {
     this.prefix = prefix;
     this.shipped = shipped;
     this.outer = outer;
     this.problems = problems;
+    this.mentions = mentions;
   }
 
   get(name: string): Entity | undefined {
@@ -31,8 +34,18 @@ export class Scope implements Names {
     return [...this.own.keys(), ...this.acquired.keys(), ...this.outer.keys()];
   }
 
+  mention({ text, span }: Name, entity: Entity, declares = false): void {
+    this.mentions?.all.push({ text, span, entity, declares });
+  }
+
   global(name: string): string {
     return `${this.prefix}.${name}`;
+  }
+
+  /** Enters what the script itself declares. */
+  declare<T extends Entity>(name: Name, entity: T, into?: Map<string, Entity>): T {
+    this.mention(name, entity, true);
+    return this.add(name, entity, into);
   }
 
   /** Reports a clash, and then leaves the earlier meaning in place. */

@@ -1,6 +1,7 @@
 // What a name can stand for. Values, constructors and types share one name space.
 import type { Constructor } from "../../core/syntax.ts";
 import type { Span } from "../../../base/source.ts";
+import type { Name } from "../syntax/tree.ts";
 
 export interface TypeVariable {
   readonly kind: "variable";
@@ -75,6 +76,8 @@ export type Entity = Value | ConstructorInfo | TypeInfo;
 export interface Names {
   get(name: string): Entity | undefined;
   keys(): Iterable<string>;
+  /** Is told what each name in the text has been found to mean. */
+  mention?(name: Name, entity: Entity, declares?: boolean): void;
 }
 
 /** The names of `inner`, and those of `outer` that it does not hide. */

@@ -1,11 +1,12 @@
 // The parser's view of the tokens, under the offside rule: a token left of the current margin looks like the end.
-import { Refusal, problem, refuse } from "../../../base/problems.ts";
+import { Refusal, refuse } from "../../../base/problems.ts";
 import { LIMITS } from "../limits.ts";
 import type { Span } from "../../../base/source.ts";
-import { syntaxHint } from "./hints.ts";
+import { insertBefore, syntaxError, type Finding, type Hint } from "./findings.ts";
+import { keywordHint, syntaxHint } from "./hints.ts";
 import type { Token, TokenKind } from "./lexer.ts";
 import { cover } from "../../../base/spans.ts";
-import type { Name } from "./tree.ts";
+import type { Broken, Name } from "./tree.ts";
 
 const LONGEST_QUOTATION = 30;
 /** How many tokens before a declaration are searched for a keyword of Haskell. */
@@ -18,6 +19,11 @@ function quotation({ text }: Token): string {
 
 function offsideRule({ line, column }: Span, margin: number): string {
   return `to continue the right-hand side above, line ${line} must start at column ${margin} or beyond, not at column ${column}`;
+}
+
+/** The name in a token, without the `$` that makes it infix. */
+export function nameOf({ kind, text, span }: Token): Name {
+  return kind === "infix" ? { text: text.slice(1), span: { ...span, column: span.column + 1 } } : { text, span };
 }
 
 export class Cursor {
@@ -74,8 +80,7 @@ export class Cursor {
 
   name(kind: TokenKind, expected: string): Name {
     if (!this.atKind(kind)) this.unexpected(expected);
-    const { text, span } = this.next();
-    return { text: kind === "infix" ? text.slice(1) : text, span };
+    return nameOf(this.next());
   }
 
   /** From `start` to the last token taken. */
@@ -104,7 +109,9 @@ export class Cursor {
   close(opener: Token, closer: string): void {
     if (this.accept(closer)) return;
     const { line, column } = opener.span;
-    this.unexpected(`\`${closer}\``, `the \`${opener.text}\` at line ${line}, column ${column} is still open`);
+    this.unexpected(`\`${closer}\``, {
+      note: `the \`${opener.text}\` at line ${line}, column ${column} is still open`,
+    });
   }
 
   /** Parses something that obeys the offside rule, and the semicolon that may end it. */
@@ -135,7 +142,7 @@ export class Cursor {
   }
 
   /** After an error, moves on to the next line that starts like a declaration and is indented no further. */
-  skipDeclaration(): void {
+  skipDeclaration(): Broken {
     const { indent } = this.tokens[this.declarationStart] ?? this.end;
     this.margin = this.depth = 0;
     this.outerMargins = [];
@@ -143,23 +150,46 @@ export class Cursor {
     const resumes = (token: Token): boolean =>
       token.indent <= indent && (token.kind === "name" || /^(%|\(|(abstype|type)$)/.test(token.text));
     while (!this.atKind("end") && !resumes(this.raw())) this.position++;
+    const tokens = this.tokens.slice(this.declarationStart, this.position);
+    const words = tokens.map(nameOf);
+    const sign = words.find(({ text }) => /^(=|==|::=?)$/.test(text))?.text;
+    const alone = this.paragraphStart === this.declarationStart && tokens[0]?.kind === "name";
+    const isValue = (sign === "=" || sign === "::") && !keywordHint(words.slice(0, 2));
+    return { words, subject: alone && isValue ? words[0] : undefined };
   }
 
-  unexpected(expected: string, ...notes: string[]): never {
+  /** Whether this word comes later on the line. */
+  laterOnLine(text: string): boolean {
+    const { line } = this.raw().span;
+    for (let ahead = 1; this.raw(ahead) !== this.end && this.raw(ahead).span.line === line; ahead++) {
+      if (this.raw(ahead).text === text) return true;
+    }
+    return false;
+  }
+
+  unexpected(expected: string, ...given: Hint[]): never {
     const token = this.raw();
-    if (token.problem) throw new Refusal(token.problem);
-    const words = (start: number): string[] => this.tokens.slice(start, this.position + 1).map((word) => word.text);
-    const start = Math.max(this.paragraphStart, this.declarationStart - LOOK_BACK);
-    const hint = syntaxHint(words(this.declarationStart)) ?? syntaxHint(words(start));
-    const hints = hint === undefined ? notes : [...notes, hint];
-    if (token.kind === "end") refuse("syntax", `expected ${expected}, but the text ends here`, token.span, ...hints);
+    if (token.problem) throw new Refusal(token.text === "_" ? this.wildcard(token.problem) : token.problem);
+    const words = (start: number): Name[] => this.tokens.slice(start, this.position + 1);
+    const own = words(this.declarationStart);
+    const offside = token.kind !== "end" && token.indent < this.margin;
+    const hint =
+      keywordHint(own) ??
+      (offside ? undefined : syntaxHint(own, this.raw(1).text)) ??
+      keywordHint(words(Math.max(this.paragraphStart, this.declarationStart - LOOK_BACK)));
+    const hints = hint === undefined ? given : [...given, hint];
     const text = quotation(token);
-    if (token.indent < this.margin) throw this.cutShort(expected, text, hints);
-    const margin = this.brokenMargin();
-    if (margin === undefined) refuse("syntax", `expected ${expected}, but found \`${text}\``, token.span, ...hints);
-    const { span } = this.raw((this.lastOffside?.position ?? 0) - this.position);
-    const message = span === token.span ? `\`${text}\` is offside` : `expected ${expected}, but found \`${text}\``;
-    return refuse("syntax", message, token.span, offsideRule(span, margin), ...hints);
+    if (offside) throw this.cutShort(expected, text, hints);
+    const found = token.kind === "end" ? "the text ends here" : `found \`${text}\``;
+    const message = `expected ${expected}, but ${found}`;
+    const margin = token.kind === "end" ? undefined : this.brokenMargin();
+    if (margin === undefined) throw new Refusal(syntaxError(message, token.span, ...hints));
+    const first = this.raw((this.lastOffside?.position ?? 0) - this.position);
+    // The definitions of a `where` that has one beside it are all further in, so they can move with it.
+    const movable = first === token && text === "where" && this.raw(1).span.line === token.span.line;
+    const fix = movable ? insertBefore(token.span, " ".repeat(margin - token.indent)) : undefined;
+    const rule = { note: offsideRule(first.span, margin), fix };
+    throw new Refusal(syntaxError(first === token ? `\`${text}\` is offside` : message, token.span, rule, ...hints));
   }
 
   /**
@@ -180,6 +210,23 @@ export class Cursor {
     return result;
   }
 
+  /** Offers a letter that the declaration does not use: it is as wide as the `_`, so no margin moves. */
+  private wildcard(finding: Finding): Finding {
+    const { span } = this.raw();
+    const { indent } = this.tokens[this.declarationStart] ?? this.end;
+    const taken = new Set<string>();
+    for (
+      let at = this.declarationStart;
+      at === this.declarationStart || (this.tokens[at]?.indent ?? 0) > indent;
+      at++
+    ) {
+      taken.add(nameOf(this.tokens[at] ?? this.end).text);
+    }
+    const text = [..."abcdfghjkmnpqrstuvwxyz"].find((letter) => !taken.has(letter));
+    const joined = /^[\w']/.test(this.raw(1).text) && this.raw(1).span.column === span.endColumn;
+    return text === undefined || joined ? finding : { ...finding, fix: { span, text } };
+  }
+
   /** The margin that this line fell short of, if it looks meant to continue the definition before it. */
   private brokenMargin(): number | undefined {
     if (this.lastOffside === undefined) return undefined;
@@ -191,14 +238,16 @@ export class Cursor {
   }
 
   /** The error for a definition that an offside token ends too soon. */
-  private cutShort(expected: string, text: string, notes: readonly string[]): Refusal {
+  private cutShort(expected: string, text: string, hints: readonly Hint[]): Refusal {
     const { span } = this.raw();
-    const rule = `to continue the definition, line ${span.line} must start at column ${this.margin} or beyond`;
+    const rule = {
+      note: `to continue the definition, line ${span.line} must start at column ${this.margin} or beyond`,
+    };
     const meantToContinue = this.raw().indent > (this.tokens[this.declarationStart]?.indent ?? 0);
     return new Refusal(
       meantToContinue
-        ? problem("syntax", `expected ${expected}, but \`${text}\` is offside`, span, rule, ...notes)
-        : problem("syntax", `expected ${expected} after this`, this.raw(-1).span, ...notes, rule),
+        ? syntaxError(`expected ${expected}, but \`${text}\` is offside`, span, rule, ...hints)
+        : syntaxError(`expected ${expected} after this`, this.raw(-1).span, ...hints, rule),
     );
   }
 }

@@ -48,11 +48,14 @@ function decodeWide(bytes: Uint8Array): string | undefined {
 /** Takes the place of the `>` that starts a line of a literate script. It is a space, but no part of a string. */
 export const BIRD_TRACK = "\0";
 
+export function isLiterate(path: string, text: string): boolean {
+  return path.endsWith(".lit.m") || /^(#![^\n]*\n)?>/.test(text);
+}
+
 /** Blanks a `#!` line and the prose of a literate script. Every token keeps its line and column. */
 export function programText(path: string, text: string, problems: Problems): string {
   const script = text.startsWith("#!") ? text.replace(/^[^\n]*/, "") : text;
-  const literate = path.endsWith(".lit.m") || script.startsWith(script === text ? ">" : "\n>");
-  if (!literate) return script;
+  if (!isLiterate(path, text)) return script;
   const lines = script.split("\n");
   const isProgram = (index: number): boolean => lines[index]?.startsWith(">") ?? false;
   const blanked = lines.map((line, index) => {

@@ -10,7 +10,7 @@
 import { refuse } from "../../../base/problems.ts";
 import { checkWidth } from "../limits.ts";
 import type { Span } from "../../../base/source.ts";
-import type { Cursor } from "./cursor.ts";
+import { nameOf, type Cursor } from "./cursor.ts";
 import { isConstructorName, type Token } from "./lexer.ts";
 import { cover } from "../../../base/spans.ts";
 import type { Expression, Qualifier } from "./tree.ts";
@@ -73,10 +73,11 @@ function infixOf(token: Token): Fixity | undefined {
   return token.kind === "infix" ? NAMED_INFIX : INFIX.get(token.text);
 }
 
-function operatorOf({ kind, text, span }: Token, fixity: Fixity): Expression {
+function operatorOf(token: Token, fixity: Fixity): Expression {
+  const { kind, span } = token;
   if (kind !== "infix") return { kind: "builtin", name: fixity.builtin, span };
-  const name = text.slice(1);
-  return { kind: isConstructorName(name) ? "constructor" : "variable", name, span };
+  const { text: name, span: word } = nameOf(token);
+  return { kind: isConstructorName(name) ? "constructor" : "variable", name, word, span };
 }
 
 function startsSimple({ kind, text }: Token): boolean {
@@ -151,8 +152,8 @@ function parseSimple(cursor: Cursor): Expression {
   const token = cursor.next();
   const { kind, text, span, literal } = token;
   if (literal) return { kind: "literal", literal, span };
-  if (kind === "name") return { kind: "variable", name: text, span };
-  if (kind === "constructor") return { kind: "constructor", name: text, span };
+  if (kind === "name") return { kind: "variable", name: text, word: span, span };
+  if (kind === "constructor") return { kind: "constructor", name: text, word: span, span };
   const builtin = ATOMS.get(text);
   if (builtin) return { kind: "builtin", name: builtin, span };
   cursor.descend();
@@ -195,16 +196,17 @@ function parseBracketed(cursor: Cursor, span: Span): Expression {
 }
 
 function parseQualifier(cursor: Cursor): Qualifier {
-  const separatorHint = "qualifiers are separated by semicolons, as in [x | x <- xs; x > 0]";
+  const note = "qualifiers are separated by semicolons, as in [x | x <- xs; x > 0]";
   const patterns = cursor.separated(",", () => parseExpression(cursor));
   const pattern = patterns[0] as Expression;
   if (!cursor.accept("<-")) {
-    if (patterns.length > 1) cursor.unexpected("`<-`", separatorHint);
+    if (patterns.length > 1) cursor.unexpected("`<-`", { note });
     return { kind: "filter", condition: pattern };
   }
   const source = parseExpression(cursor);
+  const comma = cursor.peek().span;
   if (patterns.length > 1 || !cursor.accept(",")) return { kind: "generator", patterns, source };
   const next = parseExpression(cursor);
-  if (!cursor.accept("..")) cursor.unexpected("`..`", separatorHint);
+  if (!cursor.accept("..")) cursor.unexpected("`..`", { note, fix: { span: comma, text: ";" } });
   return { kind: "recurrence", pattern, first: source, next };
 }

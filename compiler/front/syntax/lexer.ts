@@ -1,10 +1,10 @@
 // Cuts program text into tokens. A fault becomes an `error` token, which the parser reports when it gets there.
 import type { Literal } from "../../core/syntax.ts";
-import { problem } from "../../../base/problems.ts";
-import type { Diagnostic, Span } from "../../../base/source.ts";
+import type { Span } from "../../../base/source.ts";
 import { BIRD_TRACK } from "./decode.ts";
-import { strayCharacter } from "./hints.ts";
+import { syntaxError, type Finding } from "./findings.ts";
 import { matchAt, scanCharacter, scanNumeral, scanString, type Scanned } from "./literals.ts";
+import { strayCharacter } from "./stray.ts";
 import { nextTabStop } from "../../../base/spans.ts";
 
 export type TokenKind =
@@ -29,11 +29,22 @@ export interface Token {
   /** The column for the offside rule, which an indented `%insert` shifts. */
   readonly indent: number;
   readonly literal: Literal | undefined;
-  readonly problem: Diagnostic | undefined;
+  readonly problem: Finding | undefined;
 }
 
-const KEYWORDS = new Set(["abstype", "div", "if", "mod", "otherwise", "readvals", "show", "type", "where", "with"]);
-const DIRECTIVES = new Set(["%include", "%export", "%free", "%insert", "%list", "%nolist"]);
+export const KEYWORDS: ReadonlySet<string> = new Set([
+  "abstype",
+  "div",
+  "if",
+  "mod",
+  "otherwise",
+  "readvals",
+  "show",
+  "type",
+  "where",
+  "with",
+]);
+export const DIRECTIVES: ReadonlySet<string> = new Set(["%include", "%export", "%free", "%insert", "%list", "%nolist"]);
 
 /** Symbols that start no longer one. */
 const PUNCTUATION = "()[]{},;^#";
@@ -60,6 +71,11 @@ export function tokenise(path: string, text: string): Token[] {
   return new Lexer(path, text).run();
 }
 
+function fault({ message, notes, repaired }: Extract<Scanned, { message: string }>, span: Span): Finding {
+  const fix = repaired === undefined ? undefined : { span, text: repaired };
+  return syntaxError(message, span, ...notes.map((note) => ({ note, fix })));
+}
+
 class Lexer {
   private readonly path: string;
   private readonly text: string;
@@ -67,6 +83,8 @@ class Lexer {
   private offset = 0;
   private line = 1;
   private column = 1;
+  /** The columns so far on this line that the offside rule does not count, since nobody can see them. */
+  private unseen = 0;
   /** The directive whose file names may come next. */
   private directive: string | undefined;
 
@@ -119,8 +137,10 @@ class Lexer {
     const symbol = following === "=" && "/!".includes(character) ? "" : this.match(SYMBOL, offset);
     if (symbol !== "") this.emit("symbol", offset + symbol.length);
     else if (WIDE_SPACE.test(character)) this.advance(offset + 1);
-    else if (INVISIBLE.test(character)) this.offset++;
-    else this.literal(strayCharacter(text, offset));
+    else if (INVISIBLE.test(character)) {
+      this.advance(offset + 1);
+      this.unseen++;
+    } else this.literal(strayCharacter(text, offset));
   }
 
   /** A keyword or a directive may be underlined, and an underlined `<` or `>` means "or equal". */
@@ -167,7 +187,7 @@ class Lexer {
   }
 
   private emit(kind: TokenKind, end: number, scanned?: Scanned, text = this.text.slice(this.offset, end)): void {
-    const { path, line, column } = this;
+    const { path, line, column, unseen } = this;
     if (scanned || kind === "path" || text.length !== end - this.offset) this.advance(end);
     else {
       this.column += text.length;
@@ -178,9 +198,9 @@ class Lexer {
       kind,
       text,
       span,
-      indent: column,
+      indent: column - unseen,
       literal: scanned && "literal" in scanned ? scanned.literal : undefined,
-      problem: scanned && "message" in scanned ? problem("syntax", scanned.message, span, ...scanned.notes) : undefined,
+      problem: scanned && "message" in scanned ? fault(scanned, span) : undefined,
     });
   }
 
@@ -190,7 +210,12 @@ class Lexer {
       if (code === 0x0a) {
         this.line++;
         this.column = 1;
-      } else if (code === 0x09) this.column = nextTabStop(this.column);
+        this.unseen = 0;
+      } else if (code === 0x09) {
+        const indent = nextTabStop(this.column - this.unseen);
+        this.column = nextTabStop(this.column);
+        this.unseen = this.column - indent;
+      }
       // The second half of a surrogate pair takes no column.
       else if (code < 0xdc00 || code > 0xdfff) this.column++;
     }

@@ -2,10 +2,15 @@
 import type { Literal } from "../../core/syntax.ts";
 import { BIRD_TRACK } from "./decode.ts";
 
-/** `end` is the offset after the text that was read, well formed or not. */
+/** `end` is the offset after the text that was read, well formed or not. `repaired` is what that text should have been. */
 export type Scanned =
   | { readonly end: number; readonly literal: Literal }
-  | { readonly end: number; readonly message: string; readonly notes: readonly string[] };
+  | {
+      readonly end: number;
+      readonly message: string;
+      readonly notes: readonly string[];
+      readonly repaired?: string | undefined;
+    };
 
 const HEXADECIMAL = /0x(?=\.?[\da-f])([\da-f]*)(?:\.([\da-f]+))?(?:p([+-]?\d+))?/iy;
 const OCTAL = /0o\d+/iy;

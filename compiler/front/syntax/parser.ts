@@ -1,7 +1,9 @@
 // Parses the declarations of a script. After an error it carries on at the next declaration.
-import { refuse, type Problems } from "../../../base/problems.ts";
+import { Refusal, refuse, type Problems } from "../../../base/problems.ts";
 import { Cursor } from "./cursor.ts";
 import { parseExpression } from "./expressions.ts";
+import { insertAfter, syntaxError } from "./findings.ts";
+import { COMMA, CONDITIONAL, commaHint } from "./hints.ts";
 import { tokenise, type Token } from "./lexer.ts";
 import type * as Tree from "./tree.ts";
 import { parseConstruct, parseType, parseTypeForm } from "./types.ts";
@@ -14,6 +16,8 @@ export function emptyScript(): Tree.Script {
     algebraic: [],
     abstract: [],
     includes: [],
+    extents: [],
+    broken: [],
   };
 }
 
@@ -23,11 +27,13 @@ export function parseScript(tokens: readonly Token[], problems: Problems): Tree.
   while (!cursor.atKind("end")) {
     if (cursor.accept(";")) continue;
     cursor.startDeclaration();
+    const start = cursor.raw().span;
     const parsed = problems.attempt(() => {
       parseDeclaration(cursor, script);
       return true;
     });
-    if (!parsed) cursor.skipDeclaration();
+    if (!parsed) script.broken.push(cursor.skipDeclaration());
+    script.extents.push(cursor.since(start));
   }
   return script;
 }
@@ -97,7 +103,8 @@ function parseEquation(cursor: Cursor): Tree.Equation {
   }
   const left = cursor.leftSide(() => parseExpression(cursor, "left"));
   cursor.expect("=");
-  return { left, right: cursor.block(() => parseRightHandSide(cursor)) };
+  const right = cursor.block(() => parseRightHandSide(cursor));
+  return { left, right, extent: cursor.since(left.span) };
 }
 
 function parseRightHandSide(cursor: Cursor): Tree.RightHandSide {
@@ -105,9 +112,7 @@ function parseRightHandSide(cursor: Cursor): Tree.RightHandSide {
   for (;;) {
     const value = parseExpression(cursor);
     const guarded = cursor.accept(",");
-    if (!guarded && alternatives.length > 0) {
-      refuse("syntax", "this alternative has no guard", value.span, "end it with  , otherwise");
-    }
+    if (!guarded) checkUnguarded(cursor, value, alternatives.length === 0);
     const last = !guarded || cursor.accept("otherwise");
     if (!last) cursor.accept("if");
     alternatives.push(last ? { value } : { value, guard: parseExpression(cursor) });
@@ -118,10 +123,28 @@ function parseRightHandSide(cursor: Cursor): Tree.RightHandSide {
       refuse("syntax", "an alternative cannot follow a where clause", cursor.raw().span, note);
     }
     if (last) {
-      const reason = guarded ? "`otherwise` must be the last guard" : "the alternative before this one has no guard";
-      refuse("syntax", reason, cursor.raw(-1).span);
+      const { span } = cursor.raw(-1);
+      if (guarded) refuse("syntax", "`otherwise` must be the last guard", span);
+      refuse("syntax", "the alternative before this one has no guard", span, COMMA);
     }
   }
+}
+
+/** Only a sole alternative may go without a guard. */
+function checkUnguarded(cursor: Cursor, value: Tree.Expression, first: boolean): void {
+  const { text, span } = cursor.peek();
+  if (text === "if" && cursor.laterOnLine("then"))
+    cursor.unexpected("the end of the definition", { note: CONDITIONAL });
+  if (text === "if" || text === "otherwise") {
+    throw new Refusal(syntaxError(`expected a comma before \`${text}\``, span, commaHint(value.span)));
+  }
+  if (first) return;
+  if (!cursor.atKind("end") && text !== "where" && text !== ";") cursor.unexpected("a comma and a guard");
+  const last = cursor.raw(text === ";" ? 1 : 0).text !== "=";
+  const hint = last
+    ? { note: "end it with  , otherwise", fix: insertAfter(value.span, ", otherwise") }
+    : { note: COMMA };
+  throw new Refusal(syntaxError("this alternative has no guard", value.span, hint));
 }
 
 function parseLocals(cursor: Cursor): Tree.Equation[] {
@@ -207,7 +230,8 @@ function parseExports(cursor: Cursor): Tree.ExportPart[] {
     else if (cursor.atKind("path")) parts.push({ kind: "file", file: fileName(cursor.next()) });
     else {
       const kind = cursor.accept("-") ? "except" : "name";
-      if (cursor.atKind("constructor")) cursor.unexpected("a name", "constructors are exported with their type");
+      if (cursor.atKind("constructor"))
+        cursor.unexpected("a name", { note: "constructors are exported with their type" });
       parts.push({ kind, name: cursor.name("name", "a name to export") });
     }
   } while (!cursor.atKind("end") && !cursor.at(";"));

@@ -7,28 +7,30 @@ export interface Name {
   readonly span: Span;
 }
 
-export type Expression = { readonly span: Span } & (
-  | { readonly kind: "variable"; readonly name: string }
-  | { readonly kind: "constructor"; readonly name: string }
-  /** Unlike in Core, a string may be empty. */
-  | { readonly kind: "literal"; readonly literal: Literal }
-  /** An operator, `show`, `readvals` or a `$` symbol, under its name in the table of built-ins. */
-  | { readonly kind: "builtin"; readonly name: string }
-  /** Also the use of an operator. */
-  | { readonly kind: "apply"; readonly fn: Expression; readonly args: readonly Expression[] }
-  /** `(op operand)`. */
-  | { readonly kind: "section"; readonly operator: Expression; readonly operand: Expression }
-  /** `a < b <= c`: two or more operators. */
-  | { readonly kind: "relation"; readonly operators: readonly Expression[]; readonly operands: readonly Expression[] }
-  | { readonly kind: "tuple"; readonly items: readonly Expression[] }
-  | { readonly kind: "list"; readonly items: readonly Expression[] }
-  | {
-      readonly kind: "comprehension";
-      readonly diagonal: boolean;
-      readonly element: Expression;
-      readonly qualifiers: readonly Qualifier[];
-    }
-);
+export type Expression = { readonly span: Span } &
+  /** `word` is the name alone, without the brackets or the `$` that `span` takes in. */
+  (
+    | { readonly kind: "variable"; readonly name: string; readonly word: Span }
+    | { readonly kind: "constructor"; readonly name: string; readonly word: Span }
+    /** Unlike in Core, a string may be empty. */
+    | { readonly kind: "literal"; readonly literal: Literal }
+    /** An operator, `show`, `readvals` or a `$` symbol, under its name in the table of built-ins. */
+    | { readonly kind: "builtin"; readonly name: string }
+    /** Also the use of an operator. */
+    | { readonly kind: "apply"; readonly fn: Expression; readonly args: readonly Expression[] }
+    /** `(op operand)`. */
+    | { readonly kind: "section"; readonly operator: Expression; readonly operand: Expression }
+    /** `a < b <= c`: two or more operators. */
+    | { readonly kind: "relation"; readonly operators: readonly Expression[]; readonly operands: readonly Expression[] }
+    | { readonly kind: "tuple"; readonly items: readonly Expression[] }
+    | { readonly kind: "list"; readonly items: readonly Expression[] }
+    | {
+        readonly kind: "comprehension";
+        readonly diagonal: boolean;
+        readonly element: Expression;
+        readonly qualifiers: readonly Qualifier[];
+      }
+  );
 
 /** A pattern is parsed as an expression, and checked when its names are resolved. */
 export type Qualifier =
@@ -55,6 +57,8 @@ export interface RightHandSide {
 export interface Equation {
   readonly left: Expression;
   readonly right: RightHandSide;
+  /** All of it, with its `where` clause. */
+  readonly extent: Span;
 }
 
 export type TypeExpression = { readonly span: Span } & (
@@ -110,6 +114,13 @@ export type ExportPart =
   | { readonly kind: "name" | "except"; readonly name: Name }
   | { readonly kind: "file"; readonly file: FileName };
 
+/** A declaration that has a syntax error. */
+export interface Broken {
+  readonly words: readonly Name[];
+  /** The value that it defines or specifies, if it looks like one that does and cannot be the tail of the one before. */
+  readonly subject: Name | undefined;
+}
+
 /** The order of declarations means nothing, so they are kept by kind. */
 export interface Script {
   readonly equations: Equation[];
@@ -118,6 +129,9 @@ export interface Script {
   readonly algebraic: { readonly form: TypeForm; readonly constructs: readonly Construct[] }[];
   readonly abstract: { readonly forms: readonly TypeForm[]; readonly values: readonly Specification[] }[];
   readonly includes: Include[];
+  /** Where each declaration lies, broken or not, in order. */
+  readonly extents: Span[];
+  readonly broken: Broken[];
   exports?: { readonly parts: readonly ExportPart[]; readonly span: Span };
   free?: Signature & { readonly span: Span };
 }

@@ -6,7 +6,7 @@
 import { refuse } from "../../../base/problems.ts";
 import { checkWidth } from "../limits.ts";
 import type { Cursor } from "./cursor.ts";
-import { typeHint } from "./hints.ts";
+import { TYPE_VARIABLES, typeHint } from "./hints.ts";
 import { isConstructorName } from "./lexer.ts";
 import type { Construct, TypeExpression, TypeForm } from "./tree.ts";
 
@@ -52,7 +52,7 @@ function parseArgument(cursor: Cursor): TypeExpression {
   if (!atArgument(cursor)) cursor.unexpected("a type");
   const { kind, text, span } = cursor.peek();
   if (kind === "constructor") {
-    cursor.unexpected("a type", typeHint(text) ?? "the name of a type starts with a small letter");
+    cursor.unexpected("a type", typeHint({ text, span }) ?? { note: "the name of a type starts with a small letter" });
   }
   const opener = cursor.next();
   if (kind === "name") return { kind: "named", name: { text, span }, args: [], span };
@@ -79,7 +79,7 @@ export function parseTypeForm(cursor: Cursor): TypeForm {
     if (params.includes(text.length)) refuse("syntax", `the type variable ${text} is repeated`, span);
     params.push(text.length);
   }
-  if (cursor.atKind("name")) cursor.unexpected("a type variable", "type variables are written *, **, *** and so on");
+  if (cursor.atKind("name")) cursor.unexpected("a type variable", { note: TYPE_VARIABLES });
   return { name, params };
 }
 

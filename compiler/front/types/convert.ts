@@ -1,7 +1,7 @@
 // Turns a type as it is written into a type, expanding synonyms.
 import type { Names } from "../names/entities.ts";
-import { suggestions } from "../names/suggest.ts";
-import { plural, refuse } from "../../../base/problems.ts";
+import { unknownName } from "../names/suggest.ts";
+import { Refusal, plural, refuse } from "../../../base/problems.ts";
 import { parseTypeText } from "../syntax/parser.ts";
 import type { TypeExpression } from "../syntax/tree.ts";
 import { PRIMITIVE_NAMES, functionOf, listOf, tupleConstructor } from "./primitive.ts";
@@ -30,8 +30,9 @@ export function convertType(written: TypeExpression, names: Names, params?: Read
         const { text, span } = type.name;
         const head = names.get(text);
         if (head === undefined) {
-          refuse("name", `the type \`${text}\` is not defined`, span, ...suggestions(text, "type", names));
+          throw new Refusal(unknownName(`the type \`${text}\` is not defined`, type.name, "type", names));
         }
+        names.mention?.(type.name, head);
         if (head.kind !== "type") refuse("type", `\`${text}\` is a value, not a type`, span);
         if (head.params.length !== type.args.length) {
           const counts = `takes ${plural(head.params.length, "argument")}, but has ${type.args.length || "none"} here`;

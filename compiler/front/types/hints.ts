@@ -64,9 +64,12 @@ export function argumentPlace(fn: Term, args: readonly Term[], index: number, re
   if (operator?.prefix) return { what: `the operand of \`${operator.symbol}\`` };
   if (operator && index < 2) {
     const what = `the ${index === 0 ? "left" : "right"} operand of \`${operator.symbol}\``;
-    return { what, notes: operatorHints(name, partsOf(rest, ARROW)[0], found) };
+    return { what, notes: operatorHints(name, partsOf(rest, ARROW)[0], found, args) };
   }
-  if (name.startsWith("from")) return { what: "this bound of the range" };
+  if (name.startsWith("from")) {
+    const letters = "a range holds numbers: for characters, write  map decode [code 'a' .. code 'z']";
+    return { what: "this bound of the range", notes: headOf(found) === CHAR.head ? [letters] : [] };
+  }
   if (fn.kind === "constructor" && fn.info.owner.sort === "tuple") return { what: "this component" };
   const scheme = fn.kind === "value" ? fn.value.type : fn.kind === "constructor" ? fn.info.type : undefined;
   const signature = scheme ? [`${functionName(fn)} has the type ${printType(scheme)}`] : [];
@@ -74,9 +77,10 @@ export function argumentPlace(fn: Term, args: readonly Term[], index: number, re
   return { what, notes: [...signature, ...callHints(rest, found, args.length - index)] };
 }
 
-function operatorHints(name: string, expected: Type | undefined, found: Type): string[] {
+function operatorHints(name: string, expected: Type | undefined, found: Type, args: readonly Term[]): string[] {
   const given = headOf(found);
-  if (name === "add" && given === LIST) return ["lists and strings are joined with ++"];
+  const isNumber = (arg: Term): boolean => arg.kind === "literal" && /integer|float/.test(arg.literal.kind);
+  if (name === "add" && given === LIST && !args.some(isNumber)) return ["lists and strings are joined with ++"];
   if (name === "compose" && given !== ARROW) return ["`.` joins functions; apply them all at once, as in  (f . g) x"];
   if (name === "subscript" && given?.sort === "tuple")
     return ["a tuple is taken apart by a pattern, or by fst and snd"];

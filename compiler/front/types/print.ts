@@ -2,12 +2,15 @@
 import { ARROW, LIST } from "./primitive.ts";
 import { expand, somePart, type Type, type TypeVariable } from "./type.ts";
 
+/** Where a type stands, which decides whether it needs brackets. */
+type Place = "free" | "domain" | "argument";
+
 export function printType(type: Type): string {
   return printTypes([type]).join("");
 }
 
 /** A variable has the same name throughout, and never the name of a variable of a specification. */
-export function printTypes(types: readonly Type[]): string[] {
+export function printTypes(types: readonly Type[], place: Place = "free"): string[] {
   const taken = new Set<string>();
   for (const type of types) {
     somePart(type, (part) => {
@@ -26,7 +29,7 @@ export function printTypes(types: readonly Type[]): string[] {
     return names.get(found) ?? stars;
   };
 
-  const print = (type: Type, place: "free" | "domain" | "argument"): string => {
+  const print = (type: Type, place: Place): string => {
     const found = expand(type);
     if (found.kind === "variable") return nameOf(found);
     const { head, args } = found;
@@ -41,5 +44,5 @@ export function printTypes(types: readonly Type[]): string[] {
     const text = [head.shownAs, ...args.map((arg) => print(arg, "argument"))].join(" ");
     return place === "argument" && args.length > 0 ? `(${text})` : text;
   };
-  return types.map((type) => print(type, "free"));
+  return types.map((type) => print(type, place));
 }
