@@ -5,5 +5,5 @@ export { OptionError } from "./api/options.ts";
 export type { Input, Output, WritableLike } from "./api/streams.ts";
 export type { Allowances, CompileOptions, Program, RunOptions, RunResult, Statistics } from "./api/types.ts";
 export type { Diagnostic, Origin, Span } from "./base/source.ts";
-export type * from "./scheduler/policy.ts";
+export type * from "./scheduler/policy/interface.ts";
 export type { Profile, SiteStatistics, SparkCounts, Trace, TraceEvent, WorkerStatistics } from "./abi/statistics.ts";

@@ -2,7 +2,7 @@
 import { EXPRESSION_PATH } from "../compiler/front/loading/goal.ts";
 import type { Diagnostic } from "../base/source.ts";
 import type { Counts } from "../machines/index.ts";
-import { type Engine, startEngine } from "../scheduler/engine.ts";
+import { type Engine, startEngine } from "../scheduler/engine/engine.ts";
 import type { Job, Outcome } from "../abi/job.ts";
 import { build, type Built } from "./build.ts";
 import { Capture } from "./streams.ts";

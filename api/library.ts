@@ -1,7 +1,7 @@
 // `run` and `compile`: checks what the caller gave, and runs the script inside the limits that the caller set.
 import type { Request } from "../compiler/front/script.ts";
 import type { Permissions } from "../primitives/world.ts";
-import { type Engine, startEngine } from "../scheduler/engine.ts";
+import { type Engine, startEngine } from "../scheduler/engine/engine.ts";
 import { emptyStatistics } from "../abi/statistics.ts";
 import { build, type Built, readPasses, usesSparks } from "./build.ts";
 import { defaultCacheFolder } from "./cache/folder.ts";

@@ -1,7 +1,7 @@
 // The checks on option values, shared by the command line and the library. Each is given the option's name, to blame.
 import { availableParallelism } from "node:os";
 import { machineProblem } from "../machines/index.ts";
-import { policyProblem } from "../scheduler/policies/index.ts";
+import { policyProblem } from "../scheduler/policy/built-in.ts";
 
 /** An option has a value that it cannot take, or the command line is otherwise wrong. */
 export class OptionError extends Error {

@@ -3,7 +3,7 @@ import { usesSparks } from "../api/build.ts";
 import { execute } from "../api/execute.ts";
 import { OptionError } from "../api/options.ts";
 import type { Request } from "../compiler/front/script.ts";
-import { startEngine } from "../scheduler/engine.ts";
+import { startEngine } from "../scheduler/engine/engine.ts";
 import { buildOrReport, reportDiagnostics, type RunOptions, runSettings } from "./script.ts";
 import { interruptibly } from "./signals.ts";
 import { startLine, warn } from "./terminal.ts";

@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import type { Built } from "../api/build.ts";
 import { execute, type RunSettings } from "../api/execute.ts";
 import { processTerminal } from "../primitives/descriptors.ts";
-import type { Engine } from "../scheduler/engine.ts";
+import type { Engine } from "../scheduler/engine/engine.ts";
 import type { Outcome } from "../abi/job.ts";
 import { reportDiagnostics } from "./script.ts";
 import { ReportedFailure, showProgress } from "./terminal.ts";

@@ -10,12 +10,12 @@ import { buildLibrary } from "../compiler/front/loading/library.ts";
 import { type BundleName, bundlePath, cachePath, compileBundle, saveCache } from "../primitives/bundles.ts";
 import { shippedFile } from "../primitives/shipped.ts";
 import { kernelBytes } from "../runtime/kernel/index.ts";
-import { KERNEL_FILE } from "../scheduler/resources.ts";
+import { KERNEL_FILE } from "../scheduler/engine/resources.ts";
 
 const quick = process.argv.includes("--quick");
 
 /** The threads' entry points, each built to `dist/NAME.cjs`. */
-const THREADS = { worker: "scheduler/worker.ts", machine: "machines/worker.ts" };
+const THREADS = { worker: "scheduler/engine/worker.ts", machine: "machines/worker.ts" };
 /** The scripts and style sheets that the HTML pages inline, each built to `dist/NAME.js` and `dist/NAME.css`. */
 const PAGES = { report: "api/report/browser/report", step: "machines/step/browser/step" };
 
@@ -56,7 +56,7 @@ function writeThreadCache(): void {
 const BUNDLES: readonly BuildOptions[] = [
   { ...COMMONJS, entryPoints: ["cli/ariel.ts"], outfile: "dist/ariel.js" },
   cached("main", "cli/main.ts"),
-  cached("thread", "scheduler/service.ts"),
+  cached("thread", "scheduler/engine/service.ts"),
   { ...COMMONJS, entryPoints: THREADS, outdir: "dist", outExtension: { ".js": ".cjs" } },
   { ...NODE, entryPoints: ["index.ts"], outfile: "dist/index.mjs", format: "esm", packages: "external" },
   {

@@ -8,7 +8,7 @@ import { timeInTurns } from "../../api/measure/timing.ts";
 import { counted, formatTable } from "../../api/measure/units.ts";
 import { DEFAULT_POLICY, defaultWorkers, readPolicy, readWorkers } from "../../api/options.ts";
 import { benchPage } from "../../api/report/pages.ts";
-import { startEngine } from "../../scheduler/engine.ts";
+import { startEngine } from "../../scheduler/engine/engine.ts";
 import type { SparkCounts } from "../../abi/statistics.ts";
 import { type Command, SCRIPT_AND_ARGUMENTS } from "../command.ts";
 import { COMPILER_OPTIONS, LIMIT_OPTIONS, REPORT_OPTION } from "../common-options.ts";

@@ -1,7 +1,7 @@
 // `ariel policies`: lists the built-in scheduling policies.
 import { formatTable } from "../../api/measure/units.ts";
 import { DEFAULT_POLICY } from "../../api/options.ts";
-import { POLICIES } from "../../scheduler/policies/index.ts";
+import { POLICIES } from "../../scheduler/policy/built-in.ts";
 import { type Command, NO_OPERANDS } from "../command.ts";
 import { print } from "../terminal.ts";
 

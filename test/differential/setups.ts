@@ -1,7 +1,7 @@
 // The ways in which a generated script is run. Each seed is dealt a few of them.
 import fc from "fast-check";
 import { PASSES } from "../../compiler/pipeline.ts";
-import { POLICIES } from "../../scheduler/policies/index.ts";
+import { POLICIES } from "../../scheduler/policy/built-in.ts";
 import { VARIANTS } from "../support/machines.ts";
 
 export interface MachineSetup {

@@ -3,7 +3,7 @@ import type { Program } from "../../compiler/core/syntax.ts";
 import { compileCore, PASSES } from "../../compiler/pipeline.ts";
 import type { Diagnostic } from "../../base/source.ts";
 import type { Image } from "../../abi/image.ts";
-import { startEngine, type Engine } from "../../scheduler/engine.ts";
+import { startEngine, type Engine } from "../../scheduler/engine/engine.ts";
 import type { Statistics } from "../../abi/statistics.ts";
 import { coreOf, NO_PERMISSIONS, runCore } from "../support/machines.ts";
 import { REFERENCE, sequential, type EngineSetup, type MachineSetup, type Setup } from "./setups.ts";

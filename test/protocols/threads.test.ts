@@ -4,7 +4,7 @@ import { CONTROL, GLOBAL, REQUEST, SPARK, TAG } from "../../abi/layout.ts";
 import type { Memory } from "../../runtime/memory.ts";
 import { Mutator } from "../../runtime/mutator.ts";
 import type { Plan } from "../../runtime/plan.ts";
-import { Queues } from "../../scheduler/queues.ts";
+import { Queues } from "../../scheduler/sparks/queues.ts";
 import { explore, type Scenario } from "./explore.ts";
 
 const CONTROLS = [0x100000, 0x200000, 0x300000];

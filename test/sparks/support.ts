@@ -7,7 +7,7 @@ import { type DemandId, OUTPUT, WHNF } from "../../abi/demand.ts";
 import { lintSuper } from "../../compiler/super/lint.ts";
 import type { Context, SuperProgram } from "../../compiler/super/syntax.ts";
 import { isEvaluated, type Node, resolve, type Task } from "../../machines/shared/graph.ts";
-import { Demands } from "../../scheduler/demands.ts";
+import { Demands } from "../../scheduler/sparks/demands.ts";
 import { runSuper, type Scheduler } from "../lift/interpreter.ts";
 import { coreOf } from "../support/machines.ts";
 

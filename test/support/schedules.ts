@@ -7,8 +7,8 @@ import { execute } from "../../api/execute.ts";
 import { openReader } from "../../api/files.ts";
 import { readFrom } from "../../api/streams.ts";
 import { shippedFile } from "../../primitives/shipped.ts";
-import { startEngine } from "../../scheduler/engine.ts";
-import { POLICIES } from "../../scheduler/policies/index.ts";
+import { startEngine } from "../../scheduler/engine/engine.ts";
+import { POLICIES } from "../../scheduler/policy/built-in.ts";
 import { expectSparksToAddUp } from "./library.ts";
 
 const EXAMPLES = shippedFile("examples/policies");

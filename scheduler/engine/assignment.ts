@@ -1,0 +1,40 @@
+// What the host tells a thread about a run, and what the thread answers.
+import type { Diagnostic } from "../../base/source.ts";
+import type { WorldLink } from "../../primitives/remote.ts";
+import type { Image } from "../../abi/image.ts";
+import type { Plan } from "../../runtime/plan.ts";
+import type { Profile } from "../../abi/statistics.ts";
+
+export interface Assignment {
+  readonly id: number;
+  readonly plan: Plan;
+  readonly memory: WebAssembly.Memory;
+  readonly kernel: WebAssembly.Module;
+  readonly program: WebAssembly.Module;
+  readonly image: Omit<Image, "wasm" | "data">;
+  readonly policy: string;
+  /** The policy's own. They are not in the memory, which a policy must not be able to reach. */
+  readonly counters: Int32Array;
+  readonly arguments: readonly string[];
+  /** When the run began, by `clock`. */
+  readonly started: number;
+  readonly finalNewline: boolean;
+  readonly profile: boolean;
+  /** Only the first thread has one. */
+  readonly world?: WorldLink;
+}
+
+/** A thread that only stopped because the run was over has neither a status nor an error. */
+export interface Ending {
+  readonly exitCode?: number;
+  readonly error?: Diagnostic;
+  readonly profile?: Profile;
+}
+
+/** What each thread exposes through comlink. */
+export interface ThreadService {
+  ready(): void;
+  run(assignment: Assignment): Promise<Ending>;
+  /** Trips the first thread's poll at short, even intervals, until the run is over. */
+  beat(assignment: Assignment): Ending;
+}

@@ -1,0 +1,93 @@
+// Running an image on worker threads: the engine's interface, and what a run needs before and after.
+import { availableParallelism, totalmem } from "node:os";
+import { Halt } from "../../runtime/errors.ts";
+import type { Image } from "../../abi/image.ts";
+import { Memory } from "../../runtime/memory.ts";
+import { DEFAULT_MAX_STACK, load, makePlan } from "../../runtime/plan.ts";
+import type { Assignment } from "./assignment.ts";
+import type { Job, Outcome } from "../../abi/job.ts";
+import { clock } from "../measure/recorder.ts";
+import { readStatistics, readTrace } from "../measure/results.ts";
+import { PooledThread } from "./pool.ts";
+import { compileModule, kernelModule, obtainMemory, returnMemory } from "./resources.ts";
+import { Run } from "./run.ts";
+import { emptyStatistics } from "../../abi/statistics.ts";
+
+const POLICY_COUNTERS = 256;
+
+export interface Engine {
+  /** Unless the engine is reusable, its threads end with the run. */
+  run(image: Image, job: Job): Promise<Outcome>;
+  dispose(): Promise<void>;
+}
+
+const sparesFor = (cores: number): number => (cores === 1 ? 0 : 2 + Math.min(cores, 8));
+
+/**
+ * Starts the threads at once, so that they come up while the script is compiled. No more of them run at a time than
+ * there are cores, except under stress, which wants every interleaving.
+ */
+export function startEngine(workers: number, maxStack = DEFAULT_MAX_STACK, { reusable = false } = {}): Engine {
+  let threads: PooledThread[] = [];
+  const thread = (id: number): PooledThread => (threads[id] ??= new PooledThread(maxStack));
+  for (let id = 0; id < Math.min(workers, availableParallelism()); id++) thread(id);
+
+  async function dispose(): Promise<void> {
+    const stopping = threads.map((it) => it.stop());
+    threads = [];
+    await Promise.all(stopping);
+  }
+
+  async function run(image: Image, job: Job): Promise<Outcome> {
+    const cores = job.stress ? job.workers : Math.min(job.workers, availableParallelism());
+    const physicalBytes = Math.min(totalmem(), process.constrainedMemory() || Infinity);
+    const memory = new Memory(obtainMemory());
+    const needs = { ...job, maxStack, physicalBytes, cores, threads: cores + sparesFor(cores) };
+    const plan = makePlan(image, memory.bytes.length, needs);
+    load(memory, plan, image);
+    const tables = { ...image, wasm: undefined, data: undefined };
+    const common: Omit<Assignment, "id"> = {
+      plan,
+      memory: memory.wasm,
+      kernel: kernelModule(),
+      program: compileModule(image.wasm),
+      image: tables,
+      policy: job.policy,
+      counters: new Int32Array(new SharedArrayBuffer(POLICY_COUNTERS * Int32Array.BYTES_PER_ELEMENT)),
+      arguments: job.arguments,
+      finalNewline: job.finalNewline ?? false,
+      profile: job.profile ?? false,
+      started: clock(),
+    };
+    const { intact, runMs, exitCode = 1, error, profile } = await new Run(thread, memory, common).perform(job);
+    const aborted = job.signal?.aborted ?? false;
+    if (!intact || !reusable) await dispose();
+    const stats = readStatistics(memory, plan, image, job, runMs);
+    const trace = job.trace ? readTrace(memory, plan, job) : undefined;
+    returnMemory(memory.wasm);
+    return {
+      exitCode,
+      aborted,
+      stats,
+      ...(error && !aborted && { error }),
+      ...(trace && { trace }),
+      ...(profile && { profile }),
+    };
+  }
+
+  return {
+    dispose,
+    async run(image, job) {
+      const stats = emptyStatistics(job);
+      try {
+        if (!job.signal?.aborted) return await run(image, job);
+        await dispose();
+        return { exitCode: 1, aborted: true, stats };
+      } catch (error) {
+        await dispose();
+        if (error instanceof Halt) return { exitCode: 1, aborted: false, error: error.diagnostic, stats };
+        throw error;
+      }
+    },
+  };
+}

@@ -1,0 +1,57 @@
+// What a run takes from V8: a shared memory and compiled modules.
+import { readFileSync } from "node:fs";
+import { loadBuiltin } from "../../primitives/descriptors.ts";
+import { shippedFile } from "../../primitives/shipped.ts";
+import { Halt } from "../../runtime/errors.ts";
+import { LARGEST_MEMORY } from "../../runtime/plan.ts";
+
+const PAGE = 2 ** 16;
+const LEAST_PAGES = 2 ** 10;
+/** From this version on, V8 heeds branch hints unasked. */
+const FIRST_V8_WITH_HINTS = 14;
+export const KERNEL_FILE = "dist/kernel.wasm";
+
+/** V8 frees a memory only when it happens to collect its object, so until then one is used again. */
+const spent: WeakRef<WebAssembly.Memory>[] = [];
+let kernel: WebAssembly.Module | undefined;
+
+/** It has its full size from the start, so no view of it goes stale. Pages that are never touched cost nothing. */
+export function obtainMemory(): WebAssembly.Memory {
+  while (spent.length > 0) {
+    const memory = spent.pop()!.deref();
+    if (memory) return memory;
+  }
+  for (let pages = LARGEST_MEMORY / PAGE; pages >= LEAST_PAGES; pages >>= 1) {
+    try {
+      return new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
+    } catch (error) {
+      if (!(error instanceof RangeError)) throw error;
+    }
+  }
+  throw Halt.because(
+    "limit",
+    "the system refused the memory for a heap",
+    "is virtual memory limited, as by ulimit -v?",
+  );
+}
+
+/** No thread may still be using it. */
+export function returnMemory(memory: WebAssembly.Memory): void {
+  spent.push(new WeakRef(memory));
+}
+
+export function compileModule(bytes: Uint8Array<ArrayBuffer>): WebAssembly.Module {
+  // The flag affects the whole process, and V8 reads it only while it decodes a module.
+  const { setFlagsFromString } = loadBuiltin<typeof import("node:v8")>("node:v8");
+  const needsFlag = Number.parseInt(process.versions.v8) < FIRST_V8_WITH_HINTS;
+  if (needsFlag) setFlagsFromString("--experimental-wasm-branch-hinting");
+  try {
+    return new WebAssembly.Module(bytes);
+  } finally {
+    if (needsFlag) setFlagsFromString("--no-experimental-wasm-branch-hinting");
+  }
+}
+
+export function kernelModule(): WebAssembly.Module {
+  return (kernel ??= compileModule(readFileSync(shippedFile(KERNEL_FILE))));
+}

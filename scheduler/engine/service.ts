@@ -1,0 +1,61 @@
+// What a thread does for the host: one run after another.
+import { parentPort } from "node:worker_threads";
+import { expose } from "comlink";
+import { isStackOverflow, ScriptError } from "../../primitives/values.ts";
+import { OutputClosed } from "../../primitives/world.ts";
+import { Failure, Halt, stackOverflow } from "../../runtime/errors.ts";
+import * as L from "../../abi/layout.ts";
+import { Memory } from "../../runtime/memory.ts";
+import { finish, request } from "../../runtime/mutator.ts";
+import type { Assignment, Ending, ThreadService } from "./assignment.ts";
+import { type Importer, loadPolicy } from "../policy/checked.ts";
+import { endpoint } from "./endpoint.ts";
+import { Thread } from "./thread.ts";
+
+const BEAT_MS = 0.05;
+
+/** Anything that is not the script's fault, or a limit's, is passed on. */
+function explain(error: unknown, { plan }: Assignment): Ending {
+  if (error instanceof OutputClosed) return { exitCode: 0 };
+  if (error instanceof ScriptError) error = Failure.at(undefined, error.message);
+  if (isStackOverflow(error)) error = stackOverflow(plan.maxStack);
+  if (!(error instanceof Halt || error instanceof Failure)) throw error;
+  return error.diagnostic ? { exitCode: error instanceof Halt ? error.exitCode : 1, error: error.diagnostic } : {};
+}
+
+async function run(assignment: Assignment, importModule: Importer): Promise<Ending> {
+  let thread: Thread | undefined;
+  let ending: Ending;
+  try {
+    thread = new Thread(assignment, await loadPolicy(assignment.policy, importModule));
+    thread.join();
+    if (!thread.output) thread.seekWork();
+    thread.cores.acquire();
+    ending = { exitCode: thread.output!.obey(assignment.image, assignment.finalNewline) };
+  } catch (error) {
+    ending = explain(error, assignment);
+  } finally {
+    finish(new Memory(assignment.memory), assignment.plan);
+    thread?.recorder.enter(L.STATE.ended);
+  }
+  try {
+    thread?.output?.close();
+  } catch (error) {
+    if (!ending.error) ending = explain(error, assignment);
+  }
+  return { ...ending, profile: thread?.profiler?.result() };
+}
+
+function beat({ memory: wasm, plan }: Assignment): Ending {
+  const memory = new Memory(wasm);
+  while (memory.load(L.GLOBAL.finished) === 0) {
+    memory.wait(L.GLOBAL.finished, 0, BEAT_MS);
+    request(memory, plan.controls[0]!, L.REQUEST.sample);
+  }
+  return {};
+}
+
+export function serve(importModule: Importer): void {
+  const service: ThreadService = { ready() {}, run: (assignment) => run(assignment, importModule), beat };
+  expose(service, endpoint(parentPort!));
+}

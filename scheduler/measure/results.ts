@@ -1,0 +1,114 @@
+// Reading a finished run's statistics and trace out of its memory.
+import type { Image } from "../../abi/image.ts";
+import * as L from "../../abi/layout.ts";
+import type { Memory } from "../../runtime/memory.ts";
+import type { Plan } from "../../runtime/plan.ts";
+import { closeNursery } from "../../runtime/spaces.ts";
+import type { Job } from "../../abi/job.ts";
+import { timeIn } from "./recorder.ts";
+import { Queues } from "../sparks/queues.ts";
+import {
+  type Statistics,
+  STATISTICS_VERSION,
+  type Trace,
+  type TraceEvent,
+  type WorkerStatistics,
+} from "../../abi/statistics.ts";
+
+const { CONTROL, COUNTER, STATE, SITE, EVENT } = L;
+const STATE_NAMES = Object.fromEntries(Object.entries(STATE).map(([name, state]) => [state, name]));
+
+/** The workers, and the spare threads that were started. */
+function threadCount(memory: Memory, plan: Plan, { workers }: Job): number {
+  const started = plan.controls.findLastIndex((control) => memory.get(control + CONTROL.state) !== STATE.unstarted);
+  return Math.max(workers, started + 1);
+}
+
+export function readStatistics(memory: Memory, plan: Plan, image: Image, job: Job, runMs: number): Statistics {
+  const counter = (control: L.Address, offset: L.Bytes): number => memory.float(control + CONTROL.counters + offset);
+  const total = (offset: L.Bytes): number => plan.controls.reduce((sum, control) => sum + counter(control, offset), 0);
+  for (const control of plan.controls) closeNursery(memory, control);
+  const queues = new Queues(memory, plan.controls, (fate) =>
+    memory.addFloat(plan.controls[0]! + CONTROL.counters + fate, 1),
+  );
+  queues.discardSpent();
+  queues.dropUnless(() => false);
+  for (const control of plan.controls) {
+    const undelivered = memory.get(control + CONTROL.help) === L.HELP.given;
+    if (undelivered) memory.addFloat(control + CONTROL.counters + COUNTER.dropped, 1);
+  }
+
+  const perWorker = Array.from({ length: threadCount(memory, plan, job) }, (_, worker): WorkerStatistics => {
+    const control = plan.controls[worker];
+    const time = (state: number): number => (control === undefined ? 0 : timeIn(memory, control, state, runMs));
+    const [runningMs, collectingMs, blockedMs] = [
+      time(STATE.running),
+      time(STATE.minor) + time(STATE.major),
+      time(STATE.blocked),
+    ];
+    return {
+      ...{ worker, spare: worker >= job.workers, runningMs, collectingMs, blockedMs },
+      idleMs: Math.max(runMs - runningMs - collectingMs - blockedMs, 0),
+      allocatedBytes: control === undefined ? 0 : counter(control, COUNTER.allocated),
+      sparksRun: control === undefined ? 0 : counter(control, COUNTER.sparksRun),
+    };
+  });
+  const sites = image.sites.map((site, index) => {
+    const entry = plan.sites + index * SITE.bytes;
+    const [created, stolen] = [memory.get(entry + SITE.created), memory.get(entry + SITE.stolen)];
+    return { site: index, ...site, created, stolen, stolenMs: memory.float(entry + SITE.stolenMs) };
+  });
+  return {
+    version: STATISTICS_VERSION,
+    workers: job.workers,
+    policy: job.policy,
+    compileMs: job.compileMs,
+    runMs,
+    gcMs: perWorker.reduce((sum, { collectingMs }) => sum + collectingMs, 0),
+    allocatedBytes: total(COUNTER.allocated),
+    maxLiveBytes: memory.float(L.GLOBAL.maxLive),
+    collections: { minor: total(COUNTER.minors), major: memory.get(L.GLOBAL.majors) },
+    sparks: {
+      created: total(COUNTER.created),
+      stolen: total(COUNTER.stolen),
+      inlined: total(COUNTER.inlined),
+      fizzled: total(COUNTER.fizzled),
+      dropped: total(COUNTER.dropped),
+    },
+    perWorker,
+    sites: sites.filter(({ created }) => created > 0),
+  };
+}
+
+function readEvent(memory: Memory, at: L.Address): TraceEvent | undefined {
+  const common = { time: memory.float(at + EVENT.time), worker: memory.get(at + EVENT.worker) };
+  const [first, second] = [memory.get(at + EVENT.first), memory.get(at + EVENT.second)];
+  switch (memory.get(at + EVENT.kind)) {
+    case L.EVENT_KIND.state:
+      return { kind: "state", ...common, state: STATE_NAMES[first] as (TraceEvent & { kind: "state" })["state"] };
+    case L.EVENT_KIND.spark:
+      return { kind: "spark", ...common, site: first, pool: second };
+    case L.EVENT_KIND.steal:
+      return { kind: "steal", ...common, site: first, pool: second, victim: memory.get(at + EVENT.third) };
+    case L.EVENT_KIND.heap:
+      return { kind: "heap", ...common, bytes: first };
+    default:
+      return undefined;
+  }
+}
+
+export function readTrace(memory: Memory, plan: Plan, job: Job): Trace {
+  const recorded = memory.get(L.GLOBAL.eventCount);
+  const length = Math.min(recorded, plan.eventCapacity);
+  const events = Array.from(
+    { length },
+    (_, index) => readEvent(memory, plan.events + index * EVENT.bytes) ?? [],
+  ).flat();
+  const starts = Array.from({ length: threadCount(memory, plan, job) }, (_, worker): TraceEvent => ({
+    kind: "state",
+    time: 0,
+    worker,
+    state: "idle",
+  }));
+  return { events: [...starts, ...events.sort((a, b) => a.time - b.time)], omitted: recorded - length };
+}

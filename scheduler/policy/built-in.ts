@@ -1,0 +1,120 @@
+// The built-in policies, and reading `name:key=value,...`.
+import { statSync } from "node:fs";
+import type { Decisions, Policy, Take } from "./interface.ts";
+
+/** The book's one task pool (24.3) is the first worker's queue. */
+const pool = (end: Take["end"]): Decisions => ({
+  pace: "always",
+  promote: (offers) => offers,
+  queue: () => 0,
+  take: () => ({ from: 0, end }),
+  ask: () => undefined,
+});
+
+export const POLICIES: readonly Required<Policy>[] = [
+  {
+    name: "steal",
+    summary: "promote the oldest latent spark when an idle worker asks",
+    parameters: {},
+    start: () => ({}),
+  },
+  {
+    name: "heartbeat",
+    summary: "promote the oldest latent spark on a timer",
+    parameters: { ms: { default: 1, summary: "milliseconds between promotions on each worker" } },
+    start: ({ parameters }) => ({ pace: parameters.ms, ask: () => undefined }),
+  },
+  {
+    name: "eager",
+    summary: "make every spark real, on a deque for each worker",
+    parameters: {},
+    start: () => ({ pace: "always", promote: (offers) => offers, ask: () => undefined }),
+  },
+  {
+    name: "pool-fifo",
+    summary: "make every spark real, in one pool; run the oldest first",
+    parameters: {},
+    start: () => pool("oldest"),
+  },
+  {
+    name: "pool-lifo",
+    summary: "make every spark real, in one pool; run the newest first",
+    parameters: {},
+    start: () => pool("newest"),
+  },
+  {
+    name: "throttle",
+    summary: "make sparks real only while the pool is short",
+    parameters: { limit: { default: 8, summary: "the length at which the pool is no longer short" } },
+    start: (worker) => ({
+      ...pool("oldest"),
+      promote: (offers) => offers.slice(0, Math.max(worker.parameters.limit! - worker.queued(0), 0)),
+    }),
+  },
+  {
+    name: "speculative",
+    summary: "as steal, and with no vital work on offer, evaluate what may not be needed",
+    parameters: {
+      budget: { default: 100, summary: "milliseconds that a speculative spark may run before it is needed" },
+    },
+    start: ({ parameters }) => ({ speculate: parameters.budget }),
+  },
+  {
+    name: "none",
+    summary: "make no sparks",
+    parameters: {},
+    start: () => ({ pace: "never", ask: () => undefined, idle: () => Infinity }),
+  },
+];
+
+export interface PolicySpec {
+  /** A built-in policy's name, or the path of a module. */
+  readonly name: string;
+  /** Each is `key=value`. */
+  readonly settings: readonly string[];
+}
+
+export const isPolicyFile = (name: string): boolean => /[\\/]|\.[cm]?js$/.test(name);
+
+export function readPolicySpec(spec: string): PolicySpec {
+  const [, name, settings] = /^(.*?)(?::([^:\\/]*))?$/s.exec(spec)!;
+  return { name: name!, settings: settings ? settings.split(",") : [] };
+}
+
+/** Gives the parameters with the settings applied, or what is wrong with the settings. */
+export function applySettings({ name, settings }: PolicySpec, policy: Policy): Record<string, number> | string {
+  const declared = Object.entries(policy.parameters ?? {});
+  const values = Object.fromEntries(declared.map(([key, parameter]) => [key, parameter.default]));
+  for (const setting of settings) {
+    const [key = "", text = ""] = setting.split(/=(.*)/s);
+    if (!Object.hasOwn(values, key)) {
+      const known = declared.length > 0 ? `Its parameters are ${Object.keys(values).join(", ")}.` : "It has none.";
+      return `the policy ${name} has no parameter "${key}". ${known}`;
+    }
+    values[key] = text.trim() === "" ? NaN : Number(text);
+    const builtIn = !isPolicyFile(name);
+    if (!Number.isFinite(values[key]) || (builtIn && values[key] <= 0)) {
+      return `the parameter ${key} of ${name} must be a ${builtIn ? "positive " : ""}number, not "${text}"`;
+    }
+  }
+  return values;
+}
+
+/** What can be seen to be wrong with a policy without loading any module. */
+export function policyProblem(text: string): string | undefined {
+  const spec = readPolicySpec(text);
+  if (isPolicyFile(spec.name)) {
+    try {
+      return statSync(spec.name).isFile() ? undefined : `${spec.name} is not a file`;
+    } catch {
+      return `there is no policy file ${spec.name}`;
+    }
+  }
+  const policy = POLICIES.find(({ name }) => name === spec.name);
+  if (!policy) {
+    const known = POLICIES.map(({ name }) => name).join(", ");
+    return `there is no policy "${spec.name}". The policies are ${known}, or the path of a module such as ./mine.mjs.`;
+  }
+  const applied = applySettings(spec, policy);
+  return typeof applied === "string" ? applied : undefined;
+}
