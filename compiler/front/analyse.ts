@@ -9,7 +9,10 @@ import { warningsFor } from "./warnings/index.ts";
 export interface Analysis extends Checked {
   /** The errors and all the warnings, with those that are too costly to look for before a run. */
   readonly diagnostics: readonly Finding[];
-  /** Without a goal, the program is for `main` if that can run, and otherwise for the definitions alone. */
+  /**
+   * Without a goal, the program is for `main` if that can run, and otherwise for the definitions alone.
+   * An expression does not repeat the script's warnings.
+   */
   link(goal?: Goal): Elaboration;
 }
 
@@ -21,6 +24,7 @@ export function analyse(source: Source, memory?: Memory): Analysis {
     ...checked,
     diagnostics: present([...checked.findings, ...warnings], checked.files),
     link(goal) {
+      if (goal?.kind === "expression" && checked.main?.sound) return link({ ...checked, findings: [] }, goal);
       const linked = link(checked, goal ?? { kind: "main" });
       return goal || linked.result ? linked : link(checked, { kind: "none" });
     },

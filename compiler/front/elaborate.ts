@@ -2,6 +2,7 @@
 import { Problems } from "../../base/problems.ts";
 import type { Diagnostic, SourceFile } from "../../base/source.ts";
 import { isStackOverflow } from "../../primitives/values.ts";
+import { globalsOf } from "../core/walk.ts";
 import { provideEntry } from "./desugar/entry.ts";
 import { Linker } from "./desugar/linker.ts";
 import { provideBinding, provideModule } from "./desugar/top-level.ts";
@@ -10,6 +11,7 @@ import { Files } from "./loading/files.ts";
 import { checkGoal, checkRunnable } from "./loading/goal.ts";
 import { libraryEntry, libraryTypes } from "./loading/library.ts";
 import { GOAL_PREFIX, Loader, type Loaded, type Memory } from "./loading/loader.ts";
+import type { Decoded } from "./modules/archive.ts";
 import { present } from "./present.ts";
 import type { Elaborated, Elaboration, Goal, Request, Source } from "./script.ts";
 import type { Finding } from "./syntax/findings.ts";
@@ -32,16 +34,16 @@ export function elaborate(request: Request): Elaboration {
   return link(check(request), request.goal);
 }
 
-export function check({ script, reader }: Source, memory?: Memory): Checked {
+export function check({ script, additions, reader }: Source, memory?: Memory): Checked {
   const problems = new Problems();
   const files = new Files(reader);
   const loader = new Loader(files, memory);
   const path = script?.path;
-  const main = guarded(path, problems, () =>
-    loader.main(
-      script && (script.text === undefined ? files.read(script.path) : files.provide(script.path, script.text)),
-    ),
-  );
+  const main = guarded(path, problems, () => {
+    const file =
+      script && (script.text === undefined ? files.read(script.path) : files.provide(script.path, script.text));
+    return loader.main(file, additions && files.provide(additions.path, additions.text));
+  });
   const { modules } = loader;
   return {
     main,
@@ -90,11 +92,7 @@ function translate(
   const { value, bindings } = checkGoal(goal, main.scope, path, files, problems);
   if (problems.errorCount > 0) return undefined;
 
-  const linker = new Linker(libraryEntry);
-  for (const module of modules) {
-    const globals = provideModule(module, linker);
-    if (module === main) for (const name of globals) linker.require(name);
-  }
+  const linker = goal.kind === "expression" ? expressionLinker(main, modules) : scriptLinker(modules, [main]);
   for (const binding of bindings) provideBinding(binding, linker, false);
   provideEntry(linker, ENTRY, value, goal.kind === "expression" && goal.type !== undefined);
   linker.require(ENTRY);
@@ -103,4 +101,36 @@ function translate(
     names: () => describeNames(main.scope, [...files.values()]),
     ...(value?.type && { goalType: printType(value.type) }),
   };
+}
+
+/** A linker that knows all the modules, and will keep every definition of the `kept` ones. */
+function scriptLinker(modules: readonly Loaded[], kept: readonly Loaded[]): Linker {
+  const linker = new Linker(libraryEntry);
+  const keeps = new Set(kept);
+  for (const module of modules) {
+    const globals = provideModule(module, linker);
+    if (keeps.has(module)) for (const name of globals) linker.require(name);
+  }
+  return linker;
+}
+
+const desugared = new WeakMap<
+  Loaded,
+  { readonly entries: ReadonlyMap<string, Decoded>; readonly types: Linker["types"] }
+>();
+
+/** A prompt links many expressions with one script. They share its definitions, which are desugared once. */
+function expressionLinker(main: Loaded, modules: readonly Loaded[]): Linker {
+  let script = desugared.get(main);
+  if (script === undefined) {
+    const whole = scriptLinker(modules, modules);
+    const entries = whole
+      .link()
+      .map((definition) => [definition.name, { definition, uses: [...globalsOf(definition.value)] }] as const);
+    desugared.set(main, (script = { entries: new Map(entries), types: whole.types }));
+  }
+  const { entries, types } = script;
+  const linker = new Linker((name) => entries.get(name) ?? libraryEntry(name));
+  for (const [name, constructors] of types) linker.types.set(name, constructors);
+  return linker;
 }

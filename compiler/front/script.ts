@@ -26,6 +26,8 @@ export type Goal =
 export interface Source {
   /** Absent for the standard environment alone. `text` stands in for the file's contents. */
   readonly script?: { readonly path: string; readonly text?: string };
+  /** More declarations, which count as part of the script: those typed at a prompt. */
+  readonly additions?: { readonly path: string; readonly text: string };
   readonly reader: Reader;
 }
 
@@ -53,7 +55,7 @@ export interface NameInfo {
 }
 
 export interface Elaborated {
-  /** What the entry point reaches, and all of the script's own definitions. */
+  /** What the entry point reaches and, unless the goal is an expression, all of the script's own definitions. */
   readonly program: Program;
   /** Computed when asked for. */
   names(): readonly NameInfo[];

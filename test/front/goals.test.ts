@@ -1,5 +1,6 @@
 import { expect, onTestFinished, test, vi } from "vitest";
-import type { Goal } from "../../compiler/front/script.ts";
+import { analyse } from "../../compiler/front/analyse.ts";
+import type { Elaboration, Goal } from "../../compiler/front/script.ts";
 import { compile, request, run } from "./support.ts";
 
 const LIBRARY = `%export twice
@@ -88,4 +89,14 @@ three = 3
     converse: [expect.any(String), expect.stringContaining("Swaps")],
   });
   expect(described("> a = 1\n\nThe second.\n\n> b = 2\n").b).toEqual(["b :: num", "The second."]);
+});
+
+test("expressions share the definitions of a script and its additions, and hold only those that they reach", () => {
+  const additions = { path: "<prompt>", text: "%include <parallel>\nb = par a a + 1\n" };
+  const analysis = analyse({ ...request("a = 1\nidle :: num\n"), additions });
+  const [first, second] = ["b", "a"].map((text) => analysis.link(expression(text)));
+  const own = ({ result }: Elaboration) => result!.program.definitions.filter(({ name }) => name.startsWith("script."));
+  expect(own(first!).map(({ name }) => name)).toEqual(["script.b", "script.a"]);
+  expect(own(second!)[0]).toBe(own(first!)[1]);
+  expect([analysis.diagnostics.length, first!.diagnostics.length]).toEqual([1, 0]);
 });

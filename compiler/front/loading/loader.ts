@@ -60,16 +60,21 @@ export class Loader {
   }
 
   /** Without a file, the script is empty. */
-  main(file: SourceFile | undefined): Loaded {
-    const parsed = file ? this.parse(file) : { file, script: emptyScript(), findings: [] };
+  main(file: SourceFile | undefined, additions?: SourceFile): Loaded {
+    const parsed = file && !additions ? this.parse(file) : this.parseAfresh(file, additions);
     return this.load(parsed, this.memory ? undefined : SCRIPT_PREFIX);
   }
 
   private parse(file: SourceFile): Parsed {
     const known = this.memory?.modules.get(file.path)?.parsed;
-    if (known?.file?.text === file.text && !file.text.includes("%insert")) return known;
+    return known?.file?.text === file.text && !file.text.includes("%insert") ? known : this.parseAfresh(file);
+  }
+
+  private parseAfresh(file: SourceFile | undefined, additions?: SourceFile): Parsed {
     const problems = new Problems();
-    return { file, script: parseScript(this.files.tokens(file, problems), problems), findings: problems.all };
+    const script = emptyScript();
+    for (const part of [file, additions]) if (part) parseScript(this.files.tokens(part, problems), problems, script);
+    return { file, script, findings: problems.all };
   }
 
   private load(parsed: Parsed, prefix: string | undefined, span?: Span): Loaded {
@@ -77,7 +82,9 @@ export class Loader {
     const problems = new Problems();
     const includeAll = (): Interface[] =>
       script.includes.map((include) => problems.attempt(() => this.include(include.file)) ?? MISSING);
-    const included = file ? this.trail.within(file.path, this.files.identify(file.path), span, includeAll) : [];
+    const included = file
+      ? this.trail.within(file.path, this.files.identify(file.path), span, includeAll)
+      : includeAll();
     const loaded =
       this.recall(parsed, included) ??
       this.check(parsed, included, problems.all, prefix ?? this.prefixFor(file?.path ?? SCRIPT_PREFIX));

@@ -21,9 +21,9 @@ export function emptyScript(): Tree.Script {
   };
 }
 
-export function parseScript(tokens: readonly Token[], problems: Problems): Tree.Script {
+/** The declarations are added to `script`. */
+export function parseScript(tokens: readonly Token[], problems: Problems, script = emptyScript()): Tree.Script {
   const cursor = new Cursor(tokens);
-  const script = emptyScript();
   while (!cursor.atKind("end")) {
     if (cursor.accept(";")) continue;
     cursor.startDeclaration();

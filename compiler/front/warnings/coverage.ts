@@ -15,6 +15,9 @@ import { printExample, type Part } from "./example.ts";
 const STEPS_PER_PART = 100;
 const DEEPEST = 600;
 
+/** How the warning starts. */
+export const MISSING_CASE = "a case is missing from";
+
 /** What one part of the arguments must be. */
 type Test = { readonly part: Part } & (
   | { readonly kind: "constructor"; readonly info: ConstructorInfo; readonly args: readonly Pattern[] }
@@ -47,7 +50,7 @@ export function checkCoverage(binding: Binding): Diagnostic[] {
   const note = "the equations above it match all that it does";
   const found = unreached.map((each) => warning(`this equation of \`${name}\` can never be reached`, each.span, note));
   if (search.missing === undefined) return found;
-  return [warning(`\`${name}\` has a missing case`, span, `no equation matches  ${search.missing}`), ...found];
+  return [warning(`${MISSING_CASE} \`${name}\``, span, `no equation matches  ${search.missing}`), ...found];
 }
 
 function alwaysHolds({ alternatives }: Body): boolean {
