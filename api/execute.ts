@@ -3,12 +3,13 @@ import { EXPRESSION_PATH } from "../compiler/front/loading/goal.ts";
 import type { Diagnostic } from "../base/source.ts";
 import type { Counts } from "../machines/index.ts";
 import { type Engine, startEngine } from "../scheduler/engine/engine.ts";
+import { Commands } from "../primitives/commands.ts";
 import type { Job, Outcome } from "../abi/job.ts";
 import { build, type Built } from "./build.ts";
-import { Capture } from "./streams.ts";
+import { Capture } from "./streams/output.ts";
 import type { Statistics } from "./types.ts";
 
-export type RunSettings = Omit<Job, "evaluate" | "compileMs">;
+export type RunSettings = Omit<Job, "evaluate" | "shell" | "compileMs">;
 
 /** Only a reference machine has `counts`. */
 export type Executed = Outcome & { readonly stats: Statistics; readonly counts?: Counts };
@@ -43,16 +44,22 @@ async function evaluate(built: Built, settings: RunSettings, type: string, text:
 
 /** The script must have been accepted. `engine` is one that was started while it was being compiled. */
 export async function execute(built: Built, settings: RunSettings, engine?: Engine): Promise<Executed> {
+  const commands = new Commands(settings.streams);
   const job: Job = {
     ...settings,
     compileMs: built.compileMs,
     evaluate: (type, text) => evaluate(built, settings, type, text),
+    shell: (command, capture) => commands.run(command, capture),
   };
-  const { machine } = built.settings;
-  const outcome =
-    machine === undefined
-      ? await (engine ?? startEngine(job.workers, job.maxStack)).run(built.image!, job)
-      : await (await import("../machines/host.ts")).hostMachine(machine, built.result!.program, job);
+  // The command of a run that is interrupted gets the same signal.
+  const outcome = await runJob(built, job, engine).finally(() =>
+    commands.stop(settings.signal?.reason === "SIGINT" ? "SIGINT" : "SIGTERM"),
+  );
   const stats = { ...outcome.stats, cached: built.cached };
   return { ...outcome, stats, ...(outcome.error && { error: withSourceLine(outcome.error, built) }) };
+}
+
+async function runJob({ settings: { machine }, image, result }: Built, job: Job, engine?: Engine): Promise<Outcome> {
+  if (machine === undefined) return (engine ?? startEngine(job.workers, job.maxStack)).run(image!, job);
+  return (await import("../machines/host.ts")).hostMachine(machine, result!.program, job);
 }

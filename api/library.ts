@@ -18,9 +18,9 @@ import {
   readPolicy,
   readSize,
   readWorkers,
-  refuse,
 } from "./options.ts";
-import { Capture, checkStreams, readFrom, writeTo } from "./streams.ts";
+import { connect } from "./streams/index.ts";
+import { checkCompileOptions, checkRunOptions } from "./shapes.ts";
 import type { Allowances, CompileOptions, Program, RunOptions, RunResult } from "./types.ts";
 
 /** What a script given as text is called in diagnostics and in `$*`. */
@@ -35,10 +35,6 @@ function permissionsOf(allow: Allowances | boolean = false): Permissions {
 
 function buildScript(options: CompileOptions, sparks = true): Built {
   const { source, file, expression, optimise, disable, machine, cache } = options;
-  for (const [name, value] of Object.entries({ source, file, expression, machine })) {
-    if (value !== undefined && typeof value !== "string") refuse(name, "a string", value);
-  }
-  if (disable !== undefined && !Array.isArray(disable)) refuse("disable", "an array of names", disable);
   const hasScript = source !== undefined || file !== undefined;
   if (!hasScript && expression === undefined) throw new OptionError("give a script, as `source` or as `file`");
   const request: Request = {
@@ -56,9 +52,8 @@ function buildScript(options: CompileOptions, sparks = true): Built {
 }
 
 function limitsOf(script: CompileOptions, options: RunOptions): Limits {
+  checkRunOptions(options);
   const { args = [], maxHeap, maxStack, statsJson, trace, report, profile } = options;
-  if (!Array.isArray(args)) refuse("args", "an array of strings", args);
-  checkStreams(options);
   const files = Object.entries({ statsJson, report, trace: typeof trace === "boolean" ? undefined : trace });
   refuseOverwrites(
     files.flatMap(([name, path]) => (path === undefined ? [] : [[name, readOutputPath(path, name)] as const])),
@@ -80,59 +75,45 @@ function limitsOf(script: CompileOptions, options: RunOptions): Limits {
 }
 
 async function runBuilt(built: Built, limits: Limits, options: RunOptions, engine?: Engine): Promise<RunResult> {
-  const kept = { stdout: new Capture(), stderr: new Capture() };
-  const write = (stream: "stdout" | "stderr", bytes: Uint8Array): Promise<void> =>
-    writeTo(options[stream] ?? ((chunk) => kept[stream].write(chunk)), bytes);
-  const texts = (): Pick<RunResult, "stdout" | "stderr"> => ({
-    stdout: kept.stdout.text(),
-    stderr: kept.stderr.text(),
-  });
-  if (!built.result) {
-    await write("stderr", Buffer.from(formatDiagnostics(built.diagnostics)));
+  const { streams, signal, texts, release } = connect(options);
+  async function report(text: string): Promise<void> {
+    if (text !== "" && !signal.aborted) {
+      const aborted = new Promise((resolve) => signal.addEventListener("abort", resolve));
+      await Promise.race([aborted, streams.write("stderr", Buffer.from(text))]);
+    }
+    signal.throwIfAborted();
+  }
+  try {
+    if (!built.result) {
+      await report(formatDiagnostics(built.diagnostics));
+      const stats = { ...emptyStatistics({ ...limits, compileMs: built.compileMs }), cached: false };
+      return { ...texts(), exitCode: 1, diagnostics: built.diagnostics, stats };
+    }
+    const outcome = await execute(built, { ...limits, signal, streams }, engine);
+    const { error, exitCode, stats, trace, profile, counts } = outcome;
+    saveMeasurements(built, outcome, {
+      ...options,
+      trace: typeof options.trace === "string" ? options.trace : undefined,
+    });
+    const errors = error ? [error] : [];
+    await report(formatDiagnostics(errors) + (options.stats ? formatStatistics(outcome, built) : ""));
     return {
       ...texts(),
-      exitCode: 1,
-      diagnostics: built.diagnostics,
-      stats: { ...emptyStatistics({ ...limits, compileMs: built.compileMs }), cached: false },
+      exitCode,
+      diagnostics: [...built.diagnostics, ...errors],
+      stats,
+      ...(counts && { counts }),
+      ...(trace && { trace }),
+      ...(profile && { profile }),
     };
+  } finally {
+    release();
   }
-
-  // A failure of the caller's own streams stops the run just as the signal does, and is what it rejects with.
-  const stop = new AbortController();
-  const halt = (reason: unknown): undefined => void stop.abort(reason);
-  const forward = (): void => halt(options.signal?.reason);
-  const read = readFrom(options.stdin ?? "");
-  options.signal?.addEventListener("abort", forward);
-  const outcome = await execute(
-    built,
-    {
-      ...limits,
-      signal: stop.signal,
-      streams: { write: (stream, bytes) => write(stream, bytes).catch(halt), read: () => read().catch(halt) },
-    },
-    engine,
-  ).finally(() => options.signal?.removeEventListener("abort", forward));
-  const { error, exitCode, stats, trace, profile, counts } = outcome;
-  const tracePath = typeof options.trace === "string" ? options.trace : undefined;
-  saveMeasurements(built, outcome, { ...options, trace: tracePath });
-  stop.signal.throwIfAborted();
-
-  const errors = error ? [error] : [];
-  const closing = formatDiagnostics(errors) + (options.stats ? formatStatistics(outcome, built) : "");
-  if (closing !== "") await write("stderr", Buffer.from(closing));
-  return {
-    ...texts(),
-    exitCode,
-    diagnostics: [...built.diagnostics, ...errors],
-    stats,
-    ...(counts && { counts }),
-    ...(trace && { trace }),
-    ...(profile && { profile }),
-  };
 }
 
 /** Compiles a script, to be run any number of times. Rejects with a `CompileError` if the script has errors. */
 export async function compile(script: CompileOptions): Promise<Program> {
+  checkCompileOptions(script);
   const built = buildScript(script);
   if (!built.result) throw new CompileError(built.diagnostics);
   return {
@@ -143,6 +124,7 @@ export async function compile(script: CompileOptions): Promise<Program> {
 
 /** Compiles a script and runs it. An error in the script is a result, with `exitCode` 1, and not a rejection. */
 export async function run(options: CompileOptions & RunOptions): Promise<RunResult> {
+  checkCompileOptions(options);
   const limits = limitsOf(options, options);
   const engine = options.machine === undefined ? startEngine(limits.workers, limits.maxStack) : undefined;
   try {

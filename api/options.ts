@@ -18,8 +18,14 @@ export function defaultWorkers(): number {
   return Math.min(availableParallelism(), MAX_WORKERS);
 }
 
+function describe(given: unknown): string {
+  if (typeof given === "string") return `"${given}"`;
+  if (Array.isArray(given)) return `[${given.slice(0, 5).map((it) => (Array.isArray(it) ? "[...]" : describe(it)))}]`;
+  return Object(given) === given ? `an instance of ${given!.constructor?.name ?? "Object"}` : String(given);
+}
+
 export function refuse(option: string, wanted: string, given: unknown): never {
-  throw new OptionError(`${option} must be ${wanted}, not ${typeof given === "string" ? `"${given}"` : String(given)}`);
+  throw new OptionError(`${option} must be ${wanted}, not ${describe(given)}`);
 }
 
 export function readCount(given: string | number, option: string, least: number, most = Infinity): number {
@@ -38,7 +44,8 @@ export function readWorkers(given: string | number, option: string): number {
 
 /** A number of bytes, or text such as `64M` and `1.5G`. */
 export function readSize(given: string | number, option: string): number {
-  const [, digits, unit] = /^(\d+(?:\.\d+)?)(?:([KMG])i?)?B?$/i.exec(String(given)) ?? [];
+  const [, digits, unit] =
+    /^(\d+(?:\.\d+)?)(?:([KMG])i?)?B?$/i.exec(typeof given === "object" ? "" : String(given)) ?? [];
   if (digits === undefined) refuse(option, "a size such as 64M or 2G", given);
   const bytes = Math.floor(Number(digits) * 1024 ** (unit ? UNITS.indexOf(unit.toUpperCase()) + 1 : 0));
   if (bytes < SIZE_RANGE.least || bytes > SIZE_RANGE.most) refuse(option, "a size from 1M to 4G", given);

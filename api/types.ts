@@ -2,7 +2,8 @@
 import type { Diagnostic } from "../base/source.ts";
 import type { Counts } from "../machines/index.ts";
 import type { Profile, Statistics as RunStatistics, Trace } from "../abi/statistics.ts";
-import type { Input, Output } from "./streams.ts";
+import type { Input } from "./streams/input.ts";
+import type { Output } from "./streams/output.ts";
 
 /** What a script may touch. All are refused by default. */
 export interface Allowances {

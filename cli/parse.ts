@@ -17,8 +17,17 @@ export interface Words {
 }
 
 /** `-5` is an operand, and so is an expression such as `-(1+2)`. */
-export function looksLikeOption(word: string): boolean {
+function looksLikeOption(word: string): boolean {
   return /^--?[a-z][\w-]*(=|$)/i.test(word);
+}
+
+/** Tells a command's options from its operands. For `eval`, `-pi` is the expression if nothing else could be. */
+export function optionTest(command: string, { options }: Command, words: readonly string[]): (word: string) => boolean {
+  const own = words.includes("--") ? words.slice(0, words.indexOf("--")) : words;
+  const isValue = (at: number): boolean =>
+    own[at - 1]?.startsWith("--") === true && Boolean(options[own[at - 1]!.slice(2)]?.value);
+  const loose = own.filter((word, at) => !/^(--[a-z]|-h$)/i.test(word) && !isValue(at));
+  return (word) => looksLikeOption(word) && !(command === "eval" && loose.length === 1 && word === loose[0]);
 }
 
 /** Where no command is named, it is `run`. `certain` is false if the first word is not plausibly a script either. */
@@ -44,19 +53,23 @@ export async function findCommand(
 export async function splitQuickly(argv: readonly string[]): Promise<Words | undefined> {
   const { command, rest, certain } = await findCommand(argv);
   if (!certain) return undefined;
-  const table = (await loadCommand(command)).options;
+  const declared = await loadCommand(command);
+  const [table, isOption] = [declared.options, optionTest(command, declared, rest)];
   const operands: string[] = [];
   const options = new Map<string, string>();
   for (let at = 0; at < rest.length; at++) {
     const word = rest[at]!;
     if (word === "--") return { command, operands, passed: rest.slice(at + 1), options };
-    if (!looksLikeOption(word)) {
+    if (!isOption(word)) {
       operands.push(word);
       continue;
     }
-    const name = word.slice(2);
+    const [name = "", attached] = word.slice(2).split(/=(.*)/s);
     if (!word.startsWith("--") || !Object.hasOwn(table, name)) return undefined;
-    const value = table[name]!.value === undefined ? "" : rest[++at];
+    const isFlag = table[name]!.value === undefined;
+    // yargs has rules of its own for a value that is empty or in quotes.
+    if (attached !== undefined && (isFlag || !/^[^"']/.test(attached))) return undefined;
+    const value = isFlag ? "" : (attached ?? rest[++at]);
     if (value === undefined || value.startsWith("-")) return undefined;
     options.set(name, table[name]!.repeats && options.has(name) ? `${options.get(name)},${value}` : value);
   }

@@ -15,7 +15,7 @@ export async function interruptibly<Result>(work: (signal: AbortSignal) => Promi
     caught = name;
     stopListening();
     setTimeout(() => process.kill(process.pid, name), PATIENCE_MS);
-    controller.abort();
+    controller.abort(name);
   }
   for (const name of SIGNALS) process.on(name, interrupt);
   try {

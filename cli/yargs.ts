@@ -5,7 +5,7 @@ import { OptionError } from "../api/options.ts";
 import { similarNames } from "../compiler/front/names/suggest.ts";
 import { shippedFile } from "../primitives/shipped.ts";
 import type { Command } from "./command.ts";
-import { findCommand, looksLikeOption, type Words } from "./parse.ts";
+import { findCommand, optionTest, type Words } from "./parse.ts";
 import { COMMAND_NAMES, loadCommands } from "./table.ts";
 
 const HELP_WIDTH = 100;
@@ -30,8 +30,8 @@ function define(parser: Argv, name: string, { usage, summary, options, examples 
 }
 
 /** yargs would split `-wrokers` into letters, and take `--stats=yes` for false. */
-function checkOptionNames(command: string, { options }: Command, words: readonly string[]): void {
-  for (const word of words.slice(0, words.includes("--") ? words.indexOf("--") : undefined).filter(looksLikeOption)) {
+function checkOptionNames(command: string, { options }: Command, optionWords: readonly string[]): void {
+  for (const word of optionWords) {
     const [given = "", value] = word.split("=");
     const name = given.replace(/^--?/, "");
     if (["--help", "-h", "--version"].includes(given)) return;
@@ -48,7 +48,9 @@ function checkOptionNames(command: string, { options }: Command, words: readonly
 export async function splitWithYargs(argv: readonly string[]): Promise<Words | string> {
   const { command, rest, certain } = await findCommand(argv);
   const commands = await loadCommands();
-  if (certain) checkOptionNames(command, commands.get(command)!, rest);
+  const isOption = optionTest(command, commands.get(command)!, rest);
+  const own = rest.slice(0, rest.includes("--") ? rest.indexOf("--") : undefined);
+  if (certain) checkOptionNames(command, commands.get(command)!, own.filter(isOption));
   else if (existsSync(`${argv[0]}.m`)) throw new OptionError(`there is no file ${argv[0]}. Did you mean ${argv[0]}.m?`);
   const { version } = JSON.parse(readFileSync(shippedFile("package.json"), "utf8")) as { version: string };
   const parser = (yargs() as ConfigurableArgv)
@@ -77,7 +79,7 @@ export async function splitWithYargs(argv: readonly string[]): Promise<Words | s
     parser.command(name, entry.summary, (inner) => define(inner, name, entry));
   }
 
-  const shield = (word: string): string => (word === "--" || looksLikeOption(word) ? word : SHIELD + word);
+  const shield = (word: string): string => (word === "--" || isOption(word) ? word : SHIELD + word);
   const unshield = (word: unknown): string => String(word).replace(SHIELD, "");
   const line = certain ? [command, ...rest.map(shield)] : argv.length > 0 ? argv : ["--help"];
   let printed = "";

@@ -65,7 +65,6 @@ let standardInput: number | undefined;
 /** The standard streams of this process, from any of its threads. */
 export function processTerminal(): Terminal {
   return {
-    inherited: true,
     write: (stream, bytes) => writeAll(stream === "stdout" ? 1 : 2, bytes),
     read() {
       try {

@@ -3,17 +3,24 @@
 // All output passes through one buffer, which is emptied whenever the destination changes and before anything is read
 // or run. So effects reach the outside in the order of their messages.
 import { accessSync, closeSync, constants, fstatSync, openSync, statSync, type BigIntStats } from "node:fs";
-import { CHUNK_BYTES, errorCode, loadBuiltin, readChunk, writeAll } from "./descriptors.ts";
+import { runBlocking } from "./commands.ts";
+import { CHUNK_BYTES, errorCode, readChunk, writeAll } from "./descriptors.ts";
 import type { MessageName, Primitive } from "./table.ts";
 import { binaryStream, encode, utf8Stream, type ByteSource } from "./text.ts";
 import { ScriptError, type HostValue } from "./values.ts";
-import { OutputClosed, type Permissions, type Sink, type World, type WorldSettings } from "./world.ts";
+import {
+  type CommandResult,
+  OutputClosed,
+  type Permissions,
+  type Sink,
+  type World,
+  type WorldSettings,
+} from "./world.ts";
 
 export { processTerminal } from "./descriptors.ts";
 
 /** Output that trickles is written as it comes, and output that pours is written in chunks. */
 const FLUSH_INTERVAL_MS = 20;
-const MAX_COMMAND_OUTPUT_BYTES = 256 * 1024 * 1024;
 
 const REASONS: Readonly<Record<string, string>> = {
   ENOENT: "no such file or folder",
@@ -25,6 +32,7 @@ const REASONS: Readonly<Record<string, string>> = {
   EMFILE: "too many files are open",
   ENAMETOOLONG: "the name is too long",
   EROFS: "the file system is read-only",
+  EPIPE: "its reader has gone",
   E2BIG: "the command is too long",
   ENOBUFS: "it writes more than 256 MB",
   ERR_INVALID_ARG_VALUE: "it contains a null character",
@@ -76,21 +84,6 @@ function fileStatus(path: string): HostValue {
   return status === undefined ? [[0n, -1n], 0n] : [[status.ino, status.dev], status.mtimeMs / 1000n];
 }
 
-/** Its output is captured, unless it inherits the streams of this process. */
-function runShell(command: string, inherit: boolean): { stdout: Buffer; stderr: Buffer; status: number } {
-  const { spawnSync } = loadBuiltin<typeof import("node:child_process")>("node:child_process");
-  return attempt(`run ${quote(command)}`, () => {
-    const { stdout, stderr, status, signal, error } = spawnSync(command, {
-      shell: true,
-      stdio: inherit ? "inherit" : ["ignore", "pipe", "pipe"],
-      maxBuffer: MAX_COMMAND_OUTPUT_BYTES,
-    });
-    if (error !== undefined) throw error;
-    const signalled = (): number => 128 + loadBuiltin<typeof import("node:os")>("node:os").constants.signals[signal!];
-    return { stdout, stderr, status: status ?? signalled() };
-  });
-}
-
 type Destination = "stdout" | "stderr" | { readonly path: string; readonly descriptor: number };
 
 class NodeWorld implements World {
@@ -129,9 +122,8 @@ class NodeWorld implements World {
         this.require("environment", op, text);
         return Object.hasOwn(process.env, text) ? process.env[text]! : "";
       case "system": {
-        this.require("shell", op, text);
-        const { stdout, stderr, status } = runShell(text, false);
-        return [stdout.toString(), stderr.toString(), BigInt(status)];
+        const { stdout, stderr, status } = this.runCommand(op, text);
+        return [stdout, stderr, BigInt(status)];
       }
       case "evaluate":
         return this.settings.evaluate(text, args[1] as string);
@@ -158,9 +150,13 @@ class NodeWorld implements World {
         this.flush();
         this.closeOutput(text);
         return undefined;
-      case "System":
-        this.runCommand(text);
+      case "System": {
+        const captured = this.runCommand(message, text);
+        for (const stream of ["stdout", "stderr"] as const) {
+          if (captured[stream] !== "") this.write(stream, encode(captured[stream], false));
+        }
         return undefined;
+      }
       case "Exit":
         throw new Error("Exit is obeyed by whoever runs the script");
     }
@@ -208,7 +204,7 @@ class NodeWorld implements World {
         else writeAll(destination.descriptor, bytes);
       } catch (error) {
         const gone = errorCode(error) === "EPIPE" || errorCode(error) === "ECONNRESET";
-        throw standard && gone ? new OutputClosed() : error;
+        throw destination === "stdout" && gone ? new OutputClosed() : error;
       }
     });
   }
@@ -234,15 +230,11 @@ class NodeWorld implements World {
     if (typeof file === "object") attempt(`write to ${quote(path)}`, () => closeSync(file.descriptor));
   }
 
-  private runCommand(command: string): void {
-    this.require("shell", "System", command);
+  private runCommand(operation: "system" | "System", command: string): CommandResult {
+    this.require("shell", operation, command);
     this.flush();
-    const { inherited } = this.settings.terminal;
-    const output = runShell(command, inherited);
-    if (inherited) return;
-    for (const stream of ["stdout", "stderr"] as const) {
-      if (output[stream].length > 0) this.write(stream, output[stream]);
-    }
+    const { shell = runBlocking } = this.settings;
+    return attempt(`run ${quote(command)}`, () => shell(command, operation === "system"));
   }
 
   private readStandardInput(): ByteSource {

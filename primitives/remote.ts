@@ -1,4 +1,5 @@
-// A job's world on another thread. That thread blocks while the job's own thread serves streams and `evaluate`.
+// A job's world on another thread. That thread blocks while the job's own thread serves streams, commands
+// and `evaluate`.
 import { MessageChannel, receiveMessageOnPort, type MessagePort } from "node:worker_threads";
 import { createWorld, processTerminal } from "./node-world.ts";
 import { ScriptError } from "./values.ts";
@@ -15,16 +16,18 @@ export interface WorldLink extends Pick<Surroundings, "arguments" | "permissions
 type Request =
   | { readonly kind: "write"; readonly stream: "stdout" | "stderr"; readonly bytes: Uint8Array }
   | { readonly kind: "read" }
+  | { readonly kind: "shell"; readonly command: string; readonly capture: boolean }
   | { readonly kind: "evaluate"; readonly type: string; readonly expression: string };
 
 type Reply = { readonly value: unknown } | { readonly problem: string; readonly code?: unknown };
 
-async function answer({ streams, evaluate }: Surroundings, request: Request): Promise<Reply> {
+async function answer({ streams, evaluate, shell }: Surroundings, request: Request): Promise<Reply> {
   try {
     if (request.kind === "evaluate") {
       const result = await evaluate(request.type, request.expression);
       return "problem" in result ? result : { value: result.shown };
     }
+    if (request.kind === "shell") return { value: await shell(request.command, request.capture) };
     if (streams === "inherit") throw new Error("inherited streams are not served");
     return { value: await (request.kind === "read" ? streams.read() : streams.write(request.stream, request.bytes)) };
   } catch (error) {
@@ -60,7 +63,6 @@ export function connectWorld(link: WorldLink): World {
   }
 
   const served: Terminal = {
-    inherited: false,
     // A small buffer is a view of a pool, all of which would be sent with it.
     write: (stream, bytes) => ask({ kind: "write", stream, bytes: new Uint8Array(bytes) }),
     read: () => ask({ kind: "read" }),
@@ -70,5 +72,6 @@ export function connectWorld(link: WorldLink): World {
     permissions: link.permissions,
     terminal: link.inherited ? processTerminal() : served,
     evaluate: (type, expression) => ask({ kind: "evaluate", type, expression }),
+    shell: (command, capture) => ask({ kind: "shell", command, capture }),
   });
 }

@@ -14,8 +14,13 @@ export interface Terminal {
   write(stream: "stdout" | "stderr", bytes: Uint8Array): void;
   /** The next bytes of standard input, or undefined at its end. */
   read(): Uint8Array | undefined;
-  /** True where these are the process's own descriptors, which a shell command may then inherit. */
-  readonly inherited: boolean;
+}
+
+/** The texts are empty unless they were captured. */
+export interface CommandResult {
+  readonly stdout: string;
+  readonly stderr: string;
+  readonly status: number;
 }
 
 export interface WorldSettings {
@@ -25,6 +30,8 @@ export interface WorldSettings {
   readonly terminal: Terminal;
   /** Serves the `evaluate` primitive; throws `ScriptError` for a bad expression. */
   evaluate(type: string, expression: string): string;
+  /** Runs a shell command. The default blocks the thread, and always captures the output. */
+  shell?(command: string, capture: boolean): CommandResult;
 }
 
 /** Takes the characters of one message, piece by piece. */
@@ -51,6 +58,8 @@ export interface Streams {
   write(stream: "stdout" | "stderr", bytes: Uint8Array): void | Promise<void>;
   /** Undefined at the end of the input. */
   read(): Promise<Uint8Array | undefined>;
+  /** Where there is one, `System` gives its command the process's own streams, for as long as `work` lasts. */
+  lendTerminal?<Result>(work: () => Promise<Result>): Promise<Result>;
 }
 
 /** What a run is given of the outside world. */
@@ -62,4 +71,6 @@ export interface Surroundings {
   readonly streams: Streams | "inherit";
   /** Serves `$+` and `readvals`: the shown value, or what is wrong with the expression. */
   evaluate(type: string, expression: string): Promise<{ readonly shown: string } | { readonly problem: string }>;
+  /** Serves `system`, which captures a command's output, and `System`, whose output goes to the streams. */
+  shell(command: string, capture: boolean): Promise<CommandResult>;
 }

@@ -23,6 +23,7 @@ describe("a command line", () => {
     ["args.m 010 -- --workers 0 --help -- z", '["args.m","010","--workers","0","--help","--","z"]'],
     ["tool", "1"],
     ["eval tl$* --workers=1 -- 1 -x", '["1","-x"]\n'],
+    ["eval -pi --workers 1", "-3.141592653589793\n"],
     ["eval -(1+2)", "-3\n"],
     ['eval "a\\n"', "a\n"],
     ["eval #main --script args.m --no-optimise", "10\n"],
@@ -31,6 +32,7 @@ describe("a command line", () => {
   test.each([
     "run a.m 1 -2 --workers 2 --stats",
     "--max-heap 64M a.m -- --x -- y",
+    "eval --workers=1 -e --script a.m -- -x",
     "--stats eval -1e3 --script a.m --no-optimise",
     "bench a.m 0x10 --workers 1,2 --workers 3 --policy a:b=1",
   ])("is split alike with and without yargs: %s", async (line) => {
@@ -53,6 +55,7 @@ describe("a command line", () => {
     ["args.m --stats=yes", "--stats takes no value"],
     ["args.m --machine ski --trace t.json", "--trace"],
     ["args", "Did you mean args.m?"],
+    ["eval -workers 2 1", "Did you mean --workers?"],
     ["eval 1 + 2", "in quotes"],
     ["args.m --stats-json nowhere/s.json", "nowhere does not exist"],
     ["args.m --trace args.m", "would overwrite"],

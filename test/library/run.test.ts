@@ -47,9 +47,19 @@ describe("run", () => {
     [{ disable: ["all"] }, "disable"],
     [{ disable: "all" }, "disable"],
     [{ stdin: 5 }, "stdin"],
+    [{ stdin: [1, 2] }, "stdin"],
+    [{ source: "main = $-", stdin: Readable.from([{}]) }, "stdin"],
+    [{ allow: null }, "allow"],
+    [{ allow: { file: true } }, "files"],
+    [{ allow: { files: "yes" } }, "allow.files"],
+    [{ signal: {} }, "signal"],
+    [{ args: [null] }, "args"],
+    [{ optimise: "no" }, "optimise"],
+    [{ cache: 1 }, "cache"],
+    [{ maxStack: Object.create(null) }, "maxStack"],
     [{ stdout: "out.txt" }, "stdout"],
     [{ source: undefined }, "source"],
-  ])("refuses %j", async (options, cause) => {
+  ])("refuses wrong option %#", async (options, cause) => {
     const refusal = run({ source: "main = 1", ...options } as never);
     await expect(refusal).rejects.toBeInstanceOf(OptionError);
     await expect(refusal).rejects.toThrow(cause);

@@ -5,7 +5,7 @@ import { build, type BuildSettings, type Built } from "../../api/build.ts";
 import { formatDiagnostics } from "../../api/errors.ts";
 import { execute } from "../../api/execute.ts";
 import { openReader } from "../../api/files.ts";
-import { readFrom } from "../../api/streams.ts";
+import { readFrom } from "../../api/streams/input.ts";
 import { shippedFile } from "../../primitives/shipped.ts";
 import { startEngine } from "../../scheduler/engine/engine.ts";
 import { POLICIES } from "../../scheduler/policy/built-in.ts";
