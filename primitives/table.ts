@@ -8,8 +8,8 @@ export type Operand = "num" | "char" | "whnf" | "text" | "deep" | "lazy";
 
 export interface Signature {
   readonly operands: readonly Operand[];
-  /** `integer` and `float` are always of that kind; `num` may be either; `never` is an error. */
-  readonly result: "integer" | "float" | "num" | "bool" | "char" | "unit" | "data" | "never";
+  /** `integer` and `float` are always of that kind; `num` may be either; `never` is an error; `any` is a part of an operand. */
+  readonly result: "integer" | "float" | "num" | "bool" | "char" | "unit" | "data" | "any" | "never";
   /** It reads or changes the world, so it happens once, and only when `main` demands it. */
   readonly effect?: boolean;
 }
@@ -20,6 +20,24 @@ const real = { operands: ["num"], result: "float" } as const;
 const numeral = { operands: ["num"], result: "data" } as const;
 const enquiry = { operands: ["text"], result: "data", effect: true } as const;
 const input = { operands: [], result: "data", effect: true } as const;
+
+/** What the containers in `library/` are built on. A block is one node with up to 4095 lazy fields. */
+const BLOCKS = {
+  /** The block of a list's elements. It evaluates the spine. */
+  pack: { operands: ["whnf"], result: "data" },
+  /** The list of a block's fields, which it leaves as they are. */
+  unpack: { operands: ["whnf"], result: "data" },
+  /** Given n and a list of (index, value), the block of n lists, each with the values for its index, in order. */
+  bucket: { operands: ["num", "whnf"], result: "data" },
+  /** The value of a block's field, by its index from 0. */
+  field: { operands: ["whnf", "num"], result: "any" },
+  /** Given a view and some contents, a value that holds the contents, but is compared and forced as the view is. */
+  seal: { operands: ["lazy", "whnf"], result: "data" },
+  unseal: { operands: ["whnf"], result: "any" },
+} as const satisfies Record<string, Signature>;
+
+export type BlockPrimitive = keyof typeof BLOCKS;
+export const isBlockPrimitive = (op: string): op is BlockPrimitive => Object.hasOwn(BLOCKS, op);
 
 const TABLE = {
   add: arithmetic,
@@ -76,6 +94,8 @@ const TABLE = {
   system: enquiry,
   /** Given a type and an expression, both as text, shows the expression's value in the script's scope. */
   evaluate: { operands: ["text", "text"], result: "data", effect: true },
+
+  ...BLOCKS,
 } as const satisfies Record<string, Signature>;
 
 export type Primitive = keyof typeof TABLE;

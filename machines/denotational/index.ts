@@ -10,6 +10,7 @@ import {
   bindRecursively,
   data,
   demand,
+  fieldsOf,
   globalNodes,
   HOLE,
   literalNode,
@@ -22,7 +23,7 @@ import {
   type Task,
 } from "../shared/graph.ts";
 import type { Machine, Run } from "../shared/machine.ts";
-import { fieldsOf, immediate, passes, primitive } from "../shared/primitives.ts";
+import { immediate, passes, primitive } from "../shared/primitives.ts";
 
 /** A join point means the same as a function. Its label cannot clash with a variable once it is spelt like this. */
 const labelled = (label: string): string => `join ${label}`;

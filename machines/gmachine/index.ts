@@ -8,6 +8,7 @@ import {
   apply,
   data,
   demand,
+  fieldsOf,
   fill,
   globalNodes,
   HOLE,
@@ -21,7 +22,7 @@ import {
 } from "../shared/graph.ts";
 import { supercombinatorsOf } from "../shared/lifting.ts";
 import type { CreateMachine } from "../shared/machine.ts";
-import { COMPARISONS, fieldsOf, fromHost, onHost, passes, scalarOf } from "../shared/primitives.ts";
+import { COMPARISONS, fromHost, onHost, passes, scalarOf } from "../shared/primitives.ts";
 import { constant } from "../shared/terms.ts";
 import { compile, compileBuiltin, schemesOf } from "./compile.ts";
 import type { Code } from "./instructions.ts";

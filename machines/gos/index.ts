@@ -13,6 +13,7 @@ import {
   bindRecursively,
   data,
   demand,
+  fieldsOf,
   globalNodes,
   isEvaluated,
   lookUp,
@@ -22,7 +23,7 @@ import {
   type Task,
 } from "../shared/graph.ts";
 import type { CreateMachine } from "../shared/machine.ts";
-import { fieldsOf, passes } from "../shared/primitives.ts";
+import { passes } from "../shared/primitives.ts";
 import { testName } from "../shared/terms.ts";
 import { write } from "../shared/notation.ts";
 import { atom, type Sketch } from "../shared/picture.ts";

@@ -135,6 +135,8 @@ export function globalNodes(define: (name: string) => Cell): (name: string) => N
 export const apply = (fn: Node, arg: Node): Node => new Node({ kind: "apply", fn, arg });
 export const data = (con: Constructor, fields: readonly Node[] = []): Node => new Node({ kind: "data", con, fields });
 
+export const fieldsOf = ({ cell }: Node): readonly Node[] => (cell.kind === "data" ? cell.fields : []);
+
 export function list(elements: readonly Node[], end: Node = data(NIL)): Node {
   return elements.reduceRight((tail, head) => data(CONS, [head, tail]), end);
 }

@@ -4,11 +4,12 @@ import { CONS, FALSE, TRUE, tuple, UNIT } from "../../compiler/core/builtin.ts";
 import type { Origin } from "../../base/source.ts";
 import { compareNumbers } from "../../primitives/numbers.ts";
 import { applyPure } from "../../primitives/pure.ts";
-import { PRIMITIVES, type Primitive } from "../../primitives/table.ts";
+import { isBlockPrimitive, PRIMITIVES, type Primitive } from "../../primitives/table.ts";
 import { ScriptError, type HostValue, type Num, type TextStream } from "../../primitives/values.ts";
 import type { World } from "../../primitives/world.ts";
+import { blockPrimitive } from "./blocks.ts";
 import { RunError } from "./errors.ts";
-import { characters, data, isValue, list, Node, type Cell, type Task, type Test } from "./graph.ts";
+import { characters, data, fieldsOf, isValue, list, Node, type Cell, type Task, type Test } from "./graph.ts";
 
 export function passes(cell: Cell, test: Test): boolean {
   switch (test.kind) {
@@ -20,8 +21,6 @@ export function passes(cell: Cell, test: Test): boolean {
       return cell.kind === "char" && cell.value === test.value;
   }
 }
-
-export const fieldsOf = ({ cell }: Node): readonly Node[] => (cell.kind === "data" ? cell.fields : []);
 
 /** What each comparison makes of the order of its operands. */
 export const COMPARISONS: Partial<Record<Primitive, (order: number) => boolean>> = {
@@ -49,7 +48,7 @@ function* compare(left: Node, right: Node, origin?: Origin): Task<number> {
     if (!isValue(a) || !isValue(b)) throw new RunError("attempt to compare functions", origin);
     if (a.kind === "data" && b.kind === "data") {
       if (a.con.tag !== b.con.tag) return a.con.tag - b.con.tag;
-      for (let index = a.fields.length - 1; index >= 0; index--) pending.push(b.fields[index]!, a.fields[index]!);
+      for (let index = a.con.arity - 1; index >= 0; index--) pending.push(b.fields[index]!, a.fields[index]!);
     } else if (a.kind !== "data" && b.kind !== "data") {
       const order = compareNumbers(a.value, b.value);
       if (order !== 0) return order;
@@ -64,7 +63,7 @@ export function* force(node: Node, seen?: Set<Node>): Task<void> {
     const part = yield pending.pop()!;
     if (seen?.has(part)) continue;
     seen?.add(part);
-    pending.push(...fieldsOf(part).toReversed());
+    if (part.cell.kind === "data") pending.push(...part.cell.fields.slice(0, part.cell.con.arity).reverse());
   }
 }
 
@@ -116,6 +115,7 @@ export function onHost(op: Primitive, operands: readonly HostValue[], world: Wor
 export function* primitive(op: Primitive, args: readonly Node[], world: World, origin?: Origin): Task {
   const comparison = COMPARISONS[op];
   if (comparison !== undefined) return fromHost(comparison(yield* compare(args[0]!, args[1]!, origin)));
+  if (isBlockPrimitive(op)) return yield* blockPrimitive(op, args, origin);
   if (op === "force") yield* force(args[0]!);
   if (op === "force" || op === "spark") return data(UNIT);
   const signature = PRIMITIVES[op];

@@ -2,8 +2,8 @@
 import { exitStatus } from "../../primitives/numbers.ts";
 import { MESSAGES } from "../../primitives/table.ts";
 import type { World } from "../../primitives/world.ts";
-import type { Node, Task } from "./graph.ts";
-import { fieldsOf, scalarOf, stream, textOf } from "./primitives.ts";
+import { fieldsOf, type Node, type Task } from "./graph.ts";
+import { scalarOf, stream, textOf } from "./primitives.ts";
 
 /** Gives the exit status. With `finalNewline`, output that does not end with a newline is given one. */
 export function* obey(messages: Node, world: World, finalNewline: boolean): Task<number> {

@@ -12,16 +12,17 @@ import { RunError } from "./errors.ts";
 import {
   apply,
   data,
+  fieldsOf,
   literalNode,
   Node,
-  type HostFunction,
-  type Task,
   type Binding,
+  type HostFunction,
   type Operation,
+  type Task,
   type Term,
   type Test,
 } from "./graph.ts";
-import { fieldsOf, immediate, passes, primitive } from "./primitives.ts";
+import { immediate, passes, primitive } from "./primitives.ts";
 
 const OPERATORS: Partial<Record<Primitive, string>> = {
   ...{ add: "+", subtract: "-", multiply: "*", divide: "/", power: "^", negate: "neg" },

@@ -9,8 +9,8 @@
 //   letrec x = p in q  =  ([x] q) (Y ([x] p)); several definitions are made one, of a tuple
 import { tuple } from "../../compiler/core/builtin.ts";
 import type { Constructor } from "../../compiler/core/syntax.ts";
-import { data, Node, type Task, type Term } from "../shared/graph.ts";
-import { fieldsOf, immediate } from "../shared/primitives.ts";
+import { data, fieldsOf, Node, type Task, type Term } from "../shared/graph.ts";
+import { immediate } from "../shared/primitives.ts";
 import { applied, builtin, constant, freeVariables, spineOf, variable } from "../shared/terms.ts";
 import { combinator, Y, type CombinatorName } from "./combinators.ts";
 

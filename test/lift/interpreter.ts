@@ -6,10 +6,18 @@ import type { Context, SuperProgram, Variable } from "../../compiler/super/synta
 import { byName } from "../../compiler/super/walk.ts";
 import { RunError } from "../../machines/shared/errors.ts";
 import { execute } from "../../machines/shared/execute.ts";
-import { type Cell, data, demand, globalNodes, HOLE, type HostFunction } from "../../machines/shared/graph.ts";
+import {
+  type Cell,
+  data,
+  demand,
+  fieldsOf,
+  globalNodes,
+  HOLE,
+  type HostFunction,
+} from "../../machines/shared/graph.ts";
 import { isEvaluated, literalNode, Node, resolve, type Task } from "../../machines/shared/graph.ts";
 import type { Machine, Run } from "../../machines/shared/machine.ts";
-import { fieldsOf, passes, primitive } from "../../machines/shared/primitives.ts";
+import { passes, primitive } from "../../machines/shared/primitives.ts";
 import { captureWorld } from "../support/machines.ts";
 
 const newCosts = () => ({ thunks: 0, constructors: 0, closures: 0, boxes: 0, evals: 0, depth: 0 });
