@@ -1,10 +1,11 @@
 // Compiles a script into what the engine, or a reference machine, runs.
 import { elaborate } from "../compiler/front/elaborate.ts";
-import { compileScript, PASSES, passesOf } from "../compiler/pipeline.ts";
+import { compileScript, type CompileSettings, PASSES, passesOf } from "../compiler/pipeline.ts";
 import type { Elaborated, Elaboration, Request } from "../compiler/front/script.ts";
 import type { Job } from "../abi/job.ts";
 import { type Compiled, throughCache } from "./cache/index.ts";
 import { recording } from "./cache/readings.ts";
+import type { Instance } from "./expressions/shape.ts";
 import { OptionError } from "./options.ts";
 
 export interface BuildSettings {
@@ -25,6 +26,8 @@ export type Built = ReturnType<typeof compileScript> & {
   readonly settings: BuildSettings;
   readonly compileMs: number;
   readonly cached: boolean;
+  /** Set where the image was compiled for any expression of one shape. */
+  readonly instance?: Instance;
 };
 
 export function readPasses(names: readonly string[], option: string): readonly string[] {
@@ -36,6 +39,10 @@ export function readPasses(names: readonly string[], option: string): readonly s
 
 export function disabledPasses({ optimise = true, disable = [], sparks = true }: BuildSettings): ReadonlySet<string> {
   return new Set([...(optimise ? disable : PASSES), ...(sparks ? [] : passesOf("sparks"))]);
+}
+
+export function compileSettingsOf(settings: BuildSettings): CompileSettings {
+  return { disabled: disabledPasses(settings) };
 }
 
 /** A lone worker makes sparks only under a policy that does so unasked, or to be measured or stressed. */
@@ -57,8 +64,7 @@ export function build(asked: Request, settings: BuildSettings): Built {
 
 function compile(request: Request, { cache, ...settings }: BuildSettings): Compiled & Pick<Built, "cached" | "result"> {
   if (settings.machine !== undefined) return { ...elaborate(request), cached: false };
-  const compileAfresh = (it: Request): Elaboration & Compiled =>
-    compileScript(it, { disabled: disabledPasses(settings) });
+  const compileAfresh = (it: Request): Elaboration & Compiled => compileScript(it, compileSettingsOf(settings));
   if (cache === undefined) return { ...compileAfresh(request), cached: false };
   const compiled = throughCache(cache, request, settings, compileAfresh);
   return { ...compiled, result: compiled.image && elaboratedOnDemand(request) };

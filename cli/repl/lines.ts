@@ -2,7 +2,7 @@
 import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
-import { createInterface, type Interface } from "node:readline";
+import { createInterface, type Interface, type Key } from "node:readline";
 import { isTerminal, print, STDIN, STDOUT } from "../terminal.ts";
 
 const HISTORY_LINES = 1000;
@@ -21,6 +21,23 @@ function loadHistory(): string[] {
   } catch {
     return [];
   }
+}
+
+/**
+ * While text is pasted, readline switches off completion, and then adds each character at the end of the line wherever
+ * the cursor is. So away from the end it is switched on again, for one key at a time.
+ */
+function mendPasting(editor: Interface & { isCompletionEnabled?: boolean }): void {
+  let mending = false;
+  function before(_: string, key: Key): void {
+    mending = editor.isCompletionEnabled === false && editor.cursor < editor.line.length;
+    if (!mending) return;
+    editor.isCompletionEnabled = true;
+    if (key.name === "tab") key.name = undefined;
+  }
+  const after = (): void => void (mending && (editor.isCompletionEnabled = false));
+  process.stdin.prependListener("keypress", before).on("keypress", after);
+  editor.on("close", () => process.stdin.off("keypress", before).off("keypress", after));
 }
 
 export interface Hooks {
@@ -53,6 +70,7 @@ export class Lines {
       history: this.#history,
       historySize: HISTORY_LINES,
     });
+    if (this.interactive) mendPasting(editor);
     editor.on("history", (history) => (this.#history = history));
     editor.on("line", (line) => this.#deliver(line));
     editor.on("SIGINT", () => {
@@ -87,6 +105,14 @@ export class Lines {
     return new Promise((resolve) => (this.#waiting = resolve));
   }
 
+  /** Takes lines that have already arrived, as when they were pasted or piped, for as long as they pass the test. */
+  takeWhile(test: (line: string) => boolean): string[] {
+    const other = this.#ahead.findIndex((line) => line === undefined || !test(line));
+    const taken = this.#ahead.splice(0, other < 0 ? Infinity : other) as string[];
+    for (const line of taken) this.remember(line);
+    return taken;
+  }
+
   /** Forgets a call of `next` that is still waiting. */
   abandon(): void {
     this.#waiting = undefined;
@@ -102,9 +128,13 @@ export class Lines {
   }
 
   /** Hands the terminal to another program while `work` lasts. */
-  lend(work: () => void): void {
-    if (this.interactive) process.stdin.setRawMode(false);
-    work();
-    if (this.interactive) process.stdin.setRawMode(true);
+  async lend<Result>(work: () => Result | Promise<Result>): Promise<Result> {
+    if (!this.interactive) return work();
+    process.stdin.pause().setRawMode(false);
+    try {
+      return await work();
+    } finally {
+      process.stdin.setRawMode(true).resume();
+    }
   }
 }

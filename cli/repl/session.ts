@@ -1,130 +1,112 @@
-// The state of a REPL: the current script, kept fresh as its files change, and the expressions that `$$` recalls.
-import { statSync } from "node:fs";
-import { build, usesSparks } from "../../api/build.ts";
-import { execute } from "../../api/execute.ts";
-import { formatStatistics } from "../../api/measure/statistics.ts";
-import { elaborate } from "../../compiler/front/elaborate.ts";
-import type { Elaboration, NameInfo, Request } from "../../compiler/front/script.ts";
-import type { Streams } from "../../primitives/world.ts";
-import { buildSettings, reportDiagnostics, requestFor, type RunOptions, runSettings } from "../script.ts";
-import { print, warn } from "../terminal.ts";
+// What a line at the prompt means. `=` both compares and defines, so a line is an expression wherever it can be one,
+// unless it plainly defines a name of the prompt's again, or gives a case that the last one lacks.
+import type { Goal } from "../../compiler/front/script.ts";
+import { reportDiagnostics, type RunOptions } from "../script.ts";
+import { print } from "../terminal.ts";
+import { continues, type Declaration, expandTabs, readDeclaration } from "./declarations.ts";
+import { Evaluator } from "./evaluator.ts";
 import type { Lines } from "./lines.ts";
+import { Scope } from "./scope.ts";
 
-const LONGEST_PROMPT = 1000;
+const LET = /^let\s+/;
 
-function stamp(path: string): string {
-  try {
-    const { mtimeMs, size } = statSync(path);
-    return `${mtimeMs} ${size}`;
-  } catch {
-    return "absent";
-  }
+/** A declaration as typed so far, sound or not, and those that there were before it. */
+interface Draft {
+  readonly lines: readonly string[];
+  readonly before: readonly Declaration[];
+  readonly extension: boolean;
 }
 
 export class Session {
-  options: RunOptions;
-  #script: string | undefined;
-  #loaded!: Elaboration;
-  #stamps = new Map<string, string>();
+  readonly evaluator: Evaluator;
+  readonly scope: Scope;
   /** The last expression, preceded by those that it reaches through `$$`. */
   #previous: readonly string[] = [];
-  #running: AbortController | undefined;
+  #draft: Draft | undefined;
 
   constructor(script: string | undefined, options: RunOptions) {
-    this.options = options;
-    this.load(script);
-  }
-
-  get script(): string | undefined {
-    return this.#script;
-  }
-
-  /** The script, unless it has errors: until they are mended, expressions see the standard environment alone. */
-  get #scope(): string | undefined {
-    return this.#loaded.result && this.#script;
-  }
-
-  /** Where an editor should open. */
-  get firstError(): { readonly path: string; readonly line: number } | undefined {
-    return this.#loaded.diagnostics.find(({ severity, span }) => severity === "error" && span)?.span;
-  }
-
-  names(): readonly NameInfo[] {
-    return (this.#loaded.result ?? elaborate(requestFor(undefined, { kind: "none" })).result!).names();
+    this.evaluator = new Evaluator(options);
+    this.scope = new Scope(script);
   }
 
   load(script: string | undefined): void {
-    if (script !== this.#script) this.#previous = [];
-    this.#script = script;
-    this.#loaded = elaborate(requestFor(script, { kind: "none" }));
-    const paths = [...(script === undefined ? [] : [script]), ...this.#loaded.files.map(({ path }) => path)];
-    this.#stamps = new Map(paths.map((path) => [path, stamp(path)]));
-    reportDiagnostics(this.#loaded.diagnostics);
-    if (!this.#loaded.result) warn(`${script} is not loaded. Edit it with /e; it loads again when it changes.\n`);
+    if (script !== this.scope.script) this.#previous = [];
+    this.#draft = undefined;
+    this.scope.load(script);
   }
 
   reloadIfChanged(): void {
-    if ([...this.#stamps].every(([path, seen]) => stamp(path) === seen)) return;
-    warn(`reloading ${this.#script}\n`);
-    this.load(this.#script);
-  }
-
-  #request(text: string): Request {
-    return requestFor(this.#scope, { kind: "expression", text, previous: text.includes("$$") ? this.#previous : [] });
-  }
-
-  #reportErrors({ diagnostics }: Elaboration): void {
-    reportDiagnostics(diagnostics.filter(({ severity }) => severity === "error"));
+    if (this.scope.reloadIfChanged()) this.#draft = undefined;
   }
 
   printType(text: string): void {
-    const elaboration = elaborate(this.#request(text));
-    if (elaboration.result) print(`${elaboration.result.goalType}\n`);
-    else this.#reportErrors(elaboration);
+    const { result, diagnostics } = this.scope.loaded.link(this.#goal(text));
+    if (result) print(`${result.goalType}\n`);
+    else reportDiagnostics(diagnostics.filter(({ severity }) => severity === "error"));
   }
 
-  /** Stops the evaluation under way, and says whether there was one. */
-  interrupt(): boolean {
-    this.#running?.abort();
-    return this.#running !== undefined;
+  /** Takes an expression or a declaration, with whatever lines of it have already arrived. */
+  async enter(line: string, lines: Lines): Promise<void> {
+    const draft = this.#draft;
+    this.#draft = undefined;
+    const withRest = (typed: readonly string[]): string[] => [
+      ...typed,
+      ...lines.takeWhile((next) => continues(typed[0]!, next)),
+    ];
+    if (draft && continues(draft.lines[0]!, line))
+      return this.#declare({ ...draft, lines: withRest([...draft.lines, line]) }, lines);
+
+    const isExpression = (typed: readonly string[]): boolean =>
+      this.scope.loaded.link(this.#goal(this.#textOf(typed))).result !== undefined;
+    const isForced = LET.test(line.trim()) && !this.scope.has("let");
+    const stands = !isForced && !this.#mustDeclare(readDeclaration(line.trim()), draft) && isExpression([line]);
+    const typed = stands ? [line] : withRest([line]);
+    const declaration = stands ? undefined : readDeclaration(this.#textOf(typed));
+    if (declaration && (isForced || this.#mustDeclare(declaration, draft) || !isExpression(typed))) {
+      const extension = !isForced && this.#extends(declaration, draft);
+      return this.#declare({ lines: typed, before: this.scope.declarations, extension }, lines);
+    }
+    const [text, { loaded, script = "ariel" }] = [this.#textOf(typed), this.scope];
+    const faults = await this.evaluator.evaluate(loaded, script, this.#goal(text), lines);
+    reportDiagnostics(faults.filter(({ severity }) => severity === "error"));
+    if (faults.length === 0) this.#previous = text.includes("$$") ? [...this.#previous, text] : [text];
   }
 
-  async evaluate(text: string, lines: Lines): Promise<void> {
-    const settings = runSettings([this.#script ?? "ariel"], this.options);
-    const built = build(this.#request(text), buildSettings(this.options, usesSparks(settings)));
-    if (!built.result) return this.#reportErrors(built);
-    this.#previous = text.includes("$$") ? [...this.#previous, text] : [text];
+  #goal(text: string): Goal {
+    return { kind: "expression", text, previous: text.includes("$$") ? this.#previous : [] };
+  }
 
-    const running = (this.#running = new AbortController());
-    let unfinishedLine = "";
-    let failure: unknown;
-    const streams: Streams = {
-      write(stream, bytes) {
-        if (stream === "stderr") return warn(bytes);
-        const written = unfinishedLine + Buffer.from(bytes).toString();
-        unfinishedLine = written.slice(written.lastIndexOf("\n") + 1).slice(-LONGEST_PROMPT);
-        try {
-          print(bytes);
-        } catch (error) {
-          failure = error;
-          running.abort();
-        }
-      },
-      async read() {
-        // The line editor redraws the whole line, so the script's own prompt must be made its prompt.
-        const line = await lines.next(unfinishedLine);
-        if (line !== undefined && lines.interactive) unfinishedLine = "";
-        return line === undefined ? undefined : Buffer.from(`${line}\n`);
-      },
-    };
-    const outcome = await execute(built, { ...settings, streams, signal: running.signal }).finally(() => {
-      this.#running = undefined;
-      lines.abandon();
-    });
-    if (failure) throw failure;
-    if (unfinishedLine !== "") print("\n");
-    if (outcome.aborted) warn("interrupted\n");
-    else if (outcome.error) reportDiagnostics([outcome.error]);
-    if (this.options.stats) warn(formatStatistics(outcome, built));
+  /** Moves the lines left together, past the first one's indentation and any `let`. */
+  #textOf(typed: readonly string[]): string {
+    const [first = "", ...rest] = typed.map(expandTabs);
+    const start = this.scope.has("let") ? first.trimStart() : first.trimStart().replace(LET, "");
+    const margin = new RegExp(`^ {0,${first.length - start.length}}`);
+    return [start, ...rest.map((line) => line.replace(margin, ""))].join("\n").trimEnd();
+  }
+
+  #mustDeclare(declaration: Declaration | undefined, draft: Draft | undefined): boolean {
+    if (declaration?.kind !== "equation") return false;
+    const [name = ""] = declaration.names;
+    const isAwaited = !this.scope.isTyped(name) && this.scope.declarations.some(({ names }) => names.includes(name));
+    return isAwaited || (declaration.plain && this.scope.isTyped(name)) || this.#extends(declaration, draft);
+  }
+
+  #extends({ kind, names: [name = ""] }: Declaration, draft: Draft | undefined): boolean {
+    const last = draft && this.scope.declarations.at(-1);
+    return kind === "equation" && last?.kind === "equation" && last.names[0] === name && this.scope.lacksCase(name);
+  }
+
+  #declare(draft: Draft, lines: Lines): void {
+    this.#draft = draft;
+    const text = this.#textOf(draft.lines);
+    const declaration = readDeclaration(text) ?? { text, kind: "other", names: [], plain: false };
+    const errors = this.scope.declare(draft.before, declaration, draft.extension);
+    // `a == b` is far more often a comparison written as in Haskell.
+    if (errors.length > 0 && declaration.kind === "synonym" && this.scope.has(declaration.names[0]!))
+      return this.printType(text);
+    reportDiagnostics(errors);
+    if (errors.length > 0 || !lines.interactive || declaration.kind !== "equation") return;
+    for (const { name, type } of this.scope.names())
+      if (declaration.names.includes(name)) print(`${name} :: ${type}\n`);
   }
 }

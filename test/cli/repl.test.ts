@@ -5,7 +5,7 @@ import { ARIEL, ariel, command, converse, folderWith, startAriel } from "../supp
 import { SPIN } from "../support/library.ts";
 
 const scripts = () =>
-  folderWith({ "one.m": `triple x = 3 * x${SPIN}`, "two.m": "%export v\nv = 2\n", "bad.m": "v = w\n" });
+  folderWith({ "one.m": `triple x = 3 * x${SPIN}`, "two.m": "%export v\n|| A pair.\nv = 2\n", "bad.m": "v = w\n" });
 const piped = (input: string, ...args: string[]) => ariel(["repl", ...args], { cwd: scripts(), input });
 
 describe("with piped input", () => {
@@ -43,6 +43,35 @@ describe("with piped input", () => {
     expect(ariel(["repl", "two.m"], { cwd: scripts(), input: "v\n/e\nv\n", env }).stdout).toBe("2\n200\n");
   });
 
+  test("takes definitions", () => {
+    const exchanges = [
+      ["double x = 2 * x\ndouble (triple 7)\ndouble 2 = 4", "42\nTrue"],
+      ["fib 0 = 0\nfib 1 = 1\nfib n = fib (n-1) + fib (n-2)\nfib 10 = 55", "True"],
+      ["let fib 0 = 1\nfib n = n * fib (n-1)\nfib 5", "120"],
+      ["x = 1\ny = x + 1\nx = 5\n(x = y)\ny", "False\n6"],
+      ["sign n = 1, if n > 0\n       = z, otherwise\n         where z = 0\nmap sign [3, 0]", "[1,0]"],
+      ["colour ::= Red | Green\n?colour", "colour ::= Red | Green  || typed at the prompt"],
+      ["odd :: num -> bool\neven n = n = 0 \\/ odd (n-1)\nodd 0 = False\nodd n = even (n-1)\neven 9", "False"],
+      ["%include <parallel>\nparmap double [1, 2]", "[2,4]"],
+      ["x = 'a'\nx = 1 +\ntriple n = n\ny", "6"],
+    ];
+    const { stdout, stderr } = piped(exchanges.map(([typed]) => `${typed}\n`).join(""), "one.m");
+    expect(stdout).toBe(exchanges.map(([, answer]) => `${answer}\n`).join(""));
+    expect(stderr.match(/error:/g)).toHaveLength(3);
+    expect(stderr).toMatch(/<prompt>:1:8: .*`triple` is defined twice/s);
+  });
+
+  test("sets aside a definition while the script has its name", () => {
+    const { stdout, stderr } = piped("v = 1\nw = v + 10\n/f two\nw\n/f one\nw\n");
+    expect({ stdout, stderr }).toEqual({ stdout: "12\n11\n", stderr: expect.stringMatching(/^set aside.*v = 1\n$/) });
+  });
+
+  test("answers the commands of other prompts, and shows comments", () => {
+    const { stdout, stderr } = piped(":l two\n:t v\n:i v\nhelp\n:q\n1\n");
+    expect(stdout).toMatch(/^num\n\|\| A pair\.\nv :: num +\|\| two\.m:3\nEXPR .*Ctrl-D\n$/s);
+    expect(stderr).toBe("");
+  });
+
   test("reloads a script that has changed", async () => {
     const cwd = scripts();
     const { type, sees } = startAriel(["repl", "one.m"], { cwd });
@@ -57,29 +86,42 @@ describe("with piped input", () => {
 // util-linux's `script` lends a pseudo-terminal.
 const hasScript = process.platform === "linux" && command("sh", ["-c", "command -v script"]).status === 0;
 
-test.skipIf(!hasScript)("at a terminal it completes, keeps history, and survives Ctrl-C", async () => {
-  const cwd = scripts();
-  const env = { ARIEL_HISTORY: join(cwd, "history"), TERM: "xterm" };
-  const line = `"${process.execPath}" "${ARIEL}" repl one.m`;
-  const { type, sees, ended } = converse("script", ["-qec", line, "/dev/null"], { cwd, env });
-  async function enter(keys: string, answer: string) {
-    await sees("ariel> ");
-    type(keys);
-    await sees(answer);
-  }
-  await enter("trip", "trip");
-  type("\t");
-  await sees("le");
-  type(" 14\r");
-  await sees("42");
-  await enter("\x1b[A", "triple 14");
-  type("0\r");
-  await sees("420");
-  await enter('"go" ++ "ing\\n" ++ show (spin 0)\r', "going");
-  type("\x03");
-  await sees("interrupted");
-  await enter("oops\r", "\x1b[1;31m");
-  await enter("/q\r", "\n");
-  expect((await ended).status).toBe(0);
-  expect(readFileSync(env.ARIEL_HISTORY, "utf8")).toContain("triple 14\ntriple 140\n");
-});
+test.skipIf(!hasScript)(
+  "at a terminal it completes, keeps history, takes a paste, lends itself to a command, and survives Ctrl-C",
+  async () => {
+    const cwd = scripts();
+    const env = { ARIEL_HISTORY: join(cwd, "history"), TERM: "xterm" };
+    const line = `"${process.execPath}" "${ARIEL}" repl one.m`;
+    const { type, sees, ended } = converse("script", ["-qec", line, "/dev/null"], { cwd, env });
+    async function enter(keys: string, answer: string) {
+      await sees("ariel> ");
+      type(keys);
+      await sees(answer);
+    }
+    await enter("trip", "trip");
+    type("\t");
+    await sees("le");
+    type(" 14\r");
+    await sees("42");
+    await enter("\x1b[A", "triple 14");
+    type("0\r");
+    await sees("420");
+    await enter('"go" ++ "ing\\n" ++ show (spin 0)\r', "going");
+    type("\x03");
+    await sees("interrupted");
+    await enter("[1,9]\x1b[D\x1b[D", "[1,9]");
+    type("2,\t3,\r");
+    await sees("[1,2,3,9]");
+    await enter("[System \"test -t 0 && echo re''ady && read x && echo got $x && sleep 1000\"]\r", "ready");
+    type("this\r");
+    await sees("got this");
+    type("\x03");
+    await sees("interrupted");
+    await enter("half n = m\r", "not defined");
+    await enter("         where m = n div 2\r", "half :: num");
+    await enter("oops\r", "\x1b[1;31m");
+    await enter("/q\r", "\n");
+    expect((await ended).status).toBe(0);
+    expect(readFileSync(env.ARIEL_HISTORY, "utf8")).toContain("triple 14\ntriple 140\n");
+  },
+);
