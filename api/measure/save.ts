@@ -2,7 +2,7 @@
 import type { Built } from "../build.ts";
 import type { Executed } from "../execute.ts";
 import { saveFile, saveJson } from "../files.ts";
-import { runPage } from "../report/pages.ts";
+import { runPage } from "../report/run.ts";
 import { chromeTrace } from "./trace.ts";
 
 export interface Destinations {

@@ -1,80 +1,148 @@
-// The results of `ariel bench`: speed-up and efficiency with their uncertainty, as a table and as CSV.
+// The results of `ariel bench`: speed-up and efficiency with their uncertainty, and the tables of them.
 import type { SparkCounts } from "../../abi/statistics.ts";
+import { parametersOf } from "./sweep.ts";
 import type { Timing } from "./timing.ts";
-import { duration, grouped, percent, type Table } from "./units.ts";
+import { counted, duration, grouped, percent, type Table } from "./units.ts";
+import { joinWords } from "./words.ts";
 
 export const BENCH_VERSION = 1;
+const TOO_CLOSE = "too close to";
 
-export interface Measured extends Timing {
+export interface Pairing {
   readonly policy: string;
   readonly workers: number;
+}
+
+export interface Measured extends Pairing, Timing {
   /** Those of the last run. */
   readonly sparks: SparkCounts;
 }
 
-export interface BenchRow extends Measured {
+export interface Speedup extends Pairing {
   readonly speedup: number;
   readonly speedupMargin: number;
-  readonly efficiency: number;
-  readonly efficiencyMargin: number;
 }
 
-/** What `ariel bench --json` saves. */
-export interface BenchResult {
-  readonly version: number;
+export interface BenchRow extends Measured, Speedup {
+  readonly parameters: Readonly<Record<string, number>>;
+  readonly efficiency: number;
+  readonly efficiencyMargin: number;
+  /** Whether noise swamps its difference from the baseline. */
+  readonly withinNoise: boolean;
+}
+
+export interface ScriptResult {
   readonly script: string;
   readonly arguments: readonly string[];
-  readonly rounds: number;
-  readonly host: { readonly cores: number; readonly processor: string; readonly node: string };
-  readonly baseline: { readonly policy: string; readonly workers: number };
+  /** The first is the baseline's. Every script has the same pairings in the same order. */
   readonly results: readonly BenchRow[];
 }
 
-/** The relative errors of two independent means add in quadrature in their ratio. */
+/** What `ariel bench --json` saves. Its own `script`, `arguments` and `results` are those of the first script. */
+export interface BenchResult extends ScriptResult {
+  readonly version: number;
+  readonly rounds: number;
+  /** In a file without this key, `samplesMs` is sorted. */
+  readonly samplesInRunOrder: true;
+  readonly host: { readonly cores: number; readonly processor: string; readonly node: string };
+  readonly baseline: Pairing;
+  /** The further scripts, and the geometric means over all, if there are any further. */
+  readonly also?: readonly ScriptResult[];
+  readonly means?: readonly Speedup[];
+}
+
+export const pairingName = ({ policy, workers }: Pairing): string => `${policy} on ${counted(workers, "worker")}`;
+export const scriptName = (it: ScriptResult): string => joinWords([it.script, ...it.arguments]);
+export const scriptsOf = (bench: BenchResult): readonly ScriptResult[] => [bench, ...(bench.also ?? [])];
+
+export function fastestOf(rows: readonly BenchRow[]): BenchRow {
+  return rows.reduce((best, row) => (row.meanMs < best.meanMs ? row : best));
+}
+
+/** The errors of two independent means add in quadrature in their difference. */
+function withinNoise(a: Timing, b: Timing): boolean {
+  return a !== b && Math.abs(a.meanMs - b.meanMs) < Math.hypot(a.marginMs, b.marginMs);
+}
+
+/** And their relative errors do so in their ratio. */
 export function compare(row: Measured, baseline: Measured): BenchRow {
   const speedup = baseline.meanMs / row.meanMs;
   const error = row === baseline ? 0 : Math.hypot(row.marginMs / row.meanMs, baseline.marginMs / baseline.meanMs);
   const efficiency = (speedup * baseline.workers) / row.workers;
-  return { ...row, speedup, speedupMargin: speedup * error, efficiency, efficiencyMargin: efficiency * error };
+  return {
+    ...row,
+    parameters: parametersOf(row.policy),
+    speedup,
+    speedupMargin: speedup * error,
+    efficiency,
+    efficiencyMargin: efficiency * error,
+    withinNoise: withinNoise(row, baseline),
+  };
 }
 
-export function benchTable({ results, rounds }: BenchResult): Table {
-  const within = (show: (figure: number) => string, figure: number, margin: number): string =>
-    rounds > 1 ? `${show(figure)} ± ${show(margin)}` : show(figure);
+/** The geometric mean of each pairing's speed-up. Its margin is for noise, not for the choice of scripts. */
+export function meansOver(scripts: readonly ScriptResult[]): Speedup[] {
+  return scripts[0]!.results.map(({ policy, workers }, index) => {
+    const rows = scripts.map(({ results }) => results[index]!);
+    const speedup = Math.exp(rows.reduce((sum, row) => sum + Math.log(row.speedup), 0) / rows.length);
+    const error = Math.hypot(...rows.map((row) => row.speedupMargin / row.speedup)) / rows.length;
+    return { policy, workers, speedup, speedupMargin: speedup * error };
+  });
+}
+
+/** A reader compares a pairing with the baseline, and with the fastest policy on as many workers. */
+function tooCloseTo(row: BenchRow, results: readonly BenchRow[]): string[] {
+  const fastest = fastestOf(results.filter(({ workers }) => workers === row.workers));
+  const rivalled = row !== results[0] && fastest !== results[0] && withinNoise(row, fastest);
+  return [...(row.withinNoise ? ["baseline"] : []), ...(rivalled ? [fastest.policy] : [])];
+}
+
+export function noiseWarning(bench: BenchResult): string | undefined {
+  const rows = scriptsOf(bench).flatMap(({ results }) => results.map((row) => tooCloseTo(row, results)));
+  const swamped = rows.filter((rivals) => rivals.length > 0).length;
+  if (swamped === 0) return undefined;
+  return (
+    `noise swamps the difference in ${swamped} of ${rows.length} rows: see "${TOO_CLOSE}". ` +
+    "More --rounds, a longer run or a quieter machine may help."
+  );
+}
+
+/** What the figures rest on, in sentences. */
+export function basisOf({ rounds, baseline }: BenchResult): string[] {
+  const runs =
+    rounds > 1 ? `Means of ${rounds} runs, with 95% confidence intervals` : "One run each, so the noise is unknown";
+  return [`${runs}.`, `Speed-up is against ${pairingName(baseline)}.`];
+}
+
+const factor = (figure: number): string => figure.toFixed(2);
+
+function within(rounds: number, show: (figure: number) => string, figure: number, margin: number): string {
+  return rounds > 1 ? `${show(figure)} ± ${show(margin)}` : show(figure);
+}
+
+export function benchTable({ results }: ScriptResult, rounds: number): Table {
+  const rivals = results.map((row) => tooCloseTo(row, results).join(", "));
+  const noisy = rivals.some(Boolean);
   return {
-    heading: ["policy", "workers", "time", "speed-up", "efficiency", "sparks", "stolen"],
-    rows: results.map((row) => [
+    heading: ["policy", "workers", "time", "speed-up", "efficiency", "sparks", "stolen", ...(noisy ? [TOO_CLOSE] : [])],
+    rows: results.map((row, index) => [
       row.policy,
       String(row.workers),
-      within(duration, row.meanMs, row.marginMs),
-      within((figure) => figure.toFixed(2), row.speedup, row.speedupMargin),
-      within(percent, row.efficiency, row.efficiencyMargin),
+      within(rounds, duration, row.meanMs, row.marginMs),
+      within(rounds, factor, row.speedup, row.speedupMargin),
+      within(rounds, percent, row.efficiency, row.efficiencyMargin),
       grouped(row.sparks.created),
       grouped(row.sparks.stolen),
+      ...(noisy ? [rivals[index]!] : []),
     ]),
     textColumns: 1,
   };
 }
 
-/** A spreadsheet would take text that starts with one of these signs for a formula, so it gets an apostrophe. */
-export function csvCell(value: string | number): string {
-  if (typeof value === "number") return String(Number(value.toPrecision(6)));
-  const text = /^[=+\-@\t\r]/.test(value) ? `'${value}` : value;
-  return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
-}
-
-export function benchCsv({ version, script, results }: BenchResult): string {
-  const columns = [
-    "policy",
-    "workers",
-    "meanMs",
-    "marginMs",
-    "bestMs",
-    "speedup",
-    "speedupMargin",
-    "efficiency",
-    "efficiencyMargin",
-  ] as const;
-  const rows = results.map((row) => [version, script, ...columns.map((column) => row[column])]);
-  return [["version", "script", ...columns], ...rows].map((cells) => `${cells.map(csvCell).join(",")}\n`).join("");
+export function meansTable(means: readonly Speedup[], rounds: number): Table {
+  return {
+    heading: ["policy", "workers", "speed-up"],
+    rows: means.map((row) => [row.policy, String(row.workers), within(rounds, factor, row.speedup, row.speedupMargin)]),
+    textColumns: 1,
+  };
 }

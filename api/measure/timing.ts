@@ -12,6 +12,7 @@ export interface Timing {
   /** Half the width of the mean's 95% confidence interval. */
   readonly marginMs: number;
   readonly bestMs: number;
+  /** In the order of the runs. */
   readonly samplesMs: readonly number[];
 }
 
@@ -37,14 +38,18 @@ export async function timeInTurns(contenders: readonly Contender[], schedule: Sc
   bench.concurrency = "bench";
   let queue = Promise.resolve(0);
   let done = 0;
+  // tinybench sorts its own samples.
+  const samples = contenders.map((): number[] => []);
   contenders.forEach(({ name, run }, index) =>
     bench.add(`${index} ${name}`, async () => {
       queue = queue.then(() => (schedule.progress?.(name, done++, total), run()));
-      return { overriddenDuration: await queue };
+      const ms = await queue;
+      samples[index]!.push(ms);
+      return { overriddenDuration: ms };
     }),
   );
-  return (await bench.run()).map((task) => {
-    const { mean, moe, min, samples } = task.result!.latency;
-    return { meanMs: mean, marginMs: moe, bestMs: min, samplesMs: samples };
+  return (await bench.run()).map((task, index) => {
+    const { mean, moe, min } = task.result!.latency;
+    return { meanMs: mean, marginMs: moe, bestMs: min, samplesMs: samples[index]!.slice(warmup) };
   });
 }

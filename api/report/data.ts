@@ -11,7 +11,8 @@ export interface Steal {
   /** Indexes of lanes. */
   readonly thief: number;
   readonly victim: number;
-  readonly site: string;
+  /** An index of the timeline's `sites`. */
+  readonly site: number;
 }
 
 export interface Lane {
@@ -22,28 +23,16 @@ export interface Lane {
 }
 
 export interface Timeline {
+  readonly title: string;
   readonly endMs: number;
   readonly lanes: readonly Lane[];
   readonly steals: readonly Steal[];
+  readonly sites: readonly string[];
   readonly pool: Samples;
   readonly heap: Samples;
 }
 
-export interface Curve {
-  readonly name: string;
-  readonly values: readonly number[];
-  readonly margins?: readonly number[];
-  /** A bound to compare with, not a result. */
-  readonly reference?: boolean;
-}
-
-export interface Speedups {
-  readonly workers: readonly number[];
-  readonly curves: readonly Curve[];
-  readonly logarithmic: boolean;
-}
-
 export interface ReportData {
-  readonly timeline?: Timeline;
-  readonly speedups?: Speedups;
+  /** That of a run, or one for each of the runs that may be compared. */
+  readonly timelines?: readonly Timeline[];
 }

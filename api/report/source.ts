@@ -1,6 +1,6 @@
 // The user's source, with spark sites marked and each one's figures beside its line.
 import type { Origin, SourceFile } from "../../base/source.ts";
-import { type Content, markup } from "./page.ts";
+import { type Content, markup } from "./markup.ts";
 
 export interface Mark {
   readonly origin?: Origin | undefined;
@@ -37,7 +37,7 @@ function listing(file: SourceFile, marks: readonly Mark[]): Content {
   return wanted && markup`<h3>${file.path}</h3><div class="scroll"><table class="source">${rows}</table></div>`;
 }
 
-export function sourceSection(files: readonly SourceFile[], marks: readonly Mark[]): Content {
+export function sourceSection(files: readonly SourceFile[], marks: readonly Mark[], heading = "Source"): Content {
   const listings = files.filter((file) => !file.shipped).map((file) => listing(file, marks));
-  return listings.some(Boolean) && markup`<section><h2>Source</h2>${listings}</section>`;
+  return listings.some(Boolean) && markup`<section><h2>${heading}</h2>${listings}</section>`;
 }

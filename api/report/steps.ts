@@ -1,7 +1,8 @@
 // The page of `ariel step --report`. Its script, in machines/step/browser/, draws the steps.
 import { formatDiagnostic } from "../../base/diagnostics.ts";
 import type { Ending, Step } from "../../machines/step/index.ts";
-import { markup, page } from "./page.ts";
+import { markup } from "./markup.ts";
+import { page } from "./page.ts";
 
 /** It keeps a page to about ten megabytes. */
 const MAX_VERTICES = 200_000;

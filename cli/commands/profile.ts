@@ -3,7 +3,7 @@ import { saveFile, saveJson } from "../../api/files.ts";
 import { criticalPathTable, predict, PREDICTION_CAVEAT, predictionTable } from "../../api/measure/prediction.ts";
 import { titleOf } from "../../api/measure/save.ts";
 import { duration, formatTable, grouped } from "../../api/measure/units.ts";
-import { profilePage } from "../../api/report/pages.ts";
+import { profilePage } from "../../api/report/profile.ts";
 import { type Command, SCRIPT_AND_ARGUMENTS } from "../command.ts";
 import { COMPILER_OPTIONS, LIMIT_OPTIONS, REPORT_OPTION } from "../common-options.ts";
 import { runQuietly } from "../measure.ts";

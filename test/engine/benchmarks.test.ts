@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { type Benchmark, BENCHMARKS, sourceOf } from "../../bench/programs.ts";
 import { ALONE, buildFile, runUnder, SCHEDULES } from "../support/schedules.ts";
 
-const EVERY_POLICY = Boolean(process.env.ARIEL_EVERY_POLICY);
+const EVERY_POLICY = process.env.MODE === "every-policy";
 
 /** Making every spark real takes seconds, so the short programs share out the schedules, and the rest have the default. */
 function schedulesFor({ suite }: Benchmark, index: number) {

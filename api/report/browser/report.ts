@@ -1,9 +1,32 @@
-// The script of a report page: draws whichever charts its data holds.
+// The script of a report page: draws its timelines, and makes its controls work.
 import type { ReportData } from "../data.ts";
-import { drawSpeedups } from "./speedups.ts";
-import { drawTimeline } from "./timeline.ts";
+import { saveSvg } from "./page.ts";
+import { drawTimelines } from "./timeline.ts";
 
-const element = (id: string): HTMLElement => document.getElementById(id)!;
-const data = JSON.parse(element("data").textContent) as ReportData;
-if (data.speedups) drawSpeedups(element("speedups"), data.speedups);
-if (data.timeline) drawTimeline(element("timeline"), element("readout"), data.timeline);
+const { timelines = [] } = JSON.parse(document.getElementById("data")!.textContent) as ReportData;
+
+for (const figure of Array.from(document.querySelectorAll("figure"))) {
+  const svg = figure.querySelector("svg")!;
+  const text = new XMLSerializer().serializeToString(svg);
+  figure.querySelector(".save")?.addEventListener("click", () => saveSvg(svg.ariaLabel ?? "chart", text));
+  // Pointing at a name in the key picks out its series.
+  const series = Array.from(svg.querySelectorAll(":scope > .series"));
+  const pick = (chosen?: number): void =>
+    series.forEach((it, index) => it.classList.toggle("faded", index !== (chosen ?? index)));
+  svg.querySelectorAll(".entry").forEach((entry, index) => {
+    entry.addEventListener("mouseenter", () => pick(index));
+    entry.addEventListener("mouseleave", () => pick());
+  });
+}
+
+/** Each side of a comparison shows the template of the run that is chosen there. */
+function showChosen(): void {
+  for (const select of Array.from(document.querySelectorAll<HTMLSelectElement>(".side select"))) {
+    const template = document.getElementById(`run${select.value}`) as HTMLTemplateElement;
+    select.nextElementSibling!.replaceChildren(template.content.cloneNode(true));
+  }
+  drawTimelines(timelines);
+}
+
+document.querySelector(".sides")?.addEventListener("change", showChosen);
+showChosen();

@@ -1,82 +1,68 @@
-// The workers' lanes, the spark pool and the heap, on one time axis that zooms as one.
-//
-// A column of pixels in a lane is shared among the states by the time spent in each, so that a thousand short
-// collections show as the thin band they add up to, and zooming in resolves them into blocks.
+// The workers' lanes, the spark pool and the heap, on one time axis. Timelines that are shown together zoom as one.
 import uPlot from "uplot";
-import { STATE_NAMES, type State } from "../../measure/trace.ts";
+import { STATE_NAMES } from "../../measure/trace.ts";
 import { duration, grouped, size } from "../../measure/units.ts";
-import type { Lane, Samples, Timeline } from "../data.ts";
-import { axis, chart, colour } from "./chart.ts";
+import type { Samples, Timeline } from "../data.ts";
+import {
+  blocksOf,
+  GRAPHS,
+  indexAt,
+  LABEL_WIDTH,
+  LANE_GAP,
+  laneHeight,
+  type Scales,
+  stealMarks,
+  timeLabel,
+  type View,
+} from "./lanes.ts";
+import { colour, saveSvg } from "./page.ts";
+import { timelinePicture } from "./timeline-picture.ts";
 
-/** From the bottom of a lane to its top. */
-const STACKING: readonly State[] = ["running", "minor", "major", "blocked", "idle"];
-const LANE_GAP = 0.14;
-const LABEL_WIDTH = 84;
-/** With more steals than this in view, each is a dot and no longer a line from its victim. */
-const MOST_STEAL_LINES = 150;
 const NEAR_PIXELS = 4;
 const NARROWEST_MS = 0.001;
 
-/** The index of the last of the rising `times` that is not after `time`, or -1. */
-function indexAt(times: readonly number[], time: number): number {
-  let [low, high] = [-1, times.length - 1];
-  while (low < high) {
-    const middle = (low + high + 1) >> 1;
-    if (times[middle]! <= time) low = middle;
-    else high = middle - 1;
-  }
-  return low;
+function axis(settings: uPlot.Axis): uPlot.Axis {
+  const rule = { stroke: colour("rule"), width: 1 };
+  const font = "12px system-ui, sans-serif";
+  return { stroke: colour("quiet"), font, grid: rule, ticks: { ...rule, size: 4 }, ...settings };
 }
 
-function drawLane(plot: uPlot, { starts, states }: Lane, row: number, endMs: number): void {
+function drawLanes(plot: uPlot, timeline: Timeline): void {
   const { ctx, bbox } = plot;
-  const top = plot.valToPos(row + LANE_GAP, "y", true);
-  const bottom = plot.valToPos(row + 1 - LANE_GAP, "y", true);
-  const column = (time: number): number =>
-    Math.min(Math.max(plot.valToPos(time, "x", true) - bbox.left, 0), bbox.width);
-  const shares = new Map(STACKING.map((state) => [state, new Float64Array(Math.ceil(bbox.width))]));
-  const last = indexAt(starts, plot.scales.x!.max!);
-  for (let index = Math.max(indexAt(starts, plot.scales.x!.min!), 0); index <= last; index++) {
-    const [from, to] = [column(starts[index]!), column(starts[index + 1] ?? endMs)];
-    const share = shares.get(states[index]!)!;
-    for (let x = Math.floor(from); x < to; x++) share[x]! += Math.min(to, x + 1) - Math.max(from, x);
-  }
-  const filled = new Float64Array(Math.ceil(bbox.width));
-  const height = (share: number): number => Math.round(bottom - share * (bottom - top));
-  for (const [state, share] of shares) {
-    ctx.fillStyle = colour(state);
-    share.forEach((part, x) => {
-      const base = height(filled[x]!);
-      const tip = height((filled[x]! += part));
-      if (tip < base) ctx.fillRect(Math.round(bbox.left) + x, tip, 1, base - tip);
-    });
-  }
-}
-
-function drawSteals(plot: uPlot, { steals }: Timeline): void {
-  const { ctx } = plot;
-  const inView = steals.filter(({ time }) => time >= plot.scales.x!.min! && time <= plot.scales.x!.max!);
-  const linked = inView.length <= MOST_STEAL_LINES;
-  const y = (row: number): number => plot.valToPos(row, "y", true);
+  const view = plot.scales.x as View;
+  const [left, width] = [Math.round(bbox.left), Math.round(bbox.width)];
+  const y = (row: number): number => Math.round(plot.valToPos(row, "y", true));
+  ctx.save();
+  timeline.lanes.forEach((lane, row) => {
+    const top = y(row + LANE_GAP);
+    for (const [state, blocks] of blocksOf(lane, timeline.endMs, view, width, y(row + 1 - LANE_GAP) - top)) {
+      ctx.fillStyle = colour(state);
+      for (const [x, down, ...extent] of blocks) ctx.fillRect(left + x, top + down, ...extent);
+    }
+  });
   ctx.strokeStyle = ctx.fillStyle = colour("steal");
   ctx.lineWidth = devicePixelRatio;
-  for (const { time, thief, victim } of inView) {
-    const x = Math.round(plot.valToPos(time, "x", true)) + 0.5;
+  for (const { x, radius, row, from = row } of stealMarks(timeline, view, width)) {
     ctx.beginPath();
-    ctx.arc(x, y(thief + (linked ? 0.5 : LANE_GAP / 2)), (linked ? 3 : 1.5) * devicePixelRatio, 0, 2 * Math.PI);
+    ctx.arc(left + x, y(row), radius * devicePixelRatio, 0, 2 * Math.PI);
     ctx.fill();
-    if (!linked) continue;
     ctx.beginPath();
-    ctx.moveTo(x, y(victim + 0.5));
-    ctx.lineTo(x, y(thief + 0.5));
+    ctx.moveTo(left + x, y(from));
+    ctx.lineTo(left + x, y(row));
     ctx.stroke();
   }
+  ctx.restore();
 }
 
-function describeMoment(plot: uPlot, { lanes, steals, pool, heap, endMs }: Timeline, overLanes: boolean): string {
+function describeMoment(
+  plot: uPlot,
+  { lanes, steals, sites, pool, heap, endMs }: Timeline,
+  overLanes: boolean,
+): string {
   const { left = -1, top = -1 } = plot.cursor;
   if (left < 0) return "";
   const time = plot.posToVal(left, "x");
+  if (time > endMs) return "";
   const valueOf = ({ times, values }: Samples): number => values[indexAt(times, time)] ?? 0;
   const facts = [`${time.toFixed(3)} ms`, `pool ${grouped(valueOf(pool))}`, `heap ${size(valueOf(heap))}`];
   const row = overLanes ? Math.floor(plot.posToVal(top, "y")) : -1;
@@ -87,95 +73,67 @@ function describeMoment(plot: uPlot, { lanes, steals, pool, heap, endMs }: Timel
     facts.push(`${lane.name}: ${STATE_NAMES[lane.states[index]!]} for ${duration(length)}`);
   }
   const steal = steals.find((it) => it.thief === row && Math.abs(plot.valToPos(it.time, "x") - left) <= NEAR_PIXELS);
-  if (steal) facts.push(`stole from ${lanes[steal.victim]!.name} at ${steal.site}`);
+  if (steal) facts.push(`stole from ${lanes[steal.victim]!.name} at ${sites[steal.site]}`);
   return facts.join("  ·  ");
 }
 
-export function drawTimeline(parent: HTMLElement, readout: HTMLElement, timeline: Timeline): void {
-  const { lanes } = timeline;
-  const endMs = Math.max(timeline.endMs, NARROWEST_MS);
-  const plots: uPlot[] = [];
+/** Moves the view of all the timelines that are shown together. */
+type Show = (from: number, width: number) => void;
 
-  function show(from: number, width: number): void {
-    const span = Math.min(Math.max(width, NARROWEST_MS), endMs);
-    const min = Math.min(Math.max(from, 0), endMs - span);
-    for (const plot of plots) plot.setScale("x", { min, max: min + span });
-    parent.dataset.view = `${min} ${min + span}`;
-  }
-
-  function add(options: Omit<uPlot.Options, "width">, data: uPlot.AlignedData): void {
-    const overLanes = plots.length === 0;
-    const zoom = (plot: uPlot): void => {
-      const { left, width } = plot.select;
-      const from = plot.posToVal(left, "x");
-      if (width > 0) show(from, plot.posToVal(left + width, "x") - from);
-      plot.setSelect({ left: 0, top: 0, width: 0, height: 0 }, false);
-    };
-    const describe = (plot: uPlot): void => {
-      if (plot.over.matches(":hover")) readout.textContent = describeMoment(plot, timeline, overLanes);
-    };
-    const plot = chart(
-      parent,
-      {
-        ...options,
-        padding: [8, 16, overLanes ? 0 : 8, 0],
-        legend: { show: false },
-        cursor: {
-          y: false,
-          points: { show: false },
-          drag: { setScale: false },
-          bind: { dblclick: () => () => (show(0, endMs), null) },
-          sync: { key: "timeline", filters: { pub: (type) => type === "mousemove" } },
-        },
-        scales: { ...options.scales, x: { time: false } },
-        hooks: { ...options.hooks, setSelect: [zoom], setCursor: [describe] },
-      },
-      data,
-    );
-    plot.over.addEventListener("wheel", (event) => {
-      const shift = event.deltaX || (event.shiftKey ? event.deltaY : 0);
-      if (shift === 0) return;
-      event.preventDefault();
-      const { min = 0, max = endMs } = plot.scales.x!;
-      show(min + ((max - min) * shift) / plot.over.clientWidth, max - min);
-    });
-    plots.push(plot);
-  }
-
-  function addSamples(label: string, name: string, { times, values }: Samples, yAxis: uPlot.Axis): void {
-    const heading = parent.appendChild(document.createElement("h3"));
-    heading.textContent = label;
-    const highest = values.reduce((a, b) => Math.max(a, b), 1);
-    const stepped = uPlot.paths.stepped!({ align: 1 });
-    add(
-      {
-        height: 84,
-        scales: { y: { range: [0, highest] } },
-        axes: [
-          axis({ size: 0, values: () => [], ticks: { show: false } }),
-          axis({ size: LABEL_WIDTH, splits: () => [0, highest], ...yAxis }),
-        ],
-        series: [{}, { stroke: colour(name), fill: `${colour(name)}30`, paths: stepped, points: { show: false } }],
-      },
-      [
-        [0, ...times, endMs],
-        [0, ...values, values.at(-1) ?? 0],
-      ],
-    );
-  }
-
-  const draw = (plot: uPlot): void => {
-    plot.ctx.save();
-    lanes.forEach((lane, row) => drawLane(plot, lane, row, endMs));
-    drawSteals(plot, timeline);
-    plot.ctx.restore();
+function addPlot(
+  parent: HTMLElement,
+  show: Show,
+  describe: (plot: uPlot) => void,
+  options: Omit<uPlot.Options, "width">,
+  data: uPlot.AlignedData,
+): uPlot {
+  const zoom = (plot: uPlot): void => {
+    const { left, width } = plot.select;
+    const from = plot.posToVal(left, "x");
+    if (width > 0) show(from, plot.posToVal(left + width, "x") - from);
+    plot.setSelect({ left: 0, top: 0, width: 0, height: 0 }, false);
   };
-  add(
+  const settings: uPlot.Options = {
+    ...options,
+    width: parent.clientWidth,
+    legend: { show: false },
+    cursor: {
+      y: false,
+      points: { show: false },
+      drag: { setScale: false },
+      bind: { dblclick: () => () => (show(0, Infinity), null) },
+      sync: { key: "timeline", filters: { pub: (type) => type === "mousemove" } },
+    },
+    scales: { ...options.scales, x: { time: false } },
+    hooks: { ...options.hooks, setSelect: [zoom], setCursor: [describe] },
+  };
+  const plot = new uPlot(settings, data, parent);
+  plot.over.addEventListener("wheel", (event) => {
+    const shift = event.deltaX || (event.shiftKey ? event.deltaY : 0);
+    if (shift === 0) return;
+    event.preventDefault();
+    const { min, max } = plot.scales.x as View;
+    show(min + ((max - min) * shift) / plot.over.clientWidth, max - min);
+  });
+  return plot;
+}
+
+function drawTimeline(parent: HTMLElement, timeline: Timeline, scales: Scales, show: Show): uPlot[] {
+  const { lanes, endMs } = timeline;
+  const readout = Object.assign(document.createElement("p"), { className: "readout" });
+  const describe = (overLanes: boolean) => (plot: uPlot) => {
+    if (plot.over.matches(":hover")) readout.textContent = describeMoment(plot, timeline, overLanes);
+  };
+  const top = addPlot(
+    parent,
+    show,
+    describe(true),
     {
-      height: 40 + lanes.length * (lanes.length > 8 ? 24 : 52),
-      scales: { y: { dir: -1, range: [0, lanes.length] } },
+      height: 40 + scales.rows * laneHeight(scales.rows),
+      padding: [8, 24, 0, 0],
+      scales: { y: { dir: -1, range: [0, scales.rows] } },
       axes: [
-        axis({ size: 32, space: 90, values: (_, times) => times.map((time) => `${Number(time.toFixed(4))} ms`) }),
+        axis({ size: 32, space: 90, values: (_, times) => times.map(timeLabel) }),
         axis({
           size: LABEL_WIDTH,
           grid: { show: false },
@@ -185,14 +143,69 @@ export function drawTimeline(parent: HTMLElement, readout: HTMLElement, timeline
         }),
       ],
       series: [{}, {}],
-      hooks: { draw: [draw] },
+      hooks: { draw: [(plot) => drawLanes(plot, timeline)] },
     },
     [
-      [0, endMs],
+      [0, scales.endMs],
       [null, null],
     ],
   );
-  addSamples("Sparks in the pool", "pool", timeline.pool, { values: (_, counts) => counts.map(grouped) });
-  addSamples("Heap", "heap", timeline.heap, { values: (_, bytes) => bytes.map(size) });
+  const graphs = GRAPHS.map(({ name, heading, format }) => {
+    parent.append(Object.assign(document.createElement("h3"), { textContent: heading }));
+    const { times, values } = timeline[name];
+    const highest = scales.highest[name];
+    const stepped = uPlot.paths.stepped!({ align: 1 });
+    return addPlot(
+      parent,
+      show,
+      describe(false),
+      {
+        height: 84,
+        padding: [8, 24, 8, 0],
+        scales: { y: { range: [0, highest] } },
+        axes: [
+          axis({ size: 0, space: 90, values: () => [], ticks: { show: false } }),
+          axis({ size: LABEL_WIDTH, splits: () => [0, highest], values: (_, figures) => figures.map(format) }),
+        ],
+        series: [{}, { stroke: colour(name), fill: `${colour(name)}30`, paths: stepped, points: { show: false } }],
+      },
+      [
+        [0, ...times, endMs],
+        [0, ...values, values.at(-1) ?? 0],
+      ],
+    );
+  });
+  const save = Object.assign(document.createElement("button"), { className: "save", textContent: "Save as SVG" });
+  save.onclick = () => saveSvg(timeline.title, timelinePicture(timeline, top.scales.x as View, scales));
+  parent.append(save, readout);
+  return [top, ...graphs];
+}
+
+let plots: uPlot[] = [];
+addEventListener("resize", () => {
+  for (const plot of plots) plot.setSize({ width: plot.root.parentElement!.clientWidth, height: plot.height });
+});
+
+/** Draws afresh the timelines that the page now has places for, all to the same scales. */
+export function drawTimelines(all: readonly Timeline[]): void {
+  for (const plot of plots) plot.destroy();
+  const shown = Array.from(document.querySelectorAll<HTMLElement>(".timeline")).map((parent) => ({
+    parent,
+    timeline: all[Number(parent.dataset.index)]!,
+  }));
+  const highest = (name: "pool" | "heap"): number =>
+    shown.flatMap(({ timeline }) => timeline[name].values).reduce((a, b) => Math.max(a, b), 1);
+  const endMs = Math.max(NARROWEST_MS, ...shown.map(({ timeline }) => timeline.endMs));
+  const rows = Math.max(...shown.map(({ timeline }) => timeline.lanes.length));
+  const scales = { endMs, rows, highest: { pool: highest("pool"), heap: highest("heap") } };
+  const show: Show = (from, width) => {
+    const span = Math.min(Math.max(width, NARROWEST_MS), endMs);
+    const min = Math.min(Math.max(from, 0), endMs - span);
+    for (const plot of plots) plot.setScale("x", { min, max: min + span });
+    for (const { parent } of shown) parent.dataset.view = `${min} ${min + span}`;
+  };
+  plots = shown.flatMap(
+    ({ parent, timeline }) => (parent.replaceChildren(), drawTimeline(parent, timeline, scales, show)),
+  );
   show(0, endMs);
 }

@@ -1,0 +1,42 @@
+// The results of `ariel bench` as CSV. Every row stands alone, so that the rows of several files can be pooled.
+import { type BenchResult, scriptsOf } from "./speedup.ts";
+import { joinWords } from "./words.ts";
+
+/** A new column goes after these, which readers may know by position. */
+const FIGURES = [
+  "policy",
+  "workers",
+  "meanMs",
+  "marginMs",
+  "bestMs",
+  "speedup",
+  "speedupMargin",
+  "efficiency",
+  "efficiencyMargin",
+] as const;
+
+/** A spreadsheet would take text that starts with one of these signs for a formula, so it gets an apostrophe. */
+export function csvCell(value: string | number): string {
+  if (typeof value === "number") return String(Number.isInteger(value) ? value : Number(value.toPrecision(6)));
+  const text = /^[=+\-@\t\r]/.test(value) ? `'${value}` : value;
+  return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+export function benchCsv(bench: BenchResult): string {
+  const { version, rounds, host } = bench;
+  const parameters = [...new Set(bench.results.flatMap((row) => Object.keys(row.parameters)))];
+  const records = scriptsOf(bench).flatMap(({ script, arguments: args, results }) =>
+    results.map((row) => ({
+      version,
+      script,
+      ...Object.fromEntries(FIGURES.map((column) => [column, row[column]])),
+      withinNoise: String(row.withinNoise),
+      arguments: joinWords(args),
+      rounds,
+      ...host,
+      ...Object.fromEntries(parameters.map((name) => [`parameters.${name}`, row.parameters[name] ?? ""])),
+    })),
+  );
+  const lines = [Object.keys(records[0]!), ...records.map((record) => Object.values(record))];
+  return lines.map((cells) => `${cells.map(csvCell).join(",")}\n`).join("");
+}

@@ -1,0 +1,52 @@
+// The report page of `ariel run` and `ariel eval`.
+import type { Statistics } from "../../abi/statistics.ts";
+import type { Diagnostic } from "../../base/source.ts";
+import { formatDiagnostics } from "../errors.ts";
+import { pairingName } from "../measure/speedup.ts";
+import { sequentialHint, siteTable, workerTable } from "../measure/statistics.ts";
+import { counted, duration, grouped, percent, size } from "../measure/units.ts";
+import { type Figures, report, type Subject } from "./frame.ts";
+import { type Content, markup, table } from "./markup.ts";
+import { type Mark, sourceSection } from "./source.ts";
+import { timelineFrame, timelineKey, timelineOf, type TracedRun } from "./timeline.ts";
+
+export function siteMarks({ sites }: Statistics): Mark[] {
+  return sites.map(({ origin, created, stolen, stolenMs }) => ({
+    origin,
+    note: `${counted(created, "spark")}, ${grouped(stolen)} stolen, ${duration(stolenMs)} of work`,
+  }));
+}
+
+export function runFigures(stats: Statistics): Figures {
+  const running = stats.perWorker.reduce((total, worker) => total + worker.runningMs, 0);
+  return {
+    time: duration(stats.runMs),
+    running: percent(running / (stats.runMs * stats.workers)),
+    "sparks stolen": `${grouped(stats.sparks.stolen)} of ${grouped(stats.sparks.created)}`,
+    allocated: size(stats.allocatedBytes),
+    "most live": size(stats.maxLiveBytes),
+  };
+}
+
+/** By their headings. A run's own page has them, and so does each side of a comparison. */
+export function runDetails(stats: Statistics): [heading: string, content: Content][] {
+  const { created, stolen, inlined, fizzled, dropped } = stats.sparks;
+  const sparks = markup`<p>${grouped(created)} created: ${grouped(stolen)} stolen, ${grouped(inlined)} inlined, ${grouped(fizzled)} fizzled, ${grouped(dropped)} dropped.</p>
+${stats.sites.length > 0 && table(siteTable(stats))}`;
+  return [
+    ["Workers", table(workerTable(stats))],
+    ["Sparks", sparks],
+  ];
+}
+
+export function runPage(run: Subject & TracedRun & { readonly error?: Diagnostic | undefined }): string {
+  const { title, stats, trace, built, error } = run;
+  const hint = sequentialHint(stats, built.request.script?.path);
+  const figures = { ...runFigures(stats), workers: String(stats.workers), policy: stats.policy };
+  const body = markup`${error && markup`<pre class="error">${formatDiagnostics([error])}</pre>`}
+${hint && markup`<p class="notice">${hint}</p>`}
+<section><h2>Timeline</h2>${timelineKey()}${timelineFrame(0, trace.omitted)}</section>
+${sourceSection(built.files, siteMarks(stats))}
+${runDetails(stats).map(([heading, content]) => markup`<section><h2>${heading}</h2>${content}</section>`)}`;
+  return report("run", title, figures, body, { timelines: [timelineOf(`${title}, ${pairingName(stats)}`, run)] });
+}
