@@ -1,6 +1,7 @@
 // Wasm for taking words and nodes apart and building them, shared by the kernel and the code generator.
 import type { Primitive } from "../primitives/table.ts";
 import { call, type Code, global, type I32, i32, type I64, i64, type Local, seldom, set } from "./wasm/code.ts";
+import { type Label, seldomBrIf } from "./wasm/code.ts";
 import { HOST, HOST_PRIMITIVES } from "./imports.ts";
 import * as L from "./layout.ts";
 
@@ -33,15 +34,13 @@ export const setField = (node: I32, index: number, word: I64): Code => i64.store
 export const ownerOf = (header: I64): I32 => i32.wrap(i64.shr(header, 32 + L.EXTRA_SHIFT));
 
 /** Allocation never collects: a full nursery grows, and trips the next poll. So no register need be saved. */
-export function allocate(node: Local<"i32">, bytes: I32 | number): Code {
+export function allocate(node: Local<"i32">, bytes: I32 | number, ifFull?: Label): Code {
   const size = typeof bytes === "number" ? i32.const(bytes) : bytes;
+  const isFull = i32.gt(i32.add(node, size), controlField(L.CONTROL.limit));
+  const take = setControl(L.CONTROL.next, i32.add(node, size));
   return [
     set(node, controlField(L.CONTROL.next)),
-    seldom(
-      i32.gt(i32.add(node, size), controlField(L.CONTROL.limit)),
-      set(node, call(HOST.refill, size)),
-      setControl(L.CONTROL.next, i32.add(node, size)),
-    ),
+    ifFull ? [seldomBrIf(ifFull, isFull), take] : seldom(isFull, set(node, call(HOST.refill, size)), take),
   ];
 }
 

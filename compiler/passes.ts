@@ -10,9 +10,11 @@ import { floatInvariants } from "./optimise/laziness.ts";
 import { dropUnreachable } from "./optimise/terms.ts";
 import { addLookAhead } from "./represent/ahead.ts";
 import { removeDead } from "./represent/dead.ts";
+import { peelBaseCases } from "./represent/peel.ts";
 import { splitProducts } from "./represent/products.ts";
 import { simplify } from "./represent/simplify.ts";
 import { sink } from "./represent/sink.ts";
+import { assumeSmall } from "./represent/small.ts";
 import { speculate } from "./represent/speculate.ts";
 import { placeArgumentSparks } from "./sparks/arguments.ts";
 import { addContexts } from "./sparks/contexts.ts";
@@ -122,6 +124,8 @@ export const TABLE: readonly Entry[] = [
 
   // Any earlier, it would hide from the demand analysis what a list is needed for.
   { name: "look-ahead", super: addLookAhead },
+  { name: "peel-base-cases", super: peelBaseCases },
+  { name: "assume-small", super: assumeSmall },
 ];
 
 const switchesOf = (entries: readonly Entry[]): string[] => [

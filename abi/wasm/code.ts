@@ -241,15 +241,16 @@ export function callIndirect(signature: Signature, index: I32, args: readonly Co
   return [args, index, tail ? 0x13 : 0x11, { kind: "signature", signature }, 0];
 }
 
-function labelled(opcode: number, body: (label: Label) => Code): Code {
-  const label: Label = { depth: 0 };
+export const newLabel = (): Label => ({ depth: 0 });
+
+function labelled(opcode: number, body: (label: Label) => Code, label = newLabel()): Code {
   return [opcode, VOID, { kind: "open", label }, body(label), CLOSE];
 }
 
 /** A branch to the label leaves the block. */
-export const block = (body: (exit: Label) => Code): Code => labelled(0x02, body);
+export const block = (body: (exit: Label) => Code, label?: Label): Code => labelled(0x02, body, label);
 /** A branch to the label starts the body again. */
-export const loop = (body: (again: Label) => Code): Code => labelled(0x03, body);
+export const loop = (body: (again: Label) => Code, label?: Label): Code => labelled(0x03, body, label);
 export const br = (label: Label): Code => [0x0c, { kind: "label", label }];
 export const brIf = (label: Label, test: I32): Code => [test, 0x0d, { kind: "label", label }];
 export const seldomBrIf = (label: Label, test: I32): Code => [test, SELDOM, 0x0d, { kind: "label", label }];

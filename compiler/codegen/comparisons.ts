@@ -71,13 +71,19 @@ export function comparison(frame: Frame, prim: Prim, calls: Calls): Computed {
     const code: Code[] = [];
     return flag(code, floats(asFloat(frame, left, code), asFloat(frame, right, code)));
   }
-  const [a, b] = [operandOf(frame, left), operandOf(frame, right)];
+  const { path } = calls;
+  const [a, b] = [operandOf(frame, left, path), operandOf(frame, right, path)];
+  const isCharacter = (atom: Atom): boolean => atom.kind === "literal" && atom.literal.kind === "char";
+  if ((a.range && b.range) || prim.args.some(isCharacter)) return flag([], words(a.word, b.word));
   const isUnique = (atom: Atom): boolean =>
     (atom.kind === "data" && atom.fields.length === 0) ||
-    (atom.kind === "literal" && atom.literal.kind === "char") ||
     frame.value(atom).form === "flag" ||
-    (frame.small(atom) !== undefined && reps.every((rep) => rep === "integer"));
+    (path.range(atom) !== undefined && reps.every((rep) => rep === "integer"));
   if ((prim.op === "eq" || prim.op === "ne") && prim.args.some(isUnique)) return flag([], words(a.word, b.word));
+  if (path.retreat && reps.includes("integer")) {
+    for (const atom of prim.args) path.learn(atom);
+    return flag(seldomBrIf(path.retreat, anyNotSmall(a, b)), words(a.word, b.word));
+  }
 
   const [x, y, sign] = [locals.add("i64"), locals.add("i64"), locals.add("i32")];
   const operands = [set(x, a.word), set(y, b.word)];

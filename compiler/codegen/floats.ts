@@ -4,7 +4,7 @@ import type { Primitive } from "../../primitives/table.ts";
 import { MATH } from "../../abi/imports.ts";
 import { isNotSmall, untag } from "../../abi/words.ts";
 import { call, type Code, drop, type F64, f64, i32, i64, type Local, seldom, set } from "../../abi/wasm/code.ts";
-import { UNREACHABLE, when } from "../../abi/wasm/code.ts";
+import { type Label, seldomBrIf, UNREACHABLE, when } from "../../abi/wasm/code.ts";
 import type { Atom, Operation } from "../super/syntax.ts";
 import type { Frame } from "./frame.ts";
 import { isFinite, onHost, opCode, toFloat } from "./support/numbers.ts";
@@ -70,13 +70,16 @@ export class FloatRun {
     return { code: [code, set(result, apply(a!, b!))], result };
   }
 
-  check(): Code {
+  /** With somewhere to retreat to, it leaves the failure to be found there. */
+  check(retreat?: Label): Code {
     const { steps } = this;
     if (steps.length === 0) return [];
     this.steps = [];
     const zeroes = steps.filter(({ shown }) => !shown).map(({ result }) => f64.sub(result, result));
     const sum = zeroes.reduce((total, zero) => f64.add(total, zero));
+    const failed = i32.eqz(f64.ge(sum, 0));
+    if (retreat) return seldomBrIf(retreat, failed);
     const find = steps.map(({ result, raise }) => when(i32.eqz(isFinite(result)), raise));
-    return seldom(i32.eqz(f64.ge(sum, 0)), [find, UNREACHABLE]);
+    return seldom(failed, [find, UNREACHABLE]);
   }
 }

@@ -3,13 +3,16 @@ import * as L from "../../abi/layout.ts";
 import { addressOf, field } from "../../abi/words.ts";
 import { block, br, call, type Code, f64, type Func, type I32, type Local, loop, pop } from "../../abi/wasm/code.ts";
 import { ret, seldom, set, tailCall, UNREACHABLE, when } from "../../abi/wasm/code.ts";
+import { brIf, i32, type I64, type Label, type Locals, newLabel, seldomBrIf } from "../../abi/wasm/code.ts";
 import type { Supercombinator } from "../super/syntax.ts";
-import { operationOf, visitTerms } from "../super/walk.ts";
+import { operationOf, use, visitTerms } from "../super/walk.ts";
 import { formOf, Frame, WASM_TYPES } from "./frame.ts";
 import { type Live, Liveness } from "./liveness.ts";
 import { closureSignature } from "./support/applying.ts";
 import { claim, poll, pollIsDue, THUNK, update } from "./support/entering.ts";
-import { Body } from "./terms.ts";
+import { anyNotSmall } from "./integers.ts";
+import { Path } from "./path.ts";
+import { Body, type Exits } from "./terms.ts";
 import type { Unit } from "./unit.ts";
 
 /** Every cycle of calls must pass a poll. A direct call leads to a function, which polls if it goes on anywhere. */
@@ -32,19 +35,45 @@ function loadCaptured(frame: Frame, { name, captured }: Supercombinator, node: I
   });
 }
 
+/** Makes a loop of a function's body if it calls itself last: V8 tests for its own interrupts at the head of each loop. */
+function repeating(
+  args: readonly Local[],
+  next: (top: Label, small: readonly boolean[]) => Code,
+  body: (again: Exits["again"]) => Code,
+): Code {
+  const top = newLabel();
+  let repeats = false;
+  const code = body((values, small) => {
+    repeats = true;
+    return [values, args.toReversed().map(pop), next(top, small)];
+  });
+  return [repeats ? loop(() => code, top) : code, UNREACHABLE];
+}
+
 export function translateSupercombinator(unit: Unit, owner: Supercombinator): Func {
   const { name, role, params, results, body } = owner;
   const typeOf = (rep: (typeof results)[number]): "i64" | "f64" | "i32" => WASM_TYPES[formOf(rep)];
   const direct = { params: ["i32" as const, ...params.map(({ rep }) => typeOf(rep))], results: results.map(typeOf) };
   const signature = role === "thunk" ? THUNK : role === "closure" ? closureSignature(params.length) : direct;
 
+  const liveness = new Liveness(unit);
+
+  const enter = (locals: Locals, base: Local<"i32">, args: readonly Local[]): { frame: Frame; live: Live } => {
+    const frame = new Frame({ unit, locals, base, liveness, homes: new Map() });
+    params.forEach((param, index) => frame.declare(param, formOf(param.rep), args[index]));
+    return { frame, live: liveness.before(body) };
+  };
+  const finish = (values: readonly Code[]): Code => ret(...values);
+  /** Whether any of the parameters that should be small is not, apart from those known to be. */
+  const misfit = (args: readonly Local[], known: readonly boolean[] = []): I32 | undefined => {
+    const words = (owner.small ?? []).flatMap((index) => (known[index] ? [] : [{ word: args[index] as I64 }]));
+    return words.length > 0 ? anyNotSmall(...words) : undefined;
+  };
+
   const build: Func["build"] = (locals, [first, ...rest]) => {
     const base = first as Local<"i32">;
-    const liveness = new Liveness(unit);
-    const live = liveness.before(body);
-    const frame = new Frame({ unit, locals, base, liveness, homes: new Map() });
     const args = role === "function" ? rest : rest.slice(1);
-    params.forEach((param, index) => frame.declare(param, formOf(param.rep), args[index]));
+    const { frame, live } = enter(locals, base, args);
 
     const polling = (restart?: Code): Code => {
       if (!needsPoll(owner)) return [];
@@ -52,7 +81,6 @@ export function translateSupercombinator(unit: Unit, owner: Supercombinator): Fu
       const code = frame.aside(live, undefined, (top) => set(stale, call(poll, base, top)));
       return seldom(pollIsDue(base), [code, restart ? when(stale, restart) : []]);
     };
-    const finish = (values: readonly Code[]): Code => ret(...values);
 
     if (role === "closure") {
       const captured = loadCaptured(frame, owner, addressOf(rest[0] as Local<"i64">), live);
@@ -70,12 +98,31 @@ export function translateSupercombinator(unit: Unit, owner: Supercombinator): Fu
         update(base, node, value),
       ];
     }
-    const repeated = loop((top) => {
-      const again = (values: readonly Code[]): Code => [values, args.toReversed().map(pop), br(top)];
-      return [polling(tailCall(self, base, ...args)), new Body(owner, { finish, again }).translate(frame, body)];
-    });
-    return [repeated, UNREACHABLE];
+    const afresh = tailCall(self, base, ...args);
+    const next = (top: Label): Code => (owner.small ? [brIf(top, misfit(args) ?? i32.const(0)), afresh] : br(top));
+    return repeating(args, next, (again) => [
+      polling(afresh),
+      new Body(owner, { finish, again }).translate(frame, body),
+    ]);
   };
-  const self: Func = { kind: "func", name, ...signature, build };
+  const general: Func = { kind: "func", name, ...signature, build };
+
+  /** It leaves all that is unusual to `general`, even its polls, so that a simple loop has no call in it. */
+  const buildSmall: Func["build"] = (locals, [first, ...args]) => {
+    const base = first as Local<"i32">;
+    const { frame } = enter(locals, base, args);
+    const attempt = block((retreat) => {
+      const path = new Path(retreat);
+      for (const index of owner.small!) path.learn(use(params[index]!));
+      const guard = (test?: I32): Code => (test ? seldomBrIf(retreat, test) : []);
+      const turn = (again: Exits["again"]): Code => [
+        guard(pollIsDue(base)),
+        new Body(owner, { finish, again }, path).translate(frame, body),
+      ];
+      return [guard(misfit(args)), repeating(args, (top, known) => [guard(misfit(args, known)), br(top)], turn)];
+    });
+    return [attempt, tailCall(general, base, ...args)];
+  };
+  const self: Func = owner.small ? { ...general, build: buildSmall } : general;
   return self;
 }

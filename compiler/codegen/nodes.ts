@@ -1,8 +1,9 @@
 // Building graph: one allocation for a whole group of nodes, and for the boxes of their floats.
 import * as L from "../../abi/layout.ts";
 import { allocate } from "../../abi/words.ts";
-import { type Code, f64, type I64, i64 } from "../../abi/wasm/code.ts";
-import type { Atom, Node, Term } from "../super/syntax.ts";
+import { type Code, f64, type I64, i64, type Label } from "../../abi/wasm/code.ts";
+import type { Allocation } from "../super/block.ts";
+import type { Atom, Node } from "../super/syntax.ts";
 import type { Frame } from "./frame.ts";
 import type { Live } from "./liveness.ts";
 import { FLOAT_HEADER } from "./support/numbers.ts";
@@ -36,7 +37,8 @@ function shapeOf(unit: Unit, node: Node): Shape {
   return { header, tag, fields: order.map((index) => node.captured[index]!), boxed };
 }
 
-export function buildNodes(frame: Frame, { nodes }: Term & { kind: "allocate" }, live: Live): Code {
+/** With somewhere to retreat to, it leaves a full nursery to be dealt with there. */
+export function buildNodes(frame: Frame, nodes: readonly Allocation[], live: Live, retreat?: Label): Code {
   const start = frame.scope.locals.add("i32");
   const words = new Map<number, I64>();
   let size = 0;
@@ -76,7 +78,7 @@ export function buildNodes(frame: Frame, { nodes }: Term & { kind: "allocate" },
   }
   const used = nodes.filter(({ variable }) => live.has(variable.id));
   return [
-    allocate(start, size),
+    allocate(start, size, retreat),
     code,
     used.map(({ variable }) => frame.define(variable, { form: "word", code: words.get(variable.id)! })),
   ];

@@ -3,13 +3,26 @@ import { PRIMITIVES } from "../../primitives/table.ts";
 import { MATH } from "../../abi/imports.ts";
 import * as L from "../../abi/layout.ts";
 import { control, controlField, isThunk, setControl } from "../../abi/words.ts";
-import { block, br, call, type Code, f64, i32, i64, seldom, seldomBrIf, set, when } from "../../abi/wasm/code.ts";
+import {
+  block,
+  br,
+  call,
+  type Code,
+  f64,
+  i32,
+  i64,
+  newLabel,
+  seldom,
+  seldomBrIf,
+  set,
+  when,
+} from "../../abi/wasm/code.ts";
 import type { Atom } from "../super/syntax.ts";
 import { comparison, COMPARISONS } from "./comparisons.ts";
 import { type Calls, type Computed, flag, operandOf } from "./computed.ts";
 import { applyOnHost, asFloat, type Prim, slowArguments } from "./floats.ts";
 import type { Frame, Value } from "./frame.ts";
-import { FAST_PATHS } from "./integers.ts";
+import { CHARACTERS, FAST_PATHS, type Operand } from "./integers.ts";
 import { fitsSmall, floatIn, floorToWord, GENERAL, isFinite, isFloat, opCode } from "./support/numbers.ts";
 import { force, forcedOnHost } from "./support/structures.ts";
 
@@ -67,19 +80,31 @@ function onWords(frame: Frame, prim: Prim, calls: Calls): Computed {
     };
   }
   const general = GENERAL[op];
-  const slow = set(result, general ? call(general, ...slowArguments(frame, prim)) : applyOnHost(frame, prim));
+  const slow = (): Code =>
+    set(result, general ? call(general, ...slowArguments(frame, prim)) : applyOnHost(frame, prim));
   const fast = FAST_PATHS[op];
   if (args.some((atom) => frame.rep(atom) === "float")) {
     const x = frame.value(args[0]!).code;
-    return { code: op === "entier" ? seldom(i32.eqz(fitsSmall(x)), slow, set(result, floorToWord(x))) : slow, value };
+    const code = op === "entier" ? seldom(i32.eqz(fitsSmall(x)), slow(), set(result, floorToWord(x))) : slow();
+    return { code, value };
   }
-  if (!fast) return { code: slow, value };
-  const [a, b] = args.map((atom) => operandOf(frame, atom));
-  const code = block((done) => [
-    block((escape) => [fast(result, a!, b!, (test) => seldomBrIf(escape, test)), br(done)]),
-    slow,
-  ]);
-  return { code, value };
+  if (!fast) return { code: slow(), value };
+  const { path } = calls;
+  const [a, b] = args.map((atom) => operandOf(frame, atom, path)) as [Operand, Operand];
+  const exit = path.retreat ?? newLabel();
+  let escapes = false;
+  const { code, range } = fast(result, a, b, (test) => ((escapes = true), seldomBrIf(exit, test)));
+  if (path.retreat || !escapes) {
+    for (const atom of args) path.learn(atom);
+    return { code, value, range };
+  }
+  // These two bound their results on the slow path too.
+  const isBounded = op === "decode" || (op === "mod" && !!b.range && b.range.least > 0n);
+  return {
+    code: block((done) => [block(() => [code, br(done)], exit), slow()]),
+    value,
+    range: isBounded ? range : undefined,
+  };
 }
 
 export function primitive(frame: Frame, prim: Prim, calls: Calls): Computed {
@@ -92,7 +117,7 @@ export function primitive(frame: Frame, prim: Prim, calls: Calls): Computed {
     case "log10":
       return transcendental(frame, prim, op);
     case "code":
-      return { code: [], value: frame.value(first) };
+      return { code: [], value: frame.value(first), range: calls.path.range(first) ?? CHARACTERS };
     case "integer":
       return flag([], frame.rep(first) === "float" ? i32.const(0) : i32.eqz(isFloat(frame.word(first))));
     case "force": {

@@ -1,4 +1,5 @@
 // Translating a supercombinator's body. The code of a term never falls through: it returns, jumps or fails.
+import { TRUE } from "../core/builtin.ts";
 import * as L from "../../abi/layout.ts";
 import { hasTag, isNotSmall, isThunk } from "../../abi/words.ts";
 import {
@@ -16,13 +17,14 @@ import {
 } from "../../abi/wasm/code.ts";
 import { seldom, set, tailCall, UNREACHABLE } from "../../abi/wasm/code.ts";
 import type { Atom, Context, Operation, Supercombinator, Term, Variable } from "../super/syntax.ts";
-import { operationAtoms } from "../super/walk.ts";
-import { type Calls, operandOf } from "./computed.ts";
+import type { Allocation } from "../super/block.ts";
+import { nodeAtoms, operationAtoms, use } from "../super/walk.ts";
+import { type Calls } from "./computed.ts";
 import { FloatRun, isFloatOperation } from "./floats.ts";
 import { convert, formOf, Frame, type Value, WASM_TYPES } from "./frame.ts";
-import { anyNotSmall } from "./integers.ts";
 import type { Live } from "./liveness.ts";
 import { buildNodes } from "./nodes.ts";
+import { Path, type Range, spanning } from "./path.ts";
 import { primitive } from "./primitives.ts";
 import { apply } from "./support/applying.ts";
 import { evaluate, fail, skipIndirection } from "./support/entering.ts";
@@ -31,23 +33,29 @@ import { translateSwitch } from "./switches.ts";
 /** How the body ends. */
 export interface Exits {
   finish(results: readonly Code[]): Code;
-  /** Starts the function again with new arguments. */
-  again?(args: readonly Code[]): Code;
+  /** Starts the function again with new arguments, of which `small` tells which are known to be small integers. */
+  again?(args: readonly Code[], small: readonly boolean[]): Code;
 }
 
 interface JoinPoint {
   readonly exit: Label;
   readonly params: readonly Local[];
   readonly variables: readonly Variable[];
-  readonly paths: { frame: Frame; code: Code[] }[];
+  readonly paths: { frame: Frame; code: Code[]; ranges: (Range | undefined)[]; retreat?: Label }[];
 }
 
 interface Performed {
   readonly code: Code;
   readonly values: readonly Value[];
+  readonly range?: Range;
 }
 
 const NOTHING: Live = new Map();
+/** Nodes that are built one after another share a test for room. */
+const MAX_FIELDS_AT_ONCE = 64;
+
+const fieldsIn = (nodes: readonly Allocation[]): number =>
+  nodes.reduce((sum, { node }) => sum + 1 + nodeAtoms(node).length, 0);
 
 export class Body {
   private readonly joins = new Map<number, JoinPoint>();
@@ -55,10 +63,12 @@ export class Body {
   constructor(
     private readonly owner: Supercombinator,
     private readonly exits: Exits,
+    private readonly path = new Path(),
   ) {}
 
   translate(frame: Frame, first: Term): Code {
     const { liveness } = frame.scope;
+    const { path } = this;
     const code: Code[] = [];
     const floats = new FloatRun();
     for (let term = first; ; term = term.body) {
@@ -69,15 +79,22 @@ export class Body {
         code.push(step.code, frame.define(variable, { form: "float", code: step.result }));
         continue;
       }
-      code.push(floats.check());
+      code.push(floats.check(path.retreat));
       if (term.kind === "allocate") {
-        code.push(buildNodes(frame, term, liveness.before(term.body)));
+        let { nodes } = term;
+        while (term.body.kind === "allocate" && fieldsIn(nodes) + fieldsIn(term.body.nodes) <= MAX_FIELDS_AT_ONCE) {
+          term = term.body;
+          nodes = [...nodes, ...term.nodes];
+        }
+        code.push(buildNodes(frame, nodes, liveness.before(term.body), path.retreat));
       } else if (term.kind === "latent") {
         code.push(frame.define(term.spark, { form: "word", code: i64.const(L.TAG.latent) }));
       } else if (term.kind === "bind") {
         const live = new Map(liveness.before(term.body));
         const used = term.results.map(({ id }) => live.delete(id));
-        const { code: work, values } = this.perform(frame, term.operation, live, term.contexts);
+        const { code: work, values, range } = this.perform(frame, term.operation, live, term.contexts);
+        if (range) path.learn(use(term.results[0]!), range);
+        path.define(term.results[0]!.id, term.operation);
         code.push(
           work,
           term.results.map((result, index) => (used[index] ? frame.define(result, values[index]!) : [])),
@@ -90,6 +107,7 @@ export class Body {
 
   private ending(frame: Frame, term: Exclude<Term, { kind: "allocate" | "bind" | "latent" }>): Code {
     const { unit, base, liveness } = frame.scope;
+    const { path } = this;
     switch (term.kind) {
       case "return":
         return [frame.load(term.atoms), this.exits.finish(this.passing(frame, term.atoms, this.owner.results))];
@@ -98,18 +116,24 @@ export class Body {
       case "switch":
         return [
           frame.load([term.scrutinee]),
-          translateSwitch(frame, term, (inner, body) => this.translate(inner, body)),
+          translateSwitch(frame, term, (inner, body) => path.explore(() => this.branch(inner, term, body))),
         ];
       case "join": {
         const paths: JoinPoint["paths"] = [];
         const params = term.params.map((param) => frame.declare(param));
         const body = block((exit) => {
           this.joins.set(term.label, { exit, params, variables: term.params, paths });
-          return this.translate(frame, term.body);
+          return path.explore(() => this.translate(frame, term.body));
         });
         if (paths.length === 0) return [body, UNREACHABLE];
         const merged = Frame.merge(frame.scope, liveness.atLabel(term.label), paths);
-        for (const param of term.params) merged.declare(param);
+        term.params.forEach((param, index) => {
+          merged.declare(param);
+          const ranges = paths.map((each) => each.ranges[index]);
+          if (param.rep === "float" || !ranges.every((range) => range !== undefined)) return;
+          path.learn(use(param), spanning(ranges.flatMap(({ least, most }) => [least, most])));
+        });
+        if (paths.some(({ retreat }) => !retreat)) path.retreat = undefined;
         return [body, this.translate(merged, term.value)];
       }
       case "jump": {
@@ -123,20 +147,30 @@ export class Body {
           ),
         ];
         code.push(params.toReversed().map(pop));
-        paths.push({ frame, code });
+        paths.push({ frame, code, ranges: term.args.map((atom) => path.range(atom)), retreat: path.retreat });
         return [code, br(exit)];
       }
       case "claim": {
         const spark: Atom = { kind: "variable", id: term.spark };
+        const promoted = (): Code => this.translate(frame.fork(), term.promoted);
         return [
           frame.load([spark]),
-          seldom(i32.eqz(hasTag(frame.word(spark), L.TAG.latent)), this.translate(frame.fork(), term.promoted)),
+          seldom(i32.eqz(hasTag(frame.word(spark), L.TAG.latent)), path.explore(promoted)),
           this.translate(frame, term.inPlace),
         ];
       }
       case "fail":
         return [call(fail, base, i32.const(unit.fault(term.origin, term.message))), UNREACHABLE];
     }
+  }
+
+  private branch(frame: Frame, { scrutinee, branches, otherwise }: Term & { kind: "switch" }, body: Term): Code {
+    const [first, second] = branches;
+    if (first?.kind === "con" && first.body !== (second?.body ?? otherwise)) {
+      const holds = (first.con.tag === TRUE.tag) === (body === first.body);
+      this.path.assume(scrutinee, holds, (atom) => frame.rep(atom) !== "float" && frame.rep(atom) !== "lazy");
+    }
+    return this.translate(frame, body);
   }
 
   private passing(frame: Frame, atoms: readonly Atom[], reps: Supercombinator["results"]): Code[] {
@@ -159,7 +193,8 @@ export class Body {
       this.owner.role !== "thunk" && results.join() === forms.join();
     if (operation.kind === "call" && mayLeave(unit.supercombinator(operation.code).results.map(formOf))) {
       const args = this.argumentsOf(frame, operation);
-      if (operation.code === this.owner.name) return [loaded, this.exits.again!(args)];
+      const small = operation.args.map((atom) => this.path.range(atom) !== undefined);
+      if (operation.code === this.owner.name) return [loaded, this.exits.again!(args, small)];
       return [loaded, tailCall(unit.func(operation.code), base, ...args)];
     }
     if (operation.kind === "apply" && mayLeave(["word"])) {
@@ -181,18 +216,20 @@ export class Body {
     }
     // Nothing is left to do but update or convert the results, so no frame is needed, and the demand passes through.
     const frameless = (make: (top: I32) => Code): Code => make(base);
-    const { code, values } = this.operate(frame, operation, { around: frameless, aside: frameless });
+    const { code, values } = this.operate(frame, operation, { path: this.path, around: frameless, aside: frameless });
     if (values.length !== forms.length) return [loaded, code, UNREACHABLE];
     return [loaded, code, this.exits.finish(values.map((value, index) => convert(value, forms[index]!)))];
   }
 
   private perform(frame: Frame, operation: Operation, live = NOTHING, contexts?: readonly Context[]): Performed {
     const loaded = frame.load(operationAtoms(operation));
-    const { code, values } = this.operate(frame, operation, {
-      around: (make) => frame.around(live, contexts, make),
-      aside: (make) => frame.aside(live, contexts, make),
+    const { path } = this;
+    const { code, values, range } = this.operate(frame, operation, {
+      path,
+      around: (make) => ((path.retreat = undefined), frame.around(live, contexts, make)),
+      aside: (make) => ((path.retreat = undefined), frame.aside(live, contexts, make)),
     });
-    return { code: [loaded, code], values };
+    return { code: [loaded, code], values, range };
   }
 
   private operate(frame: Frame, operation: Operation, calls: Calls): Performed {
@@ -200,7 +237,7 @@ export class Body {
     switch (operation.kind) {
       case "eval": {
         if (frame.rep(operation.atom) !== "lazy" || frame.value(operation.atom).form !== "word") {
-          return { code: [], values: [frame.value(operation.atom)] };
+          return { code: [], values: [frame.value(operation.atom)], range: this.path.range(operation.atom) };
         }
         const word = locals.add("i64");
         const enter = evaluate(locals, word, (run) => calls.aside((top) => set(word, run(top))));
@@ -212,11 +249,11 @@ export class Body {
           const { code, result } = floats.add(frame, operation);
           return { code: [code, floats.check()], values: [{ form: "float", code: result }] };
         }
-        const { code, value } = primitive(frame, operation, calls);
-        return { code, values: [value] };
+        const { code, value, range } = primitive(frame, operation, calls);
+        return { code, values: [value], range };
       }
       case "ready":
-        return { code: [], values: [{ form: "flag", code: readiness(frame, operation) }] };
+        return { code: [], values: [{ form: "flag", code: readiness(frame, operation, this.path) }] };
       case "call": {
         const args = this.argumentsOf(frame, operation);
         const forms = unit.supercombinator(operation.code).results.map(formOf);
@@ -237,11 +274,11 @@ export class Body {
   }
 }
 
-function readiness(frame: Frame, { atoms, small }: Operation & { kind: "ready" }): I32 {
+function readiness(frame: Frame, { atoms, small }: Operation & { kind: "ready" }, path: Path): I32 {
   const tests = atoms.flatMap((atom): I32[] => {
     const rep = frame.rep(atom);
     if (rep === "float") return small ? [f64.lt(f64.abs(frame.float(atom)), 2 ** 63)] : [];
-    if (rep !== "lazy") return small ? [i32.eqz(anyNotSmall(operandOf(frame, atom)))] : [];
+    if (rep !== "lazy") return small && !path.range(atom) ? [i32.eqz(isNotSmall(frame.word(atom)))] : [];
     const word = frame.scope.locals.add("i64");
     const settled = [set(word, frame.word(atom)), skipIndirection(word)];
     return [[settled, i32.eqz(small ? isNotSmall(word) : isThunk(word))]];

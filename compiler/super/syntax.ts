@@ -54,6 +54,8 @@ export type Operation =
       readonly op: Primitive;
       readonly args: readonly Atom[];
       readonly scalar?: boolean;
+      /** Float arithmetic that gives an infinity or NaN where it would fail. A `ready` test must follow. */
+      readonly unchecked?: boolean;
       readonly origin?: Origin;
     }
   /**
@@ -148,6 +150,8 @@ export interface Supercombinator {
   readonly results: readonly Rep[];
   readonly body: Term;
   readonly origin?: Origin;
+  /** The parameters, by position, that a second version of a function takes to be small integers: see `represent/small.ts`. */
+  readonly small?: readonly number[];
 }
 
 /** A place in the source that offers sparks. Statistics and policies know it by its index. */
