@@ -207,22 +207,26 @@ digits base width n rest
 reader * == [char] -> [(*, [char])]
 
 || A line that is not a literal value is evaluated as an expression, and the
-|| text of its value is read instead.
+|| text of its value is read instead.  That is empty if the line is blank after all.
 readvalues :: ([char] -> [char]) -> * -> reader * -> [char] -> [*]
 readvalues evaluate unreadable r [] = []
 readvalues evaluate unreadable r text
-    = later,                          if finished line
-    = prim_seq value (value : later), otherwise
+    = later,                if finished line
+    = next (whole line) [], otherwise
       where
-      (line, rest) = firstline [] text
-      later        = readvalues evaluate unreadable r rest
-      value        = whole line (whole (evaluate line) unreadable)
-      whole cs no  = foldr const no [x | (x, left) <- r cs; finished left]
-      const x y    = x
+      (line, rest)     = firstline [] text
+      later            = readvalues evaluate unreadable r rest
+      whole cs         = [x | (x, left) <- r cs; finished left]
+      next (x:xs) seen = prim_seq x (x : later)
+      next [] []       = shown (evaluate line)
+      next [] seen     = prim_seq unreadable later
+      shown []         = later
+      shown cs         = next (whole cs) cs
 
 firstline :: [char] -> [char] -> ([char], [char])
 firstline seen []        = (onto seen [], [])
 firstline seen ('\n':cs) = (onto seen [], cs)
+firstline seen ('\r':cs) = (onto seen [], cs)
 firstline seen (c:cs)    = firstline (c:seen) cs
 
 || True if only layout is left.
