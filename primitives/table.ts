@@ -27,7 +27,7 @@ const BLOCKS = {
   pack: { operands: ["whnf"], result: "data" },
   /** The list of a block's fields, which it leaves as they are. */
   unpack: { operands: ["whnf"], result: "data" },
-  /** Given n and a list of (index, value), the block of n lists, each with the values for its index, in order. */
+  /** Given n and a list of (index, value), the block of n lists, each with the values for its index, the last first. */
   bucket: { operands: ["num", "whnf"], result: "data" },
   /** The value of a block's field, by its index from 0. */
   field: { operands: ["whnf", "num"], result: "any" },

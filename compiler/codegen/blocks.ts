@@ -3,9 +3,20 @@
 // A block is a constructor of any arity. A seal has two fields, but its tag admits to only the first, so comparison and
 // `force`, which go by the tag, never see the second.
 import * as L from "../../abi/layout.ts";
-import { block, br, brIf, call, type Code, func, type Func, type I32, i32, type I64 } from "../../abi/wasm/code.ts";
-import { i64, increase, type Local, loop, ret, seldom, set, UNREACHABLE, when, whilst } from "../../abi/wasm/code.ts";
-import { addressOf, allocate, arityOf, field, hasTag, pointer, setField, untag } from "../../abi/words.ts";
+import { block, br, call, type Code, func, type Func, type I32, i32, type I64, i64 } from "../../abi/wasm/code.ts";
+import {
+  increase,
+  type Local,
+  loop,
+  ret,
+  seldom,
+  seldomBrIf,
+  set,
+  UNREACHABLE,
+  when,
+  whilst,
+} from "../../abi/wasm/code.ts";
+import { addressOf, allocate, arityOf, field, hasTag, isThunk, pointer, setField, untag } from "../../abi/words.ts";
 import type { BlockPrimitive } from "../../primitives/table.ts";
 import type { Calls, Computed } from "./computed.ts";
 import type { Prim } from "./floats.ts";
@@ -14,6 +25,7 @@ import { evaluate, fail, Keeper } from "./support/entering.ts";
 import type { Unit } from "./unit.ts";
 
 const NIL = i64.const(L.NIL_TAG);
+const PAIR_TAG = L.constructorTag(0, 2);
 const OUT_OF_RANGE = "subscript out of range";
 
 /** The address from which `field 0` reads the field at an index that is known only at run time. */
@@ -46,44 +58,62 @@ const blockWord = (node: I32, count: I32): I64 =>
   pointer(node, i32.or(i32.shl(count, L.ARITY_SHIFT), L.TAG.constructor));
 
 /**
- * Runs `body` on each element of a list, evaluating its spine. No block may be part filled at a collection, so `body` puts
- * what it finds on `seen`, a chain of nodes linked through their first fields.
+ * Evaluates the spine of a list and gives a reversed copy, since no block may be part filled at a collection. With
+ * `keyed`, the elements are pairs, which are evaluated too, and so are their first fields.
  */
-function gather(keeper: Keeper, list: Local<"i64">, seen: Local<"i64">, head: Local<"i64">, body: Code): Code {
-  return [
-    set(seen, NIL),
-    block((done) =>
-      loop((again) => [
-        keeper.poll([list, seen]),
-        keeper.evaluate(list, [seen]),
-        brIf(done, hasTag(list, L.NIL_TAG)),
-        set(head, field(addressOf(list), 0)),
-        set(list, field(addressOf(list), 1)),
-        body,
-        br(again),
-      ]),
-    ),
-  ];
+function reversed(unit: Unit, keyed: boolean): Func {
+  const name = keyed ? "$reversedPairs" : "$reversed";
+  return unit.once(name, () =>
+    func(name, ["i32", "i64"], ["i64"], (locals, [base, list]) => {
+      const keeper = new Keeper(unit, locals, base);
+      const [done, head, key, node] = [locals.add("i64"), locals.add("i64"), locals.add("i64"), locals.add("i32")];
+      const evaluatePair = (): Code => [
+        keeper.evaluate(head, [list, done]),
+        set(key, field(addressOf(head), 0)),
+        keeper.evaluate(key, [list, done, head]),
+        set(head, construct(node, PAIR_TAG, [key, field(addressOf(head), 1)])),
+      ];
+      return [
+        set(done, NIL),
+        loop((again) => [
+          keeper.poll([list, done]),
+          keeper.evaluate(list, [done]),
+          when(hasTag(list, L.NIL_TAG), ret(done)),
+          set(head, field(addressOf(list), 0)),
+          set(list, field(addressOf(list), 1)),
+          keyed ? evaluatePair() : [],
+          set(done, construct(node, L.CONS_TAG, [head, done])),
+          br(again),
+        ]),
+        UNREACHABLE,
+      ];
+    }),
+  );
 }
 
-/** Runs `body` on each link of the chain, the latest first. */
-function replay(seen: Local<"i64">, body: Code): Code {
-  return whilst(i32.eqz(hasTag(seen, L.NIL_TAG)), [body, set(seen, field(addressOf(seen), 0))]);
+/** Runs `body` on each cell, as far as the spine is evaluated. `rest` is left at the first word that is not a cell. */
+function eachCell(list: I64, rest: Local<"i64">, body: (head: I64) => Code): Code {
+  const step = set(rest, field(addressOf(rest), 1));
+  return [set(rest, list), whilst(hasTag(rest, L.CONS_TAG), [body(field(addressOf(rest), 0)), step])];
 }
 
 function pack(unit: Unit): Func {
   return unit.once("$pack", () =>
     func("$pack", ["i32", "i64"], ["i64"], (locals, [base, list]) => {
-      const [seen, head] = [locals.add("i64"), locals.add("i64")];
-      const [node, count, left] = [locals.add("i32"), locals.add("i32"), locals.add("i32")];
+      const rest = locals.add("i64");
+      const [node, count, slot, step] = [locals.add("i32"), locals.add("i32"), locals.add("i32"), locals.add("i32")];
+      const measure = [set(count, i32.const(0)), eachCell(list, rest, () => increase(count, 1))];
       return [
-        gather(new Keeper(unit, locals, base), list, seen, head, [
-          set(seen, construct(node, L.constructorTag(0, 2), [seen, head])),
-          increase(count, 1),
+        measure,
+        set(step, i32.const(1)),
+        when(isThunk(rest), [
+          set(list, call(reversed(unit, false), base, list)),
+          measure,
+          set(step, i32.const(-1)),
+          set(slot, i32.sub(count, 1)),
         ]),
         newBlock(node, count),
-        set(left, count),
-        replay(seen, [increase(left, -1), setField(shifted(node, left), 0, field(addressOf(seen), 1))]),
+        eachCell(list, rest, (head) => [setField(shifted(node, slot), 0, head), increase(slot, step)]),
         blockWord(node, count),
       ];
     }),
@@ -103,29 +133,29 @@ const unpack = func("$unpack", ["i64"], ["i64"], (locals, [whole]) => {
   ];
 });
 
+/** If it meets a thunk, it abandons the block, and starts again on an evaluated copy of the list. */
 function bucket(unit: Unit): Func {
   return unit.once("$bucket", () =>
     func("$bucket", ["i32", "i64", "i64", "i32"], ["i64"], (locals, [base, size, list, fault]) => {
-      const keeper = new Keeper(unit, locals, base);
-      const [seen, head, index] = [locals.add("i64"), locals.add("i64"), locals.add("i64")];
+      const [rest, pair, index] = [locals.add("i64"), locals.add("i64"), locals.add("i64")];
       const [node, cell, count, slot] = [locals.add("i32"), locals.add("i32"), locals.add("i32"), locals.add("i32")];
-      return [
-        set(count, i32.wrap(untag(size))),
-        gather(keeper, list, seen, head, [
-          keeper.evaluate(head, [list, seen]),
-          set(index, field(addressOf(head), 0)),
-          keeper.evaluate(index, [list, seen, head]),
-          seldom(isOutside(index, count), [call(fail, base, fault), UNREACHABLE]),
-          set(seen, construct(node, L.constructorTag(0, 3), [seen, index, field(addressOf(head), 1)])),
-        ]),
+      const attempt = block((unevaluated) => [
         newBlock(node, count),
+        set(slot, i32.const(0)),
         whilst(i32.lt(slot, count), [setField(shifted(node, slot), 0, NIL), increase(slot, 1)]),
-        replay(seen, [
-          set(slot, shifted(node, i32.wrap(untag(field(addressOf(seen), 1))))),
-          setField(slot, 0, construct(cell, L.CONS_TAG, [field(addressOf(seen), 2), field(slot, 0)])),
+        eachCell(list, rest, (head) => [
+          set(pair, head),
+          seldomBrIf(unevaluated, isThunk(pair)),
+          set(index, field(addressOf(pair), 0)),
+          seldomBrIf(unevaluated, isThunk(index)),
+          seldom(isOutside(index, count), [call(fail, base, fault), UNREACHABLE]),
+          set(slot, shifted(node, i32.wrap(untag(index)))),
+          setField(slot, 0, construct(cell, L.CONS_TAG, [field(addressOf(pair), 1), field(slot, 0)])),
         ]),
-        blockWord(node, count),
-      ];
+        when(hasTag(rest, L.NIL_TAG), ret(blockWord(node, count))),
+      ]);
+      const copy = call(reversed(unit, false), base, call(reversed(unit, true), base, list));
+      return [set(count, i32.wrap(untag(size))), loop((again) => [attempt, set(list, copy), br(again)]), UNREACHABLE];
     }),
   );
 }

@@ -1,5 +1,5 @@
 // Code for the primitive operations, apart from the runs of float arithmetic in `floats.ts`.
-import { PRIMITIVES } from "../../primitives/table.ts";
+import { isBlockPrimitive, PRIMITIVES } from "../../primitives/table.ts";
 import { MATH } from "../../abi/imports.ts";
 import * as L from "../../abi/layout.ts";
 import { control, controlField, isThunk, setControl } from "../../abi/words.ts";
@@ -18,6 +18,7 @@ import {
   when,
 } from "../../abi/wasm/code.ts";
 import type { Atom } from "../super/syntax.ts";
+import { blockPrimitive } from "./blocks.ts";
 import { comparison, COMPARISONS } from "./comparisons.ts";
 import { type Calls, type Computed, flag, operandOf } from "./computed.ts";
 import { applyOnHost, asFloat, type Prim, slowArguments } from "./floats.ts";
@@ -111,6 +112,7 @@ export function primitive(frame: Frame, prim: Prim, calls: Calls): Computed {
   const { op } = prim;
   const [first, second] = prim.args as [Atom, Atom];
   if (op in COMPARISONS) return comparison(frame, prim, calls);
+  if (isBlockPrimitive(op)) return blockPrimitive(frame, op, prim, calls);
   switch (op) {
     case "exp":
     case "log":

@@ -1,11 +1,12 @@
 // Infers, over the whole program, what each variable, field and result may hold: a thunk, an integer, a float or
 // something else. That gives the `Rep`s. It is optimistic: code counts only once it can be reached, and the thunk
 // behind a `ready` test only once the test can fail.
-import { type Primitive, PRIMITIVES } from "../../primitives/table.ts";
+import { isBlockPrimitive, type Primitive, PRIMITIVES } from "../../primitives/table.ts";
 import { CONS, FALSE, tuple } from "../core/builtin.ts";
 import type { Constructor } from "../core/syntax.ts";
 import type { Atom, Node, Operation, Rep, Supercombinator, SuperProgram, Term, Variable } from "../super/syntax.ts";
 import { byName } from "../super/walk.ts";
+import { flowThroughBlock } from "./blocks.ts";
 import {
   ANY_VALUE,
   APPLIED,
@@ -312,6 +313,7 @@ export class Flow {
 
   private primitive({ op, args }: Extract<Operation, { kind: "prim" }>, result: Cell): void {
     const operands = args.map((atom) => this.source(atom));
+    if (isBlockPrimitive(op)) return flowThroughBlock(op, operands, result);
     const kind = PRIMITIVES[op].result;
     if (kind === "data") return describe(result, FOREIGN[op] ?? TEXT);
     if (kind === "never") return;

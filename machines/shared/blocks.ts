@@ -35,7 +35,7 @@ export function* blockPrimitive(op: BlockPrimitive, [first, second]: readonly No
         const [index, value] = fieldsOf(yield rest[0]!);
         pick(buckets, yield* integerOf(index!)).push(value!);
       }
-      return blockOf(buckets.map((values) => list(values)));
+      return blockOf(buckets.map((values) => list(values.reverse())));
     }
     case "field":
       return yield pick(fieldsOf(yield first!), yield* integerOf(second!));

@@ -1,5 +1,5 @@
 // Compiles scripts to Core and runs them on the reference machines, in this thread.
-import { readFileSync } from "node:fs";
+import { openReader } from "../../api/files.ts";
 import type { Program } from "../../compiler/core/syntax.ts";
 import { elaborate } from "../../compiler/front/elaborate.ts";
 import type { Request } from "../../compiler/front/script.ts";
@@ -23,7 +23,7 @@ export function requestOf(text: string): Request {
   return {
     script: { path: "script.m", text },
     goal: { kind: "main" },
-    reader: { read: (path) => readFileSync(path), identify: (path) => path },
+    reader: openReader,
   };
 }
 

@@ -9,7 +9,8 @@ import { tokenise, type Token } from "../syntax/lexer.ts";
 import { fileName } from "../syntax/parser.ts";
 import type { FileName } from "../syntax/tree.ts";
 
-const LIBRARY_NOTE = "Ariel ships only <parallel>; for others, set MIRALIB to the folder that holds them";
+const LIBRARY_NOTE =
+  "Ariel ships only <parallel>, <map>, <set> and <array>; for others, set MIRALIB to the folder that holds them";
 
 /** Where Miranda is usually installed. */
 const LIBRARY_FOLDERS = ["/usr/lib/miralib", "/usr/local/lib/miralib"];
@@ -77,6 +78,10 @@ export class Files {
     const paths = candidates(name);
     const readable = paths.length > 1 ? paths.find((path) => !("problem" in this.reader.read(path))) : undefined;
     return this.read(readable ?? (paths[0] as string), name);
+  }
+
+  has(name: FileName): boolean {
+    return candidates(name).some((path) => !("problem" in this.reader.read(path)));
   }
 
   /** `name` is in the directive that asks for it. */

@@ -12,11 +12,14 @@ import { builtinType } from "../types/builtins.ts";
 import { PRIMITIVE_NAMES } from "../types/primitive.ts";
 import { printType } from "../types/print.ts";
 import {
+  FOUNDATIONS,
   LIBRARY_PARTS,
+  SHIPPED_MODULES,
   decodeSpan,
   encodeArchive,
   encodeSpan,
   libraryPath,
+  type ArchivedType,
   type ArchivedValue,
 } from "../modules/archive.ts";
 import { layered, newValue, type Names } from "../names/entities.ts";
@@ -37,6 +40,8 @@ const BUILTIN_NAMES: Names = {
 export function buildLibrary(): string {
   const linker = new Linker(() => undefined);
   const exports: Record<string, Record<string, ArchivedValue>> = {};
+  const abstract: Record<string, Record<string, ArchivedType>> = {};
+  const visible = ["stdenv", ...SHIPPED_MODULES.values()];
   let outer = layered(PRIMITIVE_NAMES, BUILTIN_NAMES);
   for (const part of LIBRARY_PARTS) {
     const path = shippedFile(`library/${part}.m`);
@@ -44,10 +49,10 @@ export function buildLibrary(): string {
     const module = checkPart(part, normaliseText(readFileSync(path, "utf8")), outer);
     markBuiltins(module);
     for (const name of provideModule(module, linker)) linker.require(name);
-    if (part === "stdenv" || part === "parallel") exports[part] = archiveValues(module);
-    if (part === "prelude" || part === "stdenv") outer = layered(layered(module.exports, qualified(module)), outer);
+    if (visible.includes(part)) [exports[part], abstract[part]] = [archiveValues(module), archiveTypes(module)];
+    if (FOUNDATIONS.includes(part)) outer = layered(layered(module.exports, qualified(module)), outer);
   }
-  return encodeArchive({ exports, types: Object.fromEntries(linker.types) }, linker.link());
+  return encodeArchive({ exports, abstract, types: Object.fromEntries(linker.types) }, linker.link());
 }
 
 /** `prelude_foldr` reaches a name that a later part hides. */
@@ -70,6 +75,16 @@ function markBuiltins({ bindings }: Module): void {
     const alternative = binding.equations[0]?.body.alternatives[0];
     if (alternative?.value.kind === "builtin" && !alternative.guard) binding.values[0].builtin = alternative.value.name;
   }
+}
+
+function archiveTypes({ exports }: Module): Record<string, ArchivedType> {
+  return Object.fromEntries(
+    [...exports].flatMap(([name, entity]) => {
+      if (entity.kind !== "type") return [];
+      if (entity.sort !== "abstract") throw new Error(`the library exports ${name}, which is not an abstract type`);
+      return [[name, { arity: entity.params.length, position: encodeSpan(entity.span!) }]];
+    }),
+  );
 }
 
 function archiveValues({ exports }: Module): Record<string, ArchivedValue> {

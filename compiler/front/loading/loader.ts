@@ -10,7 +10,7 @@ import type { Finding } from "../syntax/findings.ts";
 import { emptyScript, parseScript } from "../syntax/parser.ts";
 import type * as Tree from "../syntax/tree.ts";
 import { Trail, type Files } from "./files.ts";
-import { LIBRARY_PARTS, libraryInterface, standardEnvironment } from "./library.ts";
+import { LIBRARY_PARTS, libraryInterface, SHIPPED_MODULES, standardEnvironment } from "./library.ts";
 
 export const SCRIPT_PREFIX = "script";
 export const GOAL_PREFIX = "goal";
@@ -125,7 +125,10 @@ export class Loader {
   private include(name: Tree.FileName): Interface {
     const { span } = name;
     const part = name.library ? name.text.replace(/\.m$/, "") : "";
-    if (part === "parallel") return libraryInterface(part);
+    const shipped = SHIPPED_MODULES.get(part);
+    // A container yields to an installed script of the same name.
+    if (shipped && (shipped === part || !this.files.has({ ...name, text: `${part}.m` })))
+      return libraryInterface(shipped);
     if (part === "stdenv") refuse("file", "<stdenv> is already part of every script", span);
     if (LIBRARY_PARTS.includes(part)) refuse("file", `<${part}> is internal to the compiler`, span);
 

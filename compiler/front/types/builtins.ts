@@ -33,6 +33,9 @@ const NAMES_BY_TYPE: Readonly<Record<string, string>> = {
   "[char]->[char]": "read readb filemode getenv",
   "[char]->((num,num),num)": "filestat",
   "[char]->([char],[char],num)": "system",
+  // The library narrows these types.
+  "*->**": "pack unpack unseal",
+  "*->**->***": "bucket field seal",
 };
 
 const schemes = new Map<string, Type>();
