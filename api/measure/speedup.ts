@@ -59,15 +59,20 @@ export function fastestOf(rows: readonly BenchRow[]): BenchRow {
   return rows.reduce((best, row) => (row.meanMs < best.meanMs ? row : best));
 }
 
-/** The errors of two independent means add in quadrature in their difference. */
-function withinNoise(a: Timing, b: Timing): boolean {
-  return a !== b && Math.abs(a.meanMs - b.meanMs) < Math.hypot(a.marginMs, b.marginMs);
+/** The relative errors of two independent means add in quadrature in their ratio. */
+function errorOfRatio(a: Timing, b: Timing): number {
+  return a === b ? 0 : Math.hypot(a.marginMs / a.meanMs, b.marginMs / b.meanMs);
 }
 
-/** And their relative errors do so in their ratio. */
+/** Whether the interval of the speed-up against the rival includes 1. */
+function withinNoise(row: Timing, rival: Timing): boolean {
+  const speedup = rival.meanMs / row.meanMs;
+  return Math.abs(speedup - 1) < speedup * errorOfRatio(row, rival);
+}
+
 export function compare(row: Measured, baseline: Measured): BenchRow {
   const speedup = baseline.meanMs / row.meanMs;
-  const error = row === baseline ? 0 : Math.hypot(row.marginMs / row.meanMs, baseline.marginMs / baseline.meanMs);
+  const error = errorOfRatio(row, baseline);
   const efficiency = (speedup * baseline.workers) / row.workers;
   return {
     ...row,

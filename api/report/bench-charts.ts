@@ -13,7 +13,7 @@ import { counted } from "../measure/units.ts";
 import { type Chart, chartFile, growsByFactors, type Series } from "./chart.ts";
 
 const SPEED_UP = { label: "speed-up" };
-/** Times that differ by more than this factor are drawn by their logarithms. */
+/** Figures that differ by more than this factor are drawn by their logarithms. */
 const WIDEST_LINEAR = 20;
 
 const distinct = <Item>(items: readonly Item[]): Item[] => [...new Set(items)];
@@ -26,6 +26,12 @@ function find(rows: readonly Speedup[], policy: string | undefined, workers: num
 
 function seriesOf(name: string, rows: readonly (Speedup | undefined)[]): Series {
   return { name, values: rows.map((row) => row?.speedup), margins: rows.map((row) => row?.speedupMargin) };
+}
+
+function fittedAxis(label: string, series: readonly Series[]): Chart["y"] {
+  const figures = series.flatMap(({ values }) => values.flatMap((value) => value ?? []));
+  const least = figures.reduce((a, b) => Math.min(a, b));
+  return { label, logarithmic: figures.some((figure) => figure > WIDEST_LINEAR * least) ? 10 : undefined };
 }
 
 function byWorkers(title: string, rows: readonly Speedup[]): Chart {
@@ -62,7 +68,8 @@ function byParameter(title: string, rows: readonly Speedup[]): Chart[] {
       reference: "level",
     }));
     const x = { label: parameter, numbers: values };
-    return { title: `${title}, by ${parameter} of ${name}`, x, y: SPEED_UP, series: [...curves, ...levels] };
+    const series = [...curves, ...levels];
+    return { title: `${title}, by ${parameter} of ${name}`, x, y: fittedAxis(SPEED_UP.label, series), series };
   });
 }
 
@@ -109,12 +116,12 @@ export function scriptCharts(bench: BenchResult, script: ScriptResult): Chart[] 
 
 /** Shows drift, and a run that was disturbed. */
 export function roundsChart(bench: BenchResult, script: ScriptResult): Chart {
-  const means = script.results.map(({ meanMs }) => meanMs);
+  const series = script.results.map((row) => ({ name: pairingName(row), values: row.samplesMs }));
   return {
     title: `${scriptName(script)}, each run in order`,
     x: { label: "round", numbers: Array.from({ length: bench.rounds }, (_, index) => index + 1) },
-    y: { label: "milliseconds", logarithmic: Math.max(...means) > WIDEST_LINEAR * Math.min(...means) ? 10 : undefined },
-    series: script.results.map((row) => ({ name: pairingName(row), values: row.samplesMs })),
+    y: fittedAxis("milliseconds", series),
+    series,
     notes: [hostOf(bench)],
   };
 }

@@ -44,12 +44,12 @@ export function sampleOf(title: string, run: TracedRun, runsInPage: number): Sam
 }
 
 function results(heading: string, charts: readonly Chart[], figures: Table): Content {
-  return markup`<section><h2>${heading}</h2><div class="charts">${charts.map(figure)}</div>${table(figures)}</section>`;
+  return markup`<section><h2>${heading}</h2><div class="charts">${charts.map(figure)}${table(figures)}</div></section>`;
 }
 
-/** The index of the fastest pairing after the baseline, preferring those that made sparks. */
+/** The index of the fastest pairing on the most workers, other than the baseline, and preferring those that made sparks. */
 function challenger({ results }: ScriptResult): number {
-  const rivals = results.slice(1);
+  const rivals = results.slice(1).filter(({ workers }) => workers === results.at(-1)!.workers);
   const choice = [rivals.filter(({ sparks }) => sparks.created > 0), rivals].find((some) => some.length > 0);
   return choice ? results.indexOf(fastestOf(choice)) : 0;
 }
