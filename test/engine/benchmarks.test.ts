@@ -11,17 +11,16 @@ function schedulesFor({ suite }: Benchmark, index: number) {
   return ["kernels", "shapes"].includes(suite) ? [SCHEDULES[index % SCHEDULES.length]!] : [{ ...ALONE, workers: 2 }];
 }
 
-const named = BENCHMARKS.map((each, index) => [`${each.suite}/${each.name}`, each, index] as const);
+/** The held-out programs are kept from everyday runs, so that nothing is fitted to them. */
+const chosen = BENCHMARKS.filter(({ kind }) => EVERY_POLICY || kind !== "held-out");
+const named = chosen.map((each, index) => [`${each.suite}/${each.name}`, each, index] as const);
 
 test.each(named)("%s", async (_, benchmark, index) => {
   const { arg, out } = benchmark.small;
   const expected = { stdout: out, stderr: "", status: 0 };
-  // A held-out program keeps to one worker, so that the scheduler is never fitted to it.
-  const heldOut = benchmark.kind === "held-out";
-  if (EVERY_POLICY || heldOut) {
+  if (EVERY_POLICY) {
     expect(await runUnder(ALONE, buildFile(sourceOf(benchmark), { sparks: false }), [arg])).toEqual(expected);
   }
-  if (heldOut && !EVERY_POLICY) return;
   const built = buildFile(sourceOf(benchmark));
   for (const schedule of schedulesFor(benchmark, index)) {
     expect(await runUnder(schedule, built, [arg]), JSON.stringify(schedule)).toEqual(expected);
