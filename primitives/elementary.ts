@@ -3,22 +3,23 @@
 // Miranda takes them from the C library, which is as accurate, and shows 16 digits. Those of `Math` are a unit out in
 // the last place for up to one argument in ten, so they would often print differently. Each function here looks up a
 // nearby point in a table and adds a short series, carrying the rounding errors that matter. `Math` serves the extremes.
+// Generated code has the same steps in Wasm: `compiler/codegen/support/elementary.ts` must change with this file.
 import { arctangents, logarithms, powersOfTwo, sines, STEPS } from "./elementary-tables.ts";
 
 /** What `Math.LN2` and `Math.PI` leave out. */
-const LN2_REST = 2.3190468138462996e-17;
-const PI_REST = 1.2246467991473532e-16;
+export const LN2_REST = 2.3190468138462996e-17;
+export const PI_REST = 1.2246467991473532e-16;
 /** The logarithm of 2 to base 10, in two parts, of which the first can be multiplied by an exponent exactly. */
 const LOG10_2_HEAD = 0.30102999566361177;
 const LOG10_2_REST = 3.694239077158931e-13;
 
-const SPLITTER = 2 ** 27 + 1;
-const EXPONENT_BIAS = 1023;
+export const SPLITTER = 2 ** 27 + 1;
+export const EXPONENT_BIAS = 1023;
 const EXPONENT_SHIFT = 20;
-const LEAST_NORMAL = 2 ** -1022;
+export const LEAST_NORMAL = 2 ** -1022;
 /** Within these, no intermediate result overflows or loses precision. */
-const LARGEST_EXPONENT = 700;
-const LARGEST_ANGLE = 2 ** 34;
+export const LARGEST_EXPONENT = 700;
+export const LARGEST_ANGLE = 2 ** 34;
 const LARGEST_FACTOR = 2 ** 500;
 
 const bits = new DataView(new ArrayBuffer(8));

@@ -193,6 +193,7 @@ export const i64 = {
   extend: unary<"i32", "i64">(0xad),
   extendS: unary<"i32", "i64">(0xac),
   truncate: unary<"f64", "i64">(0xb0),
+  fromFloat: unary<"f64", "i64">(0xbd),
 };
 
 const real = operators<"f64">(constFloat);
@@ -216,6 +217,7 @@ export const f64 = {
   mul: real.binary(0xa2),
   div: real.binary(0xa3),
   convert: unary<"i64", "f64">(0xb9),
+  fromBits: unary<"i64", "f64">(0xbf),
 };
 
 const CLOSE: Part = { kind: "close" };

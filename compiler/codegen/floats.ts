@@ -7,6 +7,8 @@ import { call, type Code, drop, type F64, f64, i32, i64, type Local, seldom, set
 import { type Label, seldomBrIf, UNREACHABLE, when } from "../../abi/wasm/code.ts";
 import type { Atom, Operation } from "../super/syntax.ts";
 import type { Frame } from "./frame.ts";
+import type { Unit } from "./unit.ts";
+import { elementary } from "./support/elementary.ts";
 import { isFinite, onHost, opCode, toFloat } from "./support/numbers.ts";
 
 export type Prim = Operation & { kind: "prim" };
@@ -29,7 +31,7 @@ export function asFloat(frame: Frame, atom: Atom, code: Code[]): F64 {
 }
 
 interface Rule {
-  readonly apply: (a: F64, b: F64) => F64;
+  readonly apply: (a: F64, b: F64, unit: Unit) => F64;
   /** The operands whose failure shows in the result. */
   readonly carries: number;
   /** It gives a float only if it is given one. */
@@ -43,8 +45,8 @@ const RULES: Readonly<Partial<Record<Primitive, Rule>>> = {
   negate: { apply: f64.neg, carries: 1, mixed: true },
   divide: { apply: f64.div, carries: 1 },
   sqrt: { apply: f64.sqrt, carries: 1 },
-  sin: { apply: (a) => call(MATH.sin, a), carries: 1 },
-  cos: { apply: (a) => call(MATH.cos, a), carries: 1 },
+  sin: { apply: (a, _, unit) => call(elementary(unit, "sin"), a), carries: 1 },
+  cos: { apply: (a, _, unit) => call(elementary(unit, "cos"), a), carries: 1 },
   arctan: { apply: (a) => call(MATH.arctan, a), carries: 0 },
 };
 
@@ -67,7 +69,7 @@ export class FloatRun {
       if (step) step.shown = true;
     }
     this.steps.push({ result, id, raise: drop(applyOnHost(frame, prim)), shown: false });
-    return { code: [code, set(result, apply(a!, b!))], result };
+    return { code: [code, set(result, apply(a!, b!, frame.scope.unit))], result };
   }
 
   /** With somewhere to retreat to, it leaves the failure to be found there. */

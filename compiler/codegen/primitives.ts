@@ -1,6 +1,5 @@
 // Code for the primitive operations, apart from the runs of float arithmetic in `floats.ts`.
 import { isBlockPrimitive, PRIMITIVES } from "../../primitives/table.ts";
-import { MATH } from "../../abi/imports.ts";
 import * as L from "../../abi/layout.ts";
 import { control, controlField, isThunk, setControl } from "../../abi/words.ts";
 import {
@@ -24,6 +23,7 @@ import { type Calls, type Computed, flag, operandOf } from "./computed.ts";
 import { applyOnHost, asFloat, type Prim, slowArguments } from "./floats.ts";
 import type { Frame, Value } from "./frame.ts";
 import { CHARACTERS, FAST_PATHS, type Operand } from "./integers.ts";
+import { elementary } from "./support/elementary.ts";
 import { fitsSmall, floatIn, floorToWord, GENERAL, isFinite, isFloat, opCode } from "./support/numbers.ts";
 import { force, forcedOnHost } from "./support/structures.ts";
 
@@ -42,7 +42,7 @@ function transcendental(frame: Frame, prim: Prim, op: "exp" | "log" | "log10"): 
         ? i32.const(0)
         : i32.and(f64.ge(x, PLAIN_LOGARITHM), i32.eqz(isFloat(frame.word(atom))));
   code.push(
-    set(result, call(MATH[op], x)),
+    set(result, call(elementary(frame.scope.unit, op), x)),
     seldom(i32.or(i32.eqz(isFinite(result)), special), set(result, floatIn(applyOnHost(frame, prim)))),
   );
   return { code, value: { form: "float", code: result } };

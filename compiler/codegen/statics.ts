@@ -31,6 +31,7 @@ export class Statics {
   private length = 0;
   private readonly named = new Map<string, Constant>();
   private readonly structures = new Map<Atom, Constant>();
+  private readonly tables = new Map<unknown, L.Address>();
   private readonly descriptors = new Map<string, L.Address>();
 
   constructor(
@@ -66,6 +67,12 @@ export class Statics {
         if (atom.fields.length === 0) return { word: BigInt(L.constructorTag(atom.con.tag, 0)) };
         return this.structures.get(atom) ?? this.structure(atom);
     }
+  }
+
+  /** The address of a table of floats, which is made once. */
+  table(make: () => Float64Array): L.Address {
+    if (!this.tables.has(make)) this.tables.set(make, this.place(new BigInt64Array(make().buffer)));
+    return this.tables.get(make)!;
   }
 
   descriptor({ size, roots, contexts, references = [] }: FrameShape): L.Address {
