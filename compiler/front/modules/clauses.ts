@@ -52,11 +52,11 @@ export function constantDraft(name: Tree.Name, right: Tree.RightHandSide): Draft
   return { conformal: false, names: [name], clauses: [{ params: [], right, span: name.span, extent: name.span }] };
 }
 
-export function redefinition({ text, span }: Tree.Name, earlier: Entity): Diagnostic {
+export function redefinition({ text, span }: Tree.Name, earlier: Entity, included = false): Diagnostic {
   const file = earlier.span?.path === span.path ? "" : ` of ${earlier.span?.path}`;
   const notes = earlier.span ? [`its other definition is at line ${earlier.span.line}${file}`] : [];
-  if (file !== "") notes.push(`%include can rename it, as  new/${text}`);
-  else if (earlier.kind === "value") notes.push("the equations of one function must stand together");
+  if (included) notes.push(`%include can rename it, as  new/${text}`);
+  else if (file === "" && earlier.kind === "value") notes.push("the equations of one function must stand together");
   return problem("name", `\`${text}\` is defined twice`, span, ...notes);
 }
 

@@ -52,7 +52,8 @@ export class Scope implements Names {
   add<T extends Entity>(name: Name, entity: T, into: Map<string, Entity> = this.own): T {
     const earlier = this.own.get(name.text) ?? this.acquired.get(name.text);
     if (earlier === entity) return entity;
-    if (earlier) this.problems.add(redefinition(name, earlier));
+    if (earlier)
+      this.problems.add(redefinition(name, earlier, !this.own.has(name.text) && earlier.span?.path !== name.span.path));
     else if (!this.shipped && this.outer.get(name.text)) {
       const message = `\`${name.text}\` is already defined in the standard environment`;
       this.problems.error("name", message, name.span, "choose another name; only a local definition may hide it");
