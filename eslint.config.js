@@ -15,7 +15,8 @@ const LAYERS = {
   scheduler: [...SHARED, "runtime"],
   machines: [...SHARED, "compiler/core"],
   api: ENGINE,
-  cli: [...ENGINE, "api"],
+  editor: [...SHARED, "compiler", "api"],
+  cli: [...ENGINE, "api", "editor"],
 };
 
 export default typescript.config(

@@ -10,6 +10,7 @@ const COMMANDS: Readonly<Record<string, () => Promise<{ readonly command: Comman
   bench: () => import("./commands/bench.ts"),
   profile: () => import("./commands/profile.ts"),
   step: () => import("./commands/step.ts"),
+  lsp: () => import("./commands/lsp.ts"),
   policies: () => import("./commands/policies.ts"),
 };
 

@@ -4,13 +4,14 @@ import { createHash } from "node:crypto";
 import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { setFlagsFromString } from "node:v8";
-import { build, type BuildOptions, type Metafile } from "esbuild";
+import { build, type BuildOptions } from "esbuild";
 import { BUILD_ID_FILE } from "../api/cache/index.ts";
 import { buildLibrary } from "../compiler/front/loading/library.ts";
 import { type BundleName, bundlePath, cachePath, compileBundle, saveCache } from "../primitives/bundles.ts";
 import { shippedFile } from "../primitives/shipped.ts";
 import { kernelBytes } from "../runtime/kernel/index.ts";
 import { KERNEL_FILE } from "../scheduler/engine/resources.ts";
+import { licences } from "./licences.ts";
 
 const quick = process.argv.includes("--quick");
 
@@ -58,6 +59,7 @@ const BUNDLES: readonly BuildOptions[] = [
   cached("main", "cli/main.ts"),
   cached("thread", "scheduler/engine/service.ts"),
   { ...COMMONJS, entryPoints: THREADS, outdir: "dist", outExtension: { ".js": ".cjs" } },
+  { ...COMMONJS, entryPoints: ["editor/server/main.ts"], outfile: "dist/lsp.cjs" },
   { ...NODE, entryPoints: ["index.ts"], outfile: "dist/index.mjs", format: "esm", packages: "external" },
   {
     entryPoints: Object.entries(PAGES).flatMap(([out, path]) =>
@@ -67,22 +69,6 @@ const BUNDLES: readonly BuildOptions[] = [
     minify: true,
   },
 ];
-
-/** The licences of the packages whose code is inside the bundles. */
-function licences(metafiles: readonly Metafile[]): string {
-  const inputs = metafiles.flatMap(({ inputs }) => Object.keys(inputs));
-  const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
-  return [...folders]
-    .sort()
-    .flatMap((folder) =>
-      readdirSync(folder)
-        .filter((file) => /^licen[cs]e/i.test(file))
-        .map(
-          (file) => `== ${folder.split("node_modules/").at(-1)} ==\n\n${readFileSync(`${folder}/${file}`, "utf8")}\n`,
-        ),
-    )
-    .join("");
-}
 
 /** So that nothing compiled by one build is ever taken from the cache by another. */
 function writeBuildId(): void {
