@@ -43,13 +43,17 @@ function measure({ files, output }: LargeScript, withPasses: boolean): Costs {
   try {
     for (const [name, text] of Object.entries({ ...files, "meter.cjs": METER })) writeFileSync(join(cwd, name), text);
     const start = performance.now();
-    const run = spawnSync(process.execPath, ["-r", "./meter.cjs", shippedFile("dist/ariel.js"), "run", "main.m", "--workers", "2"], {
-      cwd,
-      env: { ...process.env, ARIEL_CACHE: "off" },
-      stdio: ["ignore", "pipe", "pipe", "pipe"],
-      encoding: "utf8",
-      timeout: TIMEOUT_MS,
-    });
+    const run = spawnSync(
+      process.execPath,
+      ["-r", "./meter.cjs", shippedFile("dist/ariel.js"), "run", "main.m", "--workers", "2"],
+      {
+        cwd,
+        env: { ...process.env, ARIEL_CACHE: "off" },
+        stdio: ["ignore", "pipe", "pipe", "pipe"],
+        encoding: "utf8",
+        timeout: TIMEOUT_MS,
+      },
+    );
     const wall = performance.now() - start;
     if (run.status !== 0) throw new Error(run.error?.message ?? run.stderr.slice(0, 200));
     if (output !== undefined && run.stdout !== output) throw new Error("its output is wrong");
@@ -71,7 +75,12 @@ function report(name: string, withPasses: boolean): string {
   const [small, large] = [measure(make(usual), withPasses), measure(make(FACTOR * usual), withPasses)];
   const rows = Object.entries(large)
     .filter(([what, cost]) => Math.max(cost, small[what] ?? 0) >= NOTICEABLE_MS)
-    .map(([what, cost]) => [what, small[what]?.toFixed(0) ?? "", cost.toFixed(0), small[what] ? (cost / small[what]).toFixed(1) : ""]);
+    .map(([what, cost]) => [
+      what,
+      small[what]?.toFixed(0) ?? "",
+      cost.toFixed(0),
+      small[what] ? (cost / small[what]).toFixed(1) : "",
+    ]);
   return formatTable({ heading: [name, String(usual), String(FACTOR * usual), "ratio"], rows, textColumns: 1 });
 }
 

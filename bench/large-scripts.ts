@@ -14,7 +14,8 @@ export interface Dimension {
   make(size: number): LargeScript;
 }
 
-const range = <Item>(count: number, each: (index: number) => Item): Item[] => Array.from({ length: count }, (_, index) => each(index));
+const range = <Item>(count: number, each: (index: number) => Item): Item[] =>
+  Array.from({ length: count }, (_, index) => each(index));
 const lines = (count: number, each: (index: number) => string): string => `${range(count, each).join("\n")}\n`;
 const sum = (count: number, each: (index: number) => number): number => range(count, each).reduce((a, b) => a + b, 0);
 const word = (index: number): string => `${((index + 1) * 7919).toString(36)} and then some more`;

@@ -2,6 +2,7 @@
 // bottom; `--disable` and `explain --stage` take their names from it; a test holds the tables in docs/ to it.
 import type { Entry, Pass } from "./compilation.ts";
 import { convert } from "./lift/convert.ts";
+import { outline } from "./lift/outline.ts";
 import { shareCommonCalls } from "./optimise/common.ts";
 import { inlineConstants } from "./optimise/constants.ts";
 import { specialiseConstructors } from "./optimise/constructors.ts";
@@ -83,6 +84,7 @@ export const TABLE: readonly Entry[] = [
     always: true,
     lift: (program, { supply, strict }) => convert(program, supply, (lambda) => strict?.get(lambda) ?? []),
   },
+  { name: "outline", always: true, super: (program, { supply }) => outline(program, supply) },
   { name: "reuse-values", super: (program, { supply }) => simplify(program, supply) },
   { name: "sink-allocations", super: (program, { supply }) => sink(program, supply) },
   specialiseFloats,

@@ -327,3 +327,32 @@ readslist r cs = readsafter '[' (readseither (close []) (item [])) cs
                  continue seen ((x, ds):more) = next (x:seen) (skip ds)
                  next seen (',':ds) = item seen ds
                  next seen ds       = close seen ds
+
+
+|| Many equations on constant lists become a ternary search tree.  The search gives
+|| the number of the list that matches, or 0, and evaluates what the patterns would.
+
+keytree * ::= Nokey | Endkey num (keytree *) | Stemkey [*] (keytree *) |
+              Forkkey * (keytree *) (keytree *) (keytree *)
+
+whichkey :: keytree * -> [*] -> num
+whichkey Nokey                xs     = 0
+whichkey (Stemkey ks t)       xs     = afterstem ks t xs
+whichkey (Endkey n t)         []     = n
+whichkey (Endkey n t)         (x:xs) = whichkey t (x:xs)
+whichkey (Forkkey k lo eq hi) []     = 0
+whichkey (Forkkey k lo eq hi) (x:xs) = whichkey eq xs,     if x = k
+                                     = whichkey lo (x:xs), if x < k
+                                     = whichkey hi (x:xs), otherwise
+
+afterstem :: [*] -> keytree * -> [*] -> num
+afterstem []     t xs     = whichkey t xs
+afterstem (k:ks) t []     = 0
+afterstem (k:ks) t (x:xs) = afterstem ks t xs, if x = k
+                          = 0,                 otherwise
+
+|| No pattern matches a fraction, not even one that equals an integer.
+whichintegers :: keytree num -> [num] -> num
+whichintegers t xs = whichkey t [exact x | x <- xs]
+                     where exact x = x,   if prim_integer x
+                                   = 0.5, otherwise

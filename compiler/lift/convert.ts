@@ -9,8 +9,8 @@
 //
 // A named function becomes a `function` that takes its free variables first, and is called directly.
 import { PRIMITIVES } from "../../primitives/table.ts";
-import { siblings } from "../core/builtin.ts";
-import type { Binding, Definition, Expr, Program } from "../core/syntax.ts";
+import { siblings, tuple } from "../core/builtin.ts";
+import type { Binding, Constructor, Definition, Expr, Program } from "../core/syntax.ts";
 import { dependencyOrder, freeVariables } from "../core/walk.ts";
 import type { Origin } from "../../base/source.ts";
 import { selection } from "../strictness/selection.ts";
@@ -20,11 +20,24 @@ import type { Atom, Branch, Node, Operation, Rep, SuperProgram, Term, Variable }
 import { prune, use } from "../super/walk.ts";
 import { type Allocation, Block } from "../super/block.ts";
 import { type KnownFunction, Lifted } from "./lifted.ts";
+import { evenSlices } from "./slices.ts";
 import type { Supply } from "../super/supply.ts";
 
 type Of<Kind> = Extract<Expr, { kind: Kind }>;
-type Meaning = Atom | KnownFunction;
+type Meaning = Atom | KnownFunction | Member;
 export type StrictParameters = (lambda: Of<"lambda">) => readonly number[];
+
+/** A binding of a wide `letrec`, which is a field of the record `whole`. */
+interface Member {
+  readonly kind: "member";
+  readonly whole: string;
+  readonly con: Constructor;
+  readonly index: number;
+}
+
+/** A `letrec` with more values than this keeps them in records, so that no code has them all as variables. */
+const MAX_KNOT = 128;
+const RECORD_SIZE = 32;
 
 /** What all the supercombinators of one definition share. */
 interface Unit {
@@ -253,7 +266,7 @@ class Scope {
   private suspend(expr: Expr, name: string): Atom {
     if (expr.kind === "literal") return expr;
     const meaning = this.meaningOf(expr);
-    if (meaning && meaning.kind !== "function") return meaning;
+    if (meaning && meaning.kind !== "function" && meaning.kind !== "member") return meaning;
     const node = this.node(expr, name);
     if (node.kind === "closure" && node.captured.length === 0) return { kind: "closure", code: node.code };
     if (node.kind === "con" && node.fields.every((field) => field.kind !== "variable")) {
@@ -267,8 +280,9 @@ class Scope {
 
   private node(expr: Expr, name: string): Node {
     if (expr.kind === "con") return { kind: "con", con: expr.con, fields: this.suspendAll(expr.args) };
-    const known = this.knownCallee(expr);
-    if (known) return this.partial(known, []);
+    const meaning = this.meaningOf(expr);
+    if (meaning?.kind === "function") return this.partial(meaning, []);
+    if (meaning?.kind === "member") return this.select(meaning.whole, meaning);
     if (expr.kind === "apply" && this.isPartial(expr)) return this.partial(this.knownCallee(expr.fn)!, expr.args);
     if (expr.kind === "lambda" && expr.params.length > MAX_CLOSURE_ARITY) {
       const fn = this.known("lambda", expr, this.freeIn([expr], new Set()));
@@ -286,7 +300,11 @@ class Scope {
   private selector(expr: Expr): Node | undefined {
     const selected = selection(expr);
     if (!selected || siblings(this.unit.program.types, selected.con).length > 1) return undefined;
-    return { kind: "selector", ...selected, from: this.suspend({ kind: "var", name: selected.from }, "whole") };
+    return this.select(selected.from, selected);
+  }
+
+  private select(whole: string, { con, index }: Pick<Member, "con" | "index">): Node {
+    return { kind: "selector", con, index, from: this.suspend({ kind: "var", name: whole }, "whole") };
   }
 
   /** Makes a supercombinator of a lambda or of an expression to suspend. */
@@ -305,8 +323,9 @@ class Scope {
   /** The variables that `exprs` need from outside, with those of the local functions that they call. */
   private freeIn(exprs: readonly Expr[], except: ReadonlySet<string>): string[] {
     const free = new Set<string>();
-    for (const name of exprs.flatMap((expr) => [...freeVariables(expr)])) {
-      const constant = this.unit.constants.get(name);
+    for (let name of exprs.flatMap((expr) => [...freeVariables(expr)])) {
+      let constant = this.unit.constants.get(name);
+      while (constant?.kind === "member") constant = this.unit.constants.get((name = constant.whole));
       if (constant?.kind === "function") for (const indirect of constant.free) free.add(indirect);
       else if (!constant && !except.has(name)) free.add(name);
     }
@@ -318,15 +337,26 @@ class Scope {
     return knownFunction(code, lambda, free, this.unit.strictParameters, this.origin);
   }
 
+  /** Bindings of suspended records, whose fields stand for `bindings` from now on. */
+  private records(bindings: readonly Binding[]): Binding[] {
+    return evenSlices(bindings, RECORD_SIZE).map((members) => {
+      const [whole, con] = [`record~${this.supply.label()}`, tuple(members.length)];
+      members.forEach(({ name }, index) => this.define(name, { kind: "member", whole, con, index }));
+      const body: Expr = { kind: "con", con, args: members.map(({ value }) => value) };
+      return { name: whole, value: { kind: "letrec", bindings: [], body } };
+    });
+  }
+
   /** The functions of a group share one list of free variables; the other bindings become one knot of nodes. */
   private recursive(bindings: readonly Binding[]): void {
     const lambdas = new Map<string, Of<"lambda">>();
     for (const { name, value } of bindings) if (value.kind === "lambda") lambdas.set(name, value);
+    let others = bindings.filter(({ name }) => !lambdas.has(name));
+    while (others.length > MAX_KNOT) others = this.records(others);
     const free = this.freeIn([...lambdas.values()], new Set(lambdas.keys()));
     for (const [name, lambda] of lambdas) this.define(name, this.known(name, lambda, free));
     for (const [name, { body }] of lambdas) liftFunction(this.unit, this.lookup(name) as KnownFunction, body);
 
-    const others = bindings.filter(({ name }) => !lambdas.has(name));
     const variables = others.map(({ name, value }) => this.declare(name, value.kind === "con" ? "value" : "lazy"));
     const knot: Allocation[] = (this.knot = []);
     others.forEach(({ name, value }, index) =>

@@ -63,8 +63,8 @@ interface Subject {
 const VISITS = 100;
 /** A small one is allowed as much as if it had this many terms more. */
 const SLACK = 40;
-/** Beyond this depth of callees the search goes on from a queue, so that it needs little stack. */
-const MAX_NESTING = 40;
+/** Beyond this depth of callees, branches and data the search goes on from a queue, so that it needs little stack. */
+const MAX_NESTING = 200;
 const MAX_ROUNDS = 24;
 /** Further demands on one supercombinator are taken as WHNF. */
 const MAX_INSTANCES = 16;
@@ -75,7 +75,7 @@ export class Analysis {
   private readonly subjects = new Map<string, Subject>();
   /** It may also hold instances that have been refined since. */
   private readonly stale: Instance[] = [];
-  private nesting = 0;
+  nesting = 0;
 
   /** With no `visits`, every call is taken to need nothing. */
   constructor(
@@ -283,7 +283,9 @@ class Pass {
       else if (step.kind === "latent") this.latent(step, needs);
       else {
         (this.joins ??= new Map()).set(step.label, { needs, params: step.params.map((param) => take(needs, param)) });
+        this.analysis.nesting++;
         needs = this.term(step.body);
+        this.analysis.nesting--;
       }
     }
     return needs;
@@ -332,6 +334,7 @@ class Pass {
   private switch({ scrutinee, branches, otherwise }: Of<"switch">): Needs {
     const id = scrutinee.kind === "variable" ? scrutinee.id : -1;
     const outer = this.shapes?.get(id);
+    this.analysis.nesting++;
     const arms = branches.map((branch) => {
       if (branch.kind === "con" && branch.fields.length > 0) (this.shapes ??= new Map()).set(id, branch);
       const arm = this.term(branch.body);
@@ -340,6 +343,7 @@ class Pass {
       return arm;
     });
     const other = otherwise && this.term(otherwise);
+    this.analysis.nesting--;
     const first = branches[0];
     let whole: Need | undefined;
     if (first?.kind === "con" && id >= 0 && first.con.type !== "bool") {
@@ -385,7 +389,9 @@ class Pass {
     if (!need || needs.diverges) return;
     if (atom.kind === "caf") this.enter(atom.code, [], need, needs);
     if (atom.kind === "data" && need.type !== "" && this.subject.fuel-- > 0) {
+      this.analysis.nesting++;
       atom.fields.forEach((field, index) => this.add(needs, field, this.lattice.field(need, atom.con, index)));
+      this.analysis.nesting--;
     }
     if (atom.kind !== "variable") return;
     needs.named?.add(atom.id);

@@ -7,6 +7,7 @@ import type { Span } from "../../../base/source.ts";
 import type { Context } from "./context.ts";
 import { desugar } from "./expressions.ts";
 import { apply, construct, lambda, lets, local } from "./forms.ts";
+import { keyOf, spell } from "./keys.ts";
 import { caseKey, columnName, match, selectors, type Attempt, type Failure, type Row } from "./match.ts";
 
 type FunctionBinding = Binding & { kind: "function" };
@@ -40,12 +41,12 @@ export function desugarFunction(context: Context, { values: [value], equations, 
 }
 
 /**
- * Divides equations into batches that each make shallow Core. One that adds an alternative to the first `case` adds no
- * depth. One with many guards stands alone, because it falls through from inside a function, where no jump can.
+ * Divides equations into batches that each make shallow Core. One that adds an alternative to the first `case`, or a key
+ * to its table, adds no depth. One with many guards stands alone, because it falls through from inside a function, where no jump can.
  */
 function batches(equations: readonly Equation[]): Equation[][] {
   const all: Equation[][] = [];
-  const keys = new Set<ReturnType<typeof caseKey>>();
+  const keys = new Set<ReturnType<typeof caseKey> | string>();
   let depth = Infinity;
   for (const equation of equations) {
     const alone = equation.body.alternatives.length > PIECE_SIZE;
@@ -55,7 +56,8 @@ function batches(equations: readonly Equation[]): Equation[][] {
       depth = 0;
     }
     all.at(-1)?.push(equation);
-    const key = caseKey(equation.patterns[0]);
+    const list = keyOf(equation.patterns[0]);
+    const key = list ? spell(list) : caseKey(equation.patterns[0]);
     if (alone) depth = Infinity;
     else if (key === undefined || keys.has(key)) depth++;
     keys.add(key);

@@ -10,6 +10,8 @@ export class Context {
   readonly linker: Linker;
   /** What each local variable, and each piece, has become. */
   readonly meanings = new Map<Value, Expr>();
+  /** How many elements of constant list patterns have become `case`s. */
+  spelt = 0;
   private readonly global: string;
   private readonly within: string;
   private readonly shipped: boolean;

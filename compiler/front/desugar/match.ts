@@ -3,12 +3,19 @@
 //
 //   variables and irrefutable patterns   bind lazily, and go on to the next column
 //   constructors and constants           one case, with the rows of each alternative matched further
+//   many constant lists                  one search of a table, and a case on what it finds
 //   n+k, a repeated variable, a string   a test of its own
 import type { Alternative, Binding, Expr } from "../../core/syntax.ts";
 import { listPattern } from "../modules/patterns.ts";
 import { isIrrefutable, type Pattern } from "../names/terms.ts";
 import type { Context } from "./context.ts";
 import { integer, lets, local, text } from "./forms.ts";
+import { type Key, keyOf, search, spell } from "./keys.ts";
+
+/** The elements of constant lists that one definition may have spelt out. */
+const MAX_SPELT = 160;
+/** Searching a table for so few would take more code. */
+const ALWAYS_SPELT = 2;
 
 /** What to do when nothing matches. It is small, and may be asked for any number of times. */
 export type Failure = () => Expr;
@@ -32,7 +39,8 @@ export function match(context: Context, subjects: readonly Expr[], rows: readonl
         lets(row.selections ?? [], row.body(next));
     return firstOf(context, rows.map(finish), fail);
   }
-  const attempts = splitRuns(rows.map(spellFirst)).map(({ kind, run }): Attempt => {
+  const attempts = splitRuns(context, rows).map(({ kind, run }): Attempt => {
+    if (kind === "table") return (next) => matchTable(context, subject, rest, run, next);
     if (kind === "lazy")
       return (next) =>
         match(
@@ -115,15 +123,34 @@ export function caseKey(pattern: Pattern | undefined): number | bigint | undefin
 }
 
 interface Run {
-  readonly kind: "lazy" | "case" | "test";
+  readonly kind: "lazy" | "case" | "test" | "table";
   readonly run: Row[];
 }
 
-function splitRuns(rows: readonly Row[]): Run[] {
+/** The rows that are to be looked up in tables: long stretches of constant lists, and short ones once the allowance is spent. */
+function tabled(context: Context, rows: readonly Row[]): Set<Row> {
+  const chosen = new Set<Row>();
+  for (let start = 0, end = 0; start < rows.length; start = ++end) {
+    let elements = 0;
+    for (let key; end < rows.length && (key = keyOf(firstPattern(rows[end]!))); end++) elements += key.length;
+    if (elements <= ALWAYS_SPELT || context.spelt + elements <= MAX_SPELT) continue;
+    for (const row of rows.slice(start, end)) chosen.add(row);
+  }
+  return chosen;
+}
+
+function splitRuns(context: Context, rows: readonly Row[]): Run[] {
   const runs: Run[] = [];
-  for (const row of rows) {
-    const pattern = firstPattern(row);
+  const inTables = tabled(context, rows);
+  for (const given of rows) {
     const last = runs.at(-1);
+    if (inTables.has(given)) {
+      if (last?.kind === "table") last.run.push(given);
+      else runs.push({ kind: "table", run: [given] });
+      continue;
+    }
+    const row = spellFirst(given);
+    const pattern = firstPattern(row);
     // After a row that evaluates a product, an irrefutable pattern loses nothing by joining its case.
     const lazy = isIrrefutable(pattern) && !(pattern.kind === "constructor" && last?.kind === "case");
     const kind = lazy ? "lazy" : caseKey(pattern) === undefined ? "test" : "case";
@@ -148,6 +175,7 @@ function matchCase(context: Context, subject: Expr, rest: readonly Expr[], run: 
   }
   const alternatives = [...byKey].map(([key, rows]): Alternative => {
     const pattern = firstPattern(rows[0] as Row);
+    if (keyOf(pattern)?.length) context.spelt++;
     const opened = rows.map((row) => {
       const first = firstPattern(row);
       return replaceFirst(row, first.kind === "constructor" ? first.args : []);
@@ -169,6 +197,27 @@ function matchCase(context: Context, subject: Expr, rest: readonly Expr[], run: 
   const exhaustive = first.kind === "constructor" && first.info.owner.constructors.length === alternatives.length;
   const binder = context.fresh("matched");
   return { kind: "case", scrutinee: subject, binder, alternatives, ...(!exhaustive && { otherwise: fail() }) };
+}
+
+function matchTable(context: Context, subject: Expr, rest: readonly Expr[], run: readonly Row[], fail: Failure): Expr {
+  const byKey = new Map<string, { readonly key: Key; readonly rows: Row[] }>();
+  for (const row of run) {
+    const key = keyOf(firstPattern(row))!;
+    const [spelling, opened] = [spell(key), replaceFirst(row, [])];
+    if (!byKey.get(spelling)?.rows.push(opened)) byKey.set(spelling, { key, rows: [opened] });
+  }
+  const entries = [...byKey.values()];
+  const scrutinee = search(
+    context,
+    entries.map(({ key }) => key),
+    subject,
+  );
+  const alternatives = entries.map(({ rows }, index): Alternative => ({
+    kind: "integer",
+    value: BigInt(index + 1),
+    body: match(context, rest, rows, fail),
+  }));
+  return { kind: "case", scrutinee, binder: context.fresh("key"), alternatives, otherwise: fail() };
 }
 
 function matchTest(context: Context, subject: Expr, rest: readonly Expr[], row: Row, fail: Failure): Expr {

@@ -144,7 +144,19 @@ export class Round {
   private groups(definitions: readonly Definition[], regroupings: number): void {
     for (const { members, recursive } of components(definitions)) {
       if (recursive) this.recursiveGroup(members, regroupings);
-      else for (const result of this.definition(members[0]!, false)) this.reveal(result);
+      else this.revealAll(this.definition(members[0]!, false));
+    }
+  }
+
+  /** What was hoisted out of a definition may be recursive, although the definition was not. */
+  private revealAll(results: readonly Definition[]): void {
+    if (results.length === 1) return this.reveal(results[0]!);
+    for (const { members, recursive } of components(results)) {
+      if (!recursive) this.reveal(members[0]!);
+      for (const { name, value } of recursive ? members : []) {
+        this.facts.set(name, recursiveFact(value, members));
+        this.recursive.add(name);
+      }
     }
   }
 
