@@ -7,6 +7,9 @@ import type { Diagnostic } from "../base/source.ts";
 import type { Counts } from "../machines/index.ts";
 import type { Streams } from "../primitives/world.ts";
 import { type Engine, startEngine } from "../scheduler/engine/engine.ts";
+import { emptyStatistics } from "../abi/statistics.ts";
+import { problem } from "../base/problems.ts";
+import { NO_ADDRESS_SPACE, spareAddressSpace } from "../primitives/address-space.ts";
 import { Commands } from "../primitives/commands.ts";
 import type { Job, Outcome } from "../abi/job.ts";
 import type { Built } from "./build.ts";
@@ -14,6 +17,9 @@ import { LoadedScript } from "./expressions/loaded.ts";
 import { LITERAL } from "./expressions/shape.ts";
 import { Capture } from "./streams/output.ts";
 import type { Statistics } from "./types.ts";
+
+/** What the thread of a reference machine reserves before it has made a node. */
+const MACHINE_ADDRESS_SPACE = 2 ** 30;
 
 export type RunSettings = Omit<Job, "evaluate" | "shell" | "compileMs">;
 
@@ -82,5 +88,13 @@ export async function execute(built: Built, settings: RunSettings, engine?: Engi
 
 async function runJob({ settings: { machine }, image, result }: Built, job: Job, engine?: Engine): Promise<Outcome> {
   if (machine === undefined) return (engine ?? startEngine(job.workers, job.maxStack)).run(image!, job);
+  if (spareAddressSpace() < MACHINE_ADDRESS_SPACE) {
+    return {
+      exitCode: 1,
+      aborted: false,
+      error: problem("limit", NO_ADDRESS_SPACE, undefined),
+      stats: emptyStatistics(job),
+    };
+  }
   return (await import("../machines/host.ts")).hostMachine(machine, result!.program, job);
 }

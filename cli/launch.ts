@@ -1,12 +1,24 @@
 // What `run` and `eval` do: start the workers, compile while they come up, run, and report.
+import { statSync } from "node:fs";
 import { usesSparks } from "../api/build.ts";
 import { execute } from "../api/execute.ts";
 import { OptionError } from "../api/options.ts";
 import type { Request } from "../compiler/front/script.ts";
-import { startEngine } from "../scheduler/engine/engine.ts";
+import { type Engine, startEngine } from "../scheduler/engine/engine.ts";
 import { buildOrReport, reportDiagnostics, type RunOptions, runSettings } from "./script.ts";
 import { interruptibly } from "./signals.ts";
 import { startLine, warn } from "./terminal.ts";
+
+/** Such a script is compiled before the first thread is up, and more threads would only slow the two. */
+const SHORT_SCRIPT_BYTES = 500;
+
+function isShort(path: string | undefined): boolean {
+  try {
+    return path === undefined || statSync(path).size < SHORT_SCRIPT_BYTES;
+  } catch {
+    return true;
+  }
+}
 
 export async function launch(
   request: Request,
@@ -18,8 +30,12 @@ export async function launch(
     throw new OptionError(`--${pictured} shows the engine's workers. For a machine, use \`ariel step --report\`.`);
   }
   const settings = { ...runSettings(scriptArguments, options), finalNewline: request.goal.kind === "expression" };
-  const engine = options.machine === undefined ? startEngine(settings.workers, settings.maxStack) : undefined;
+  // The threads are not stopped after the run, since the end of the process does that sooner.
+  const start = (): Engine | undefined =>
+    options.machine === undefined ? startEngine(settings.workers, settings.maxStack, { reusable: true }) : undefined;
+  const started = isShort(request.script?.path) ? undefined : start();
   const built = buildOrReport(request, options, usesSparks(settings));
+  const engine = started ?? start();
   return interruptibly(async (signal) => {
     const outcome = await execute(built, { ...settings, signal }, engine);
     if (outcome.error) {

@@ -1,8 +1,11 @@
 // The `ariel` command: reads the line, runs the command, and turns whatever is thrown into a message and a status.
+import type { Worker } from "node:worker_threads";
 import { SaveError } from "../api/files.ts";
 import { OptionError } from "../api/options.ts";
+import { handOver } from "../primitives/threads.ts";
 import { OutputClosed } from "../primitives/world.ts";
 import { readWords, splitQuickly } from "./parse.ts";
+import { needsRelaunch, relaunch } from "./relaunch.ts";
 import { loadCommand } from "./table.ts";
 import { print, ReportedFailure, warn } from "./terminal.ts";
 
@@ -19,9 +22,11 @@ function reportFailure(error: unknown): number {
   return 1;
 }
 
-/** Gives the exit status. */
-export async function main(argv: readonly string[]): Promise<number> {
+/** Gives the exit status. `thread` is one that has been started for the engine. */
+export async function main(argv: readonly string[], thread?: Worker): Promise<number> {
   try {
+    if (thread) handOver(thread);
+    else if (needsRelaunch()) return await relaunch();
     const words = (await splitQuickly(argv)) ?? (await (await import("./yargs.ts")).splitWithYargs(argv));
     if (typeof words === "string") {
       print(words);

@@ -17,10 +17,10 @@ function readCache(name: BundleName): Buffer | undefined {
   }
 }
 
-/** V8 itself refuses a cache made by another version or under other flags, and then compiles as usual. */
+/** A bundle is ASCII. V8 itself refuses a cache made by another version or under other flags, and then compiles as usual. */
 export function compileBundle(name: BundleName): Script {
   const filename = shippedFile(bundlePath(name));
-  return new Script(readFileSync(filename, "utf8"), { filename, cachedData: readCache(name) });
+  return new Script(readFileSync(filename, "latin1"), { filename, cachedData: readCache(name) });
 }
 
 /** The build wraps a bundle as a function expression. It cannot use `import()`. */

@@ -1,4 +1,5 @@
 // Where everything lies in the memory of one run, and loading a program into it.
+import { DEFAULT_MAX_STACK } from "../primitives/threads.ts";
 import { Halt } from "./errors.ts";
 import type { Image } from "../abi/image.ts";
 import * as L from "../abi/layout.ts";
@@ -7,7 +8,6 @@ import type { Memory } from "./memory.ts";
 const MB = 2 ** 20;
 /** No allocation is larger than what is left of the address space, so none can wrap around. */
 export const LARGEST_MEMORY: L.Bytes = 2 ** 32 - 130 * MB;
-export const DEFAULT_MAX_STACK: L.Bytes = 1024 * MB;
 const DEFAULT_MAX_HEAP: L.Bytes = 1280 * MB;
 /** So that on a small machine a full heap is reported before the system kills the process. */
 const PHYSICAL_SHARE = 1 / 3;

@@ -46,6 +46,12 @@ function cached(name: BundleName, entry: string): BuildOptions {
   };
 }
 
+/** esbuild leaves other characters in regular expressions, and even one makes a bundle several times slower to read. */
+function makeAscii(path: string): void {
+  const escape = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  writeFileSync(path, readFileSync(path, "utf8").replace(/[\x80-\uffff]/g, escape));
+}
+
 /** A parallel run soon uses most of a thread's functions, so they are all compiled. */
 function writeThreadCache(): void {
   setFlagsFromString("--no-lazy");
@@ -105,6 +111,7 @@ writeFileSync("dist/library.json", buildLibrary());
 writeFileSync(KERNEL_FILE, kernelBytes());
 // esbuild has printed the reason for any failure.
 const results = await bundling.catch(() => process.exit(1));
+for (const name of ["main", "thread"] as const) makeAscii(bundlePath(name));
 writeFileSync("dist/LICENCES.txt", licences(results.map(({ metafile }) => metafile)));
 writeFileSync("dist/package.json", '{ "type": "commonjs" }\n');
 chmodSync("dist/ariel.js", 0o755);

@@ -6,8 +6,10 @@ import * as fs from "node:fs";
 import { homedir } from "node:os";
 import { dirname, isAbsolute, join } from "node:path";
 import { deserialize, serialize } from "node:v8";
+import { loadBuiltin } from "../../primitives/descriptors.ts";
 
 const HASH_DIGITS = 16;
+const WORTH_LOADING_ZLIB = 2 ** 18;
 /** Nothing else in the folder is ever removed. A longer name is that of an entry still being written. */
 const ENTRY_NAME = /^[0-9a-f]{16}\.ariel(\.\w+)?$/;
 /** The entries whose names share a first digit are bounded together, so that a write need not look at all the others. */
@@ -38,6 +40,9 @@ function attempt<Result>(action: () => Result): Result | undefined {
  * would take longer than all the rest of a look-up.
  */
 function hash(bytes: Uint8Array): string {
+  const crc32 =
+    bytes.length > WORTH_LOADING_ZLIB && loadBuiltin<Partial<typeof import("node:zlib")>>("node:zlib").crc32;
+  if (crc32) return crc32(bytes).toString(16).padStart(HASH_DIGITS, "0");
   const words = new Int32Array(Math.ceil(bytes.length / Int32Array.BYTES_PER_ELEMENT));
   new Uint8Array(words.buffer).set(bytes);
   let [first, second] = [bytes.length, 1];

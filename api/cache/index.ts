@@ -1,6 +1,7 @@
 // Compiles a script only if it has not been compiled before, from the same files, in the same way, by the same build.
 import { readFileSync } from "node:fs";
 import type { Image } from "../../abi/image.ts";
+import { pack, type Packed, unpack } from "../../abi/packed.ts";
 import type { Elaboration, Request } from "../../compiler/front/script.ts";
 import { shippedFile } from "../../primitives/shipped.ts";
 import { readEntry, writeEntry } from "./folder.ts";
@@ -14,7 +15,8 @@ export type Compiled = Pick<Elaboration, "diagnostics" | "files"> & { readonly i
 
 interface Entry {
   readonly readings: Readings;
-  readonly compiled: Compiled;
+  readonly compiled: Omit<Compiled, "image">;
+  readonly image: Packed<Image>;
 }
 
 /** It is read as the code is loaded, lest a host that outlives an upgrade store old code under the new build's name. */
@@ -41,11 +43,12 @@ export function throughCache(
   const place = asked.script && reader.identify(asked.script.path);
   const key = JSON.stringify([BUILD_ID, process.version, MIRALIB, HOME, place, asked, settings]);
   const entry = readEntry<Entry>(folder, key);
-  if (entry && stillHold(entry.readings, reader)) return { ...entry.compiled, cached: true };
+  if (entry && stillHold(entry.readings, reader))
+    return { ...entry.compiled, image: unpack(entry.image), cached: true };
 
   const recorder = recording(reader);
   const { diagnostics, files, image } = compile({ ...request, reader: recorder });
-  const compiled = { diagnostics, files, image };
-  if (image) writeEntry(folder, key, { readings: recorder.readings, compiled } satisfies Entry);
-  return { ...compiled, cached: false };
+  const compiled = { diagnostics, files };
+  if (image) writeEntry(folder, key, { readings: recorder.readings, compiled, image: pack(image) } satisfies Entry);
+  return { ...compiled, image, cached: false };
 }

@@ -2,6 +2,7 @@
 import type { Diagnostic } from "../../base/source.ts";
 import type { WorldLink } from "../../primitives/remote.ts";
 import type { Image } from "../../abi/image.ts";
+import type { Packed } from "../../abi/packed.ts";
 import type { Plan } from "../../runtime/plan.ts";
 import type { Profile } from "../../abi/statistics.ts";
 
@@ -31,10 +32,13 @@ export interface Ending {
   readonly profile?: Profile;
 }
 
+/** An assignment on its way to a thread. */
+export type Sent = Omit<Assignment, "image"> & { readonly image: Packed<Assignment["image"]> };
+
 /** What each thread exposes through comlink. */
 export interface ThreadService {
   ready(): void;
-  run(assignment: Assignment): Promise<Ending>;
+  run(assignment: Sent): Promise<Ending>;
   /** Trips the first thread's poll at short, even intervals, until the run is over. */
-  beat(assignment: Assignment): Ending;
+  beat(assignment: Sent): Ending;
 }

@@ -1,15 +1,18 @@
 // Running an image on worker threads: the engine's interface, and what a run needs before and after.
 import { availableParallelism, totalmem } from "node:os";
+import { DEFAULT_MAX_STACK } from "../../primitives/threads.ts";
 import { Halt } from "../../runtime/errors.ts";
 import type { Image } from "../../abi/image.ts";
+import { without } from "../../abi/packed.ts";
 import { Memory } from "../../runtime/memory.ts";
-import { DEFAULT_MAX_STACK, load, makePlan } from "../../runtime/plan.ts";
+import { load, makePlan } from "../../runtime/plan.ts";
 import type { Assignment } from "./assignment.ts";
 import type { Job, Outcome } from "../../abi/job.ts";
 import { clock } from "../measure/recorder.ts";
 import { readStatistics, readTrace } from "../measure/results.ts";
 import { PooledThread } from "./pool.ts";
-import { compileModule, kernelModule, obtainMemory, returnMemory } from "./resources.ts";
+import { compileModule, hasSpentMemory, kernelModule, obtainMemory, returnMemory } from "./resources.ts";
+import { findRoom, lackOfRoom } from "./room.ts";
 import { Run } from "./run.ts";
 import { emptyStatistics } from "../../abi/statistics.ts";
 
@@ -27,10 +30,12 @@ const sparesFor = (cores: number): number => (cores === 1 ? 0 : 2 + Math.min(cor
  * Starts the threads at once, so that they come up while the script is compiled. No more of them run at a time than
  * there are cores, except under stress, which wants every interleaving.
  */
-export function startEngine(workers: number, maxStack = DEFAULT_MAX_STACK, { reusable = false } = {}): Engine {
+export function startEngine(workers: number, stackWanted = DEFAULT_MAX_STACK, { reusable = false } = {}): Engine {
+  const room = findRoom(stackWanted, (cores) => cores + sparesFor(cores), hasSpentMemory());
+  const { maxStack } = room;
   let threads: PooledThread[] = [];
   const thread = (id: number): PooledThread => (threads[id] ??= new PooledThread(maxStack));
-  for (let id = 0; id < Math.min(workers, availableParallelism()); id++) thread(id);
+  for (let id = 0; id < Math.min(workers, availableParallelism(), room.cores); id++) thread(id);
 
   async function dispose(): Promise<void> {
     const stopping = threads.map((it) => it.stop());
@@ -39,13 +44,14 @@ export function startEngine(workers: number, maxStack = DEFAULT_MAX_STACK, { reu
   }
 
   async function run(image: Image, job: Job): Promise<Outcome> {
-    const cores = job.stress ? job.workers : Math.min(job.workers, availableParallelism());
+    if (room.cores === 0) throw lackOfRoom();
+    const cores = Math.min(job.workers, job.stress ? Infinity : availableParallelism(), room.cores);
     const physicalBytes = Math.min(totalmem(), process.constrainedMemory() || Infinity);
-    const memory = new Memory(obtainMemory());
+    const memory = new Memory(obtainMemory(room.memory));
     const needs = { ...job, maxStack, physicalBytes, cores, threads: cores + sparesFor(cores) };
     const plan = makePlan(image, memory.bytes.length, needs);
     load(memory, plan, image);
-    const tables = { ...image, wasm: undefined, data: undefined };
+    const tables = without(image, "wasm", "data");
     const common: Omit<Assignment, "id"> = {
       plan,
       memory: memory.wasm,

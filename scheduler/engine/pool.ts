@@ -1,14 +1,13 @@
 // The threads, as the host sees them: starting them, calling them, and noticing when one dies.
-import { SHARE_ENV, Worker } from "node:worker_threads";
+import type { Worker } from "node:worker_threads";
 import { type Remote, transfer, wrap } from "comlink";
-import { shippedFile } from "../../primitives/shipped.ts";
+import { startThread } from "../../primitives/threads.ts";
+import { pack } from "../../abi/packed.ts";
 import type { Bytes } from "../../abi/layout.ts";
-import type { Assignment, Ending, ThreadService } from "./assignment.ts";
+import type { Assignment, Ending, Sent, ThreadService } from "./assignment.ts";
 import { endpoint } from "./endpoint.ts";
 
-const MB = 2 ** 20;
-/** Node needs some stack of its own. */
-const LEAST_STACK_MB = 4;
+const sent = (assignment: Assignment): Sent => ({ ...assignment, image: pack(assignment.image) });
 
 export class PooledThread {
   private readonly worker: Worker;
@@ -18,13 +17,7 @@ export class PooledThread {
   private death: Error | undefined;
 
   constructor(maxStack: Bytes) {
-    this.worker = new Worker(shippedFile("dist/worker.cjs"), {
-      execArgv: [],
-      env: SHARE_ENV,
-      stdout: true,
-      stderr: true,
-      resourceLimits: { stackSizeMb: Math.max(maxStack / MB, LEAST_STACK_MB) },
-    });
+    this.worker = startThread(maxStack);
     this.service = wrap<ThreadService>(endpoint(this.worker));
     const die = (reason: Error): void => {
       this.death ??= reason;
@@ -39,12 +32,12 @@ export class PooledThread {
 
   run(assignment: Assignment): Promise<Ending> {
     return this.call(() =>
-      this.service.run(transfer(assignment, assignment.world ? [assignment.world.port as never] : [])),
+      this.service.run(transfer(sent(assignment), assignment.world ? [assignment.world.port as never] : [])),
     );
   }
 
   beat(assignment: Assignment): Promise<Ending> {
-    return this.call(() => this.service.beat(assignment));
+    return this.call(() => this.service.beat(sent(assignment)));
   }
 
   async stop(): Promise<void> {

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { loadBuiltin } from "../../primitives/descriptors.ts";
 import { shippedFile } from "../../primitives/shipped.ts";
 import { Halt } from "../../runtime/errors.ts";
-import { LARGEST_MEMORY } from "../../runtime/plan.ts";
+import type { Bytes } from "../../abi/layout.ts";
 
 const PAGE = 2 ** 16;
 const LEAST_PAGES = 2 ** 10;
@@ -16,12 +16,12 @@ const spent: WeakRef<WebAssembly.Memory>[] = [];
 let kernel: WebAssembly.Module | undefined;
 
 /** It has its full size from the start, so no view of it goes stale. Pages that are never touched cost nothing. */
-export function obtainMemory(): WebAssembly.Memory {
+export function obtainMemory(most: Bytes): WebAssembly.Memory {
   while (spent.length > 0) {
     const memory = spent.pop()!.deref();
     if (memory) return memory;
   }
-  for (let pages = LARGEST_MEMORY / PAGE; pages >= LEAST_PAGES; pages >>= 1) {
+  for (let pages = most / PAGE; pages >= LEAST_PAGES; pages >>= 1) {
     try {
       return new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
     } catch (error) {
@@ -34,6 +34,8 @@ export function obtainMemory(): WebAssembly.Memory {
     "is virtual memory limited, as by ulimit -v?",
   );
 }
+
+export const hasSpentMemory = (): boolean => spent.some((memory) => memory.deref());
 
 /** No thread may still be using it. */
 export function returnMemory(memory: WebAssembly.Memory): void {

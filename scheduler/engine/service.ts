@@ -5,9 +5,10 @@ import { isStackOverflow, ScriptError } from "../../primitives/values.ts";
 import { OutputClosed } from "../../primitives/world.ts";
 import { Failure, Halt, stackOverflow } from "../../runtime/errors.ts";
 import * as L from "../../abi/layout.ts";
+import { unpack } from "../../abi/packed.ts";
 import { Memory } from "../../runtime/memory.ts";
 import { finish, request } from "../../runtime/mutator.ts";
-import type { Assignment, Ending, ThreadService } from "./assignment.ts";
+import type { Assignment, Ending, Sent, ThreadService } from "./assignment.ts";
 import { type Importer, loadPolicy } from "../policy/checked.ts";
 import { endpoint } from "./endpoint.ts";
 import { Thread } from "./thread.ts";
@@ -46,7 +47,7 @@ async function run(assignment: Assignment, importModule: Importer): Promise<Endi
   return { ...ending, profile: thread?.profiler?.result() };
 }
 
-function beat({ memory: wasm, plan }: Assignment): Ending {
+function beat({ memory: wasm, plan }: Sent): Ending {
   const memory = new Memory(wasm);
   while (memory.load(L.GLOBAL.finished) === 0) {
     memory.wait(L.GLOBAL.finished, 0, BEAT_MS);
@@ -56,6 +57,10 @@ function beat({ memory: wasm, plan }: Assignment): Ending {
 }
 
 export function serve(importModule: Importer): void {
-  const service: ThreadService = { ready() {}, run: (assignment) => run(assignment, importModule), beat };
+  const service: ThreadService = {
+    ready() {},
+    run: (sent) => run({ ...sent, image: unpack(sent.image) }, importModule),
+    beat,
+  };
   expose(service, endpoint(parentPort!));
 }

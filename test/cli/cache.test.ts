@@ -139,6 +139,14 @@ describe("the folder", () => {
     expect(readEntry(folder, "key")).toBe(3);
   });
 
+  test("misses a large entry that is damaged", () => {
+    const { folder, entry } = filled();
+    writeEntry(folder, "key", new Uint8Array(2 ** 20));
+    expect(readEntry(folder, "key")).toHaveLength(2 ** 20);
+    writeFileSync(entry, readFileSync(entry).fill(1, 2 ** 19, 2 ** 19 + 1));
+    expect(readEntry(folder, "key")).toBeUndefined();
+  });
+
   test("is read when it cannot be written", () => {
     const { folder } = filled();
     chmodSync(folder, 0o500);

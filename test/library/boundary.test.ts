@@ -81,6 +81,12 @@ describe.skipIf(process.platform === "win32")("the command", () => {
     expect(await ended).toMatchObject({ stdout: "ready\ncaught\n", signal: "SIGINT" });
   });
 
+  test.runIf(process.platform === "linux")("runs in a small address space, or says that it is too small", () => {
+    const within = (kilobytes: number) => shell(`ulimit -v ${kilobytes}; ariel eval '#[1..10^6]' --workers 2`);
+    expect(within(4_000_000)).toEqual({ stdout: "1000000\n", stderr: "", status: 0 });
+    expect(within(1_300_000)).toEqual({ stdout: "", stderr: expect.stringContaining("ulimit -v"), status: 1 });
+  });
+
   test("fails when the reader of stderr has gone", () => {
     const line = `ariel eval '[Stderr (show [1..])]' 2>&1 >/dev/null | head -c 1; exit "\${PIPESTATUS[0]}"`;
     expect(shell(line)).toMatchObject({ stdout: "[", status: 1 });
