@@ -24,13 +24,16 @@ with
   arraymap2 :: (* -> ** -> ***) -> array * -> array ** -> array ***
   || Combines the elements in order, given an associative function and its identity.
   arrayreduce :: (* -> * -> *) -> * -> array * -> *
+  || Evaluates every element, in parallel, and then gives the array.
+  arrayseq :: array * -> array *
 
   || The elements, in order.
   arraylist :: array * -> [*]
   || What `show' gives: [|1,2,3|].
   showarray :: (* -> [char]) -> array * -> [char]
 
-%export array arrayof tabulate arraysize at arrayupdate arrayaccum arraymap arraymap2 arrayreduce arraylist showarray
+%export array arrayof tabulate arraysize at arrayupdate arrayaccum arraymap arraymap2 arrayreduce arrayseq
+        arraylist showarray
 
 || A block is one node of the heap.  All but the last at each level have 1024 fields, and there are as few levels as
 || will do.  So arrays of one size have one shape, and can be compared as they stand.
@@ -134,6 +137,9 @@ arrayreduce f zero a = zero,               if arraysize a = 0
                        go first count = both (go first half) (go (first + half) (count - half))
                                         where half = count div 2
                        both x y = seq x (seq y (f x y))
+
+arrayseq a = seq (arrayreduce const undef a) a, if sizeof a > 0
+           = a,                                 otherwise
 
 arrayupdate changes a = flush (foldl save (begin newest a) changes)
 arrayaccum f changes a = flush (foldl save (begin (evaluating (foldl f)) a) changes)

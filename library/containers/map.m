@@ -51,6 +51,8 @@ with
   mapfilter :: (* -> ** -> bool) -> mapping * ** -> mapping * **
   || Combines the values in order, given an associative function and its identity.
   mapreduce :: (** -> ** -> **) -> ** -> mapping * ** -> **
+  || Evaluates every value, in parallel, and then gives the map.
+  mapseq :: mapping * ** -> mapping * **
 
   || The keys, in ascending order.
   mapkeys :: mapping * ** -> [*]
@@ -91,6 +93,8 @@ mapmap f m             = seal (relabel (const f) (unseal m))
 mapmapwithkey f m      = seal (relabel f (unseal m))
 mapfilter test m       = seal (select test (unseal m))
 mapreduce f zero m     = reduce f zero value (unseal m)
+mapseq m               = seq (reduce const () done (unseal m)) m
+                         where done k v = seq v ()
 
 mapkeys m   = listed const (unseal m)
 mapvalues m = listed value (unseal m)

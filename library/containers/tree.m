@@ -128,7 +128,7 @@ remove x (Fork n k v l r) = balance k v (remove x l) r, if x < k
                           = adjoin l r,                 otherwise
 
 || The keys below a key, the result of finding it, and the keys above it.
-parts * ** ::= Parts (tree * **)! (tree * **)! (tree * **)! | Unused
+parts * ** ::= Parts (tree * **)! (tree * **)! (tree * **)!
 
 divide :: * -> tree * ** -> parts * **
 divide x Leaf             = Parts Leaf Leaf Leaf

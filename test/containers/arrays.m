@@ -17,7 +17,7 @@ laws (n, m, wild)
        ("arrayreduce",    arrayreduce ends [] (arraymap (: []) a) = foldl ends [] (map (: []) xs)),
        ("arrayupdate",    arraylist (arrayupdate changes a) = changed (converse const)),
        ("arrayaccum",     arraylist (arrayaccum mix changes a) = changed mix),
-       ("equal arrays",   a = tabulate n element),
+       ("equal arrays",   a = arrayseq (tabulate n element)),
        ("ordered arrays", (a < b) = ((n, xs) < (m, ys)))]
       where
       (xs, ys)  = (map element [0..n - 1], map (/ 4) [0..m - 1])

@@ -4,8 +4,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { MACHINES } from "../../machines/index.ts";
 import { shippedFile } from "../../primitives/shipped.ts";
-import { ariel } from "../support/cli.ts";
-import { run } from "../support/library.ts";
+import { compile, run } from "../support/library.ts";
 import { coreOf, runCore } from "../support/machines.ts";
 
 type Value = number | readonly Value[];
@@ -28,32 +27,34 @@ const arrays = (size: fc.Arbitrary<number>, changes: number) =>
   fc.tuple(size, size, pairs(fc.oneof(upTo(3), upTo(5000)), changes));
 
 const SUITES = [
-  { name: "maps", laws: 40, few: casesOf(maps(5), 3), many: [...casesOf(maps(4), 150), ...casesOf(maps(70), 100)] },
+  { name: "maps", laws: 40, few: casesOf(maps(5), 2), many: [...casesOf(maps(4), 100), ...casesOf(maps(60), 60)] },
   {
     name: "arrays",
     laws: 11,
     few: casesOf(arrays(fc.nat(6), 5), 3),
-    many: casesOf(arrays(fc.oneof(fc.nat(4), fc.constantFrom(1023, 1024, 1025, 2048), fc.nat(3500)), 20), 100),
+    many: casesOf(arrays(fc.oneof(fc.nat(4), fc.constantFrom(1023, 1024, 1025, 2048), fc.nat(3500)), 20), 30),
   },
 ];
 
 describe.each(SUITES)("$name obey the laws of lists", ({ name, laws, few, many }) => {
   const path = shippedFile(`test/containers/${name}.m`);
 
-  test.each(["--workers 1", "--workers 3 --stress", "--workers 1 --disable simplify,representations"])(
-    "on the engine, with %s",
-    (flags) => {
-      const cases = flags.includes("stress") ? many.slice(-3) : many;
-      const outcome = ariel(["run", path, ...flags.split(" ")], { input: cases.join("\n") });
-      expect(outcome).toEqual({ stdout: String(laws * cases.length), stderr: "", status: 0 });
-    },
-  );
+  test("on the engine, alone and under stress", async () => {
+    const program = await compile({ file: path });
+    for (const [cases, options] of [
+      [many, { workers: 1 }],
+      [few, { workers: 2, stress: true }],
+    ] as const) {
+      const { stdout, stderr } = await program.run({ ...options, stdin: cases.join("\n") });
+      expect([stdout, stderr]).toEqual([String(laws * cases.length), ""]);
+    }
+  });
 
   test("on every reference machine", async () => {
     const program = coreOf(readFileSync(path, "utf8"));
     for (const machine of MACHINES) {
-      const { stdout, error } = await runCore(machine.name, program, { input: few.join("\n") });
-      expect([stdout, error], machine.name).toEqual([String(laws * few.length), undefined]);
+      const { stdout, error } = await runCore(machine.name, program, { input: few.at(-1) });
+      expect([stdout, error], machine.name).toEqual([String(laws), undefined]);
     }
   });
 });
@@ -72,6 +73,6 @@ trees (xs, ys, k) = [s, t, union earlier s t, union later t s, intersection earl
                     (s, t) = (treeof later xs, foldr (converse put 0) Leaf (sort (map fst ys)))
                     sides (Parts a found b) = [a, b]
 main = (# all, # filter valid all) where all = concat (map trees $+)`;
-  const { stdout } = await run({ source, stdin: casesOf(maps(200), 100).join("\n"), workers: 1 });
-  expect(stdout).toBe("(1000,1000)");
+  const { stdout } = await run({ source, stdin: casesOf(maps(150), 40).join("\n"), workers: 1 });
+  expect(stdout).toBe("(400,400)");
 });

@@ -40,7 +40,7 @@ maplaws (xs, ys, k)
        ("mapmapwithkey",    mappairs (mapmapwithkey (-) m) = [(j, j - v) | (j, v) <- a]),
        ("mapfilter",        mappairs (mapfilter (<) m) = [(j, v) | (j, v) <- a; j < v]),
        ("mapreduce",        mapreduce (++) [] (mapmap (: []) m) = map snd a),
-       ("equal maps",       mapof (reverse b) = n),
+       ("equal maps",       mapseq (mapof (reverse b)) = n),
        ("ordered maps",     (m < n, m = n) = (a < b, a = b))]
       where
       (a, b)         = (model second xs, model second ys)
