@@ -1,15 +1,15 @@
-// Packs the extension: `npm run pack:vscode [-- FILE]`. A .vsix is a zip of the extension and two manifests.
+// Packs the VS Code extension: `npm run pack:vscode [-- FILE]`. A .vsix is a zip of the extension and two manifests.
 import { readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { strToU8, zipSync } from "fflate";
-import { licences } from "../../scripts/licences.ts";
+import { shippedFile } from "../primitives/shipped.ts";
+import { licences } from "./licences.ts";
 
-const here = (file: string): string => fileURLToPath(new URL(file, import.meta.url));
+const source = (file: string): string => shippedFile(`editor/vscode/${file}`);
 const require = createRequire(import.meta.url);
-const { version } = require("../../package.json") as { version: string };
-const manifest = { ...require("./package.json"), version };
+const { version } = require("../package.json") as { version: string };
+const manifest = { ...require(source("package.json")), version };
 const target = process.argv[2] ?? `${manifest.name}-${version}.vsix`;
 
 const VSIX_MANIFEST = `<?xml version="1.0" encoding="utf-8"?>
@@ -36,7 +36,7 @@ ${Object.entries(TYPES)
 `;
 
 const { outputFiles, metafile } = await build({
-  entryPoints: [here("extension.ts")],
+  entryPoints: [source("extension.ts")],
   bundle: true,
   platform: "node",
   format: "cjs",
@@ -53,7 +53,7 @@ const archive = zipSync({
   "extension/package.json": strToU8(JSON.stringify({ ...manifest, type: undefined }, undefined, 2)),
   "extension/extension.cjs": strToU8(outputFiles.map(({ text }) => text).join("")),
   "extension/LICENCES.txt": strToU8(licences([metafile])),
-  ...Object.fromEntries(copied.map((file) => [`extension/${file}`, readFileSync(here(file))])),
+  ...Object.fromEntries(copied.map((file) => [`extension/${file}`, readFileSync(source(file))])),
 });
 writeFileSync(target, archive);
 console.log(target);
