@@ -9,8 +9,8 @@ import { buildOrReport, reportDiagnostics, type RunOptions, runSettings } from "
 import { interruptibly } from "./signals.ts";
 import { startLine, warn } from "./terminal.ts";
 
-/** Such a script is compiled before the first thread is up, and more threads would only slow the two. */
-const SHORT_SCRIPT_BYTES = 500;
+/** A script of a line or two is compiled before the first thread is up, and more threads would only slow the two. */
+const SHORT_SCRIPT_BYTES = 100;
 
 function isShort(path: string | undefined): boolean {
   try {
