@@ -11,6 +11,7 @@ import { floatInvariants } from "./optimise/laziness.ts";
 import { dropUnreachable } from "./optimise/terms.ts";
 import { addLookAhead } from "./represent/ahead.ts";
 import { removeDead } from "./represent/dead.ts";
+import { evaluateForFields } from "./represent/fields.ts";
 import { peelBaseCases } from "./represent/peel.ts";
 import { splitProducts } from "./represent/products.ts";
 import { simplify } from "./represent/simplify.ts";
@@ -85,6 +86,11 @@ export const TABLE: readonly Entry[] = [
     lift: (program, { supply, strict }) => convert(program, supply, (lambda) => strict?.get(lambda) ?? []),
   },
   { name: "outline", always: true, super: (program, { supply }) => outline(program, supply) },
+  {
+    name: "strict-fields",
+    needs: "strict-arguments",
+    super: (program, { supply }) => evaluateForFields(program, supply),
+  },
   { name: "reuse-values", super: (program, { supply }) => simplify(program, supply) },
   { name: "sink-allocations", super: (program, { supply }) => sink(program, supply) },
   specialiseFloats,

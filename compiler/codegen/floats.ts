@@ -64,12 +64,14 @@ export class FloatRun {
     const code: Code[] = [];
     const [a, b] = prim.args.map((atom) => asFloat(frame, atom, code));
     const result = frame.scope.locals.add("f64");
+    code.push(set(result, apply(a!, b!, frame.scope.unit)));
+    if (prim.unchecked) return { code, result };
     for (const atom of prim.args.slice(0, carries)) {
       const step = atom.kind === "variable" && this.steps.find((each) => each.id === atom.id);
       if (step) step.shown = true;
     }
     this.steps.push({ result, id, raise: drop(applyOnHost(frame, prim)), shown: false });
-    return { code: [code, set(result, apply(a!, b!, frame.scope.unit))], result };
+    return { code, result };
   }
 
   /** With somewhere to retreat to, it leaves the failure to be found there. */

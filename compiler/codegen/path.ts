@@ -1,10 +1,10 @@
-// What is known of integers on the path to the current point of a function, and whether it may still retreat.
+// What is known on the path to the current point of a function, and whether it may still retreat.
 //
 // A variable with a range is a small integer, so it needs no test of its tag, and often none for overflow. In code
 // for any number, a slow path rejoins the fast one and leaves nothing known. The version of a function for small
 // integers retreats instead: until it has called anything, it may start again in the version for any number.
 import * as L from "../../abi/layout.ts";
-import type { Label } from "../../abi/wasm/code.ts";
+import type { I64, Label } from "../../abi/wasm/code.ts";
 import type { Atom, Operation } from "../super/syntax.ts";
 import { isSmall } from "./statics.ts";
 
@@ -30,11 +30,17 @@ const ORDERS: Readonly<Record<string, { readonly below: boolean; readonly gap: b
   ge: { below: false, gap: 0n },
 };
 
+const NO_VALUES: ReadonlyMap<number, I64> = new Map();
+
 export class Path {
   private readonly ranges = new Map<number, Range | undefined>();
   /** What `ranges` held before each change, the latest last. */
   private readonly trail: [number, Range | undefined][] = [];
   private readonly tests = new Map<number, Operation>();
+
+  /** The values that `ready` tests have found behind lazy variables, since the last call that could collect. */
+  private values: ReadonlyMap<number, I64> = NO_VALUES;
+  private readonly candidates = new Map<Operation, readonly (I64 | undefined)[]>();
 
   constructor(public retreat?: Label) {}
 
@@ -53,9 +59,29 @@ export class Path {
     this.ranges.set(atom.id, within(range, old ?? ANY_SMALL));
   }
 
+  /** The words will be the values of the lazy operands of a `ready` test, if that says yes. */
+  propose(test: Operation, words: readonly (I64 | undefined)[]): void {
+    this.candidates.set(test, words);
+  }
+
+  value(atom: Atom): I64 | undefined {
+    return atom.kind === "variable" ? this.values.get(atom.id) : undefined;
+  }
+
+  /** A call is made that can collect. */
+  leave(): void {
+    this.retreat = undefined;
+    this.forgetValues();
+  }
+
+  forgetValues(): void {
+    this.values = NO_VALUES;
+    this.candidates.clear();
+  }
+
   /** Notes the operation that gave a variable, in case a `switch` on it tells something of the operands. */
   define(id: number, operation: Operation): void {
-    const tells = operation.kind === "ready" ? operation.small : operation.kind === "prim" && operation.op in ORDERS;
+    const tells = operation.kind === "ready" || (operation.kind === "prim" && operation.op in ORDERS);
     if (tells) this.tests.set(id, operation);
     else this.tests.delete(id);
   }
@@ -63,7 +89,13 @@ export class Path {
   /** The bool in `scrutinee` has turned out to be `holds`. */
   assume(scrutinee: Atom, holds: boolean, isWord: (atom: Atom) => boolean): void {
     const test = scrutinee.kind === "variable" ? this.tests.get(scrutinee.id) : undefined;
-    if (test?.kind === "ready" && holds) for (const atom of test.atoms) if (isWord(atom)) this.learn(atom);
+    if (test?.kind === "ready" && holds) {
+      test.atoms.forEach((atom, index) => {
+        const word = this.candidates.get(test)?.[index];
+        if (word && atom.kind === "variable") this.values = new Map(this.values).set(atom.id, word);
+        if (test.small && isWord(atom)) this.learn(atom);
+      });
+    }
     if (test?.kind !== "prim") return;
     const { below, gap } = ORDERS[test.op]!;
     const [low, high] = (below === holds ? test.args : test.args.toReversed()) as [Atom, Atom];
@@ -75,10 +107,11 @@ export class Path {
 
   /** Follows one branch, and comes back. */
   explore<Result>(follow: () => Result): Result {
-    const [{ retreat }, mark] = [this, this.trail.length];
+    const [{ retreat, values }, mark] = [this, this.trail.length];
     const result = follow();
     while (this.trail.length > mark) this.ranges.set(...this.trail.pop()!);
     this.retreat = retreat;
+    this.values = values;
     return result;
   }
 }

@@ -133,6 +133,7 @@ export class Body {
           if (param.rep === "float" || !ranges.every((range) => range !== undefined)) return;
           path.learn(use(param), spanning(ranges.flatMap(({ least, most }) => [least, most])));
         });
+        path.forgetValues();
         if (paths.some(({ retreat }) => !retreat)) path.retreat = undefined;
         return [body, this.translate(merged, term.value)];
       }
@@ -226,8 +227,8 @@ export class Body {
     const { path } = this;
     const { code, values, range } = this.operate(frame, operation, {
       path,
-      around: (make) => ((path.retreat = undefined), frame.around(live, contexts, make)),
-      aside: (make) => ((path.retreat = undefined), frame.aside(live, contexts, make)),
+      around: (make) => (path.leave(), frame.around(live, contexts, make)),
+      aside: (make) => (path.leave(), frame.aside(live, contexts, make)),
     });
     return { code: [loaded, code], values, range };
   }
@@ -236,6 +237,8 @@ export class Body {
     const { unit, locals } = frame.scope;
     switch (operation.kind) {
       case "eval": {
+        const found = this.path.value(operation.atom);
+        if (found) return { code: [], values: [{ form: "word", code: found }] };
         if (frame.rep(operation.atom) !== "lazy" || frame.value(operation.atom).form !== "word") {
           return { code: [], values: [frame.value(operation.atom)], range: this.path.range(operation.atom) };
         }
@@ -274,13 +277,17 @@ export class Body {
   }
 }
 
-function readiness(frame: Frame, { atoms, small }: Operation & { kind: "ready" }, path: Path): I32 {
-  const tests = atoms.flatMap((atom): I32[] => {
+function readiness(frame: Frame, ready: Operation & { kind: "ready" }, path: Path): I32 {
+  const { atoms, small } = ready;
+  const words: Local<"i64">[] = [];
+  path.propose(ready, words);
+  const tests = atoms.flatMap((atom, index): I32[] => {
     const rep = frame.rep(atom);
     if (rep === "float") return small ? [f64.lt(f64.abs(frame.float(atom)), 2 ** 63)] : [];
     if (rep !== "lazy") return small && !path.range(atom) ? [i32.eqz(isNotSmall(frame.word(atom)))] : [];
     const word = frame.scope.locals.add("i64");
     const settled = [set(word, frame.word(atom)), skipIndirection(word)];
+    words[index] = word;
     return [[settled, i32.eqz(small ? isNotSmall(word) : isThunk(word))]];
   });
   return tests.length === 0 ? i32.const(1) : tests.reduce((all, test) => i32.and(all, test));

@@ -6,7 +6,7 @@
 import type { Atom, Supercombinator, SuperProgram, Term } from "../super/syntax.ts";
 import { byName, operationOf, rewriteTerms, use, variablesOf } from "../super/walk.ts";
 import { visitTerms, withBody } from "../super/walk.ts";
-import { Attempt, attemptThunk, type Call, isCheap } from "./attempt.ts";
+import { Attempt, attemptNodes, type Call, isCheap } from "./attempt.ts";
 import { Block, loneNode } from "../super/block.ts";
 import { keyOf } from "./facts.ts";
 import { Supply } from "../super/supply.ts";
@@ -74,7 +74,10 @@ class Producer {
       const body = rewriteTerms(owner.body, (term) => {
         const node = term.kind === "allocate" ? loneNode(term) : undefined;
         if (node?.kind !== "thunk" || !this.tails.has(node.code)) return term;
-        return attemptThunk(term as Allocate, this.codes.get(node.code)!, supply, scope, calling(fuel));
+        const { nodes: members, body: rest } = term as Allocate;
+        const thunk = this.codes.get(node.code)!;
+        const computed = supply.instantiate(thunk.body, thunk.captured, node.captured);
+        return attemptNodes({ members, results: [members[0]!.variable], computed, rest }, supply, scope, calling(fuel));
       });
       return withBody(owner, body);
     };
@@ -85,7 +88,7 @@ class Producer {
     const retreat: Term = { kind: "jump", label, args: [] };
     const attempt = new Attempt(supply, variablesOf(copy), {
       retreat,
-      finish: (atom) => ({ kind: "return", atoms: [atom] }),
+      finish: (atoms) => ({ kind: "return", atoms }),
       call(call) {
         const operation = calling(use(less))(call);
         return operation && { kind: "tail", operation };

@@ -2,17 +2,16 @@
 // cannot fail, and takes a bounded time. Where one of those is in doubt, it tests first, and may retreat.
 import type { Primitive } from "../../primitives/table.ts";
 import { TRUE } from "../core/builtin.ts";
-import type { Atom, Operation, Rep, Supercombinator, Term, Variable } from "../super/syntax.ts";
+import type { Atom, Operation, Rep, Term, Variable } from "../super/syntax.ts";
 import {
   constantRep,
   mapOperationAtoms,
   mapSubterms,
   mapTermAtoms,
-  nodeAtoms,
   termBinders,
   use,
 } from "../super/walk.ts";
-import { Block } from "../super/block.ts";
+import { type Allocation, Block } from "../super/block.ts";
 import { keyOf } from "./facts.ts";
 import type { Supply } from "../super/supply.ts";
 
@@ -33,6 +32,9 @@ const CHEAP: ReadonlySet<Primitive> = new Set(
   ["add", "subtract", "multiply", "divide", "div", "mod", "negate", "sqrt", "entier", "integer", "code", "decode"] as const, // prettier-ignore
 );
 
+/** The operations that need no test on floats, with the number of operands whose failure shows in the result. */
+const CARRIERS: Readonly<Partial<Record<Primitive, number>>> = { add: 2, subtract: 2, multiply: 2, negate: 1, divide: 1, sqrt: 1 };
+
 function magnitude(atom: Atom): number | undefined {
   return atom.kind === "literal" && atom.literal.kind !== "string" ? Math.abs(Number(atom.literal.value)) : undefined;
 }
@@ -47,20 +49,24 @@ export function isCheap(operation: Operation): boolean {
 export interface Exits {
   /** Gives up. It may be used many times. */
   readonly retreat: Term;
-  /** The result may be lazy. */
-  finish(result: Atom): Term;
+  /** The results may be lazy. */
+  finish(results: readonly Atom[]): Term;
   /** Goes on with an attempt at a tail call, if there is one. */
   call?(call: Call): Term | undefined;
 }
 
 export class Attempt {
   private readonly reps = new Map<number, Rep>();
+  /** For the variables that hold an unchecked float, boxed or not, the one that it was computed into. */
+  private readonly floats = new Map<unknown, Atom>();
   /** The code's own tests, by their results. */
   private readonly tests = new Map<unknown, Ready>();
   /** For the numbers whose size is known, a bound on their bits. */
   private bits = new Map<number, number>();
   /** For the variables that passed a test on the current path, the same value with the best `Rep` known. */
   private tested = new Map<number, Atom>();
+  /** The unchecked floats on the current path whose failure has not been tested for, and shows in no other. */
+  private doubts = new Map<unknown, Atom>();
 
   constructor(
     private readonly supply: Supply,
@@ -70,7 +76,8 @@ export class Attempt {
 
   /** `passed` is a test that is known to have said yes. */
   term(start: Term, passed?: Ready): Term {
-    const { bits, tested } = this;
+    const { bits, tested, doubts } = this;
+    this.doubts = new Map(doubts);
     this.bits = new Map(bits);
     this.tested = new Map(tested);
     for (const atom of passed?.atoms ?? []) {
@@ -82,6 +89,7 @@ export class Attempt {
     const whole = block.end(this.ending(start, block));
     this.bits = bits;
     this.tested = tested;
+    this.doubts = doubts;
     return whole;
   }
 
@@ -92,15 +100,18 @@ export class Attempt {
       if (!this.bind(term.results[0]!, term.operation, block)) return exits.retreat;
     }
     for (const { id, rep } of termBinders(term)) this.reps.set(id, rep);
+    if (term.kind !== "switch" && term.kind !== "allocate") this.settle(block);
     switch (term.kind) {
       case "return":
-        return exits.finish(term.atoms[0]!);
+        return exits.finish(term.atoms.map(this.best));
       case "tail": {
         const { operation } = term;
-        if (operation.kind === "eval") return exits.finish(operation.atom);
+        if (operation.kind === "eval") return exits.finish([operation.atom]);
         if (operation.kind === "call") return exits.call?.(operation) ?? exits.retreat;
         const result = this.supply.variable("result", "value");
-        return this.bind(result, operation, block) ? exits.finish(use(result)) : exits.retreat;
+        if (!this.bind(result, operation, block)) return exits.retreat;
+        this.settle(block);
+        return exits.finish([use(result)]);
       }
       case "switch": {
         const test = this.tests.get(keyOf(term.scrutinee));
@@ -124,6 +135,10 @@ export class Attempt {
 
   private bind(result: Variable, operation: Operation, block: Block): boolean {
     if (!isCheap(operation)) return false;
+    if (operation.kind === "prim" && this.isFloatArithmetic(operation)) {
+      this.compute(result, operation, block);
+      return true;
+    }
     if (operation.kind === "ready") this.tests.set(result.id, operation);
     else if (operation.kind === "eval") {
       const { atom } = operation;
@@ -132,6 +147,8 @@ export class Attempt {
       const isThere = this.rep(atom) !== "lazy" || (atom.kind === "variable" && this.tested.has(atom.id));
       if (!isThere) this.test({ kind: "ready", atoms: [atom], small: false }, block);
       this.bits.set(result.id, this.known(atom));
+      const float = this.floats.get(keyOf(atom));
+      if (float) this.floats.set(result.id, float);
     } else if (operation.kind === "prim" && !operation.scalar) {
       const bits = this.prepare(operation, block);
       if (bits === undefined) return false;
@@ -142,6 +159,33 @@ export class Attempt {
     this.reps.set(result.id, isInteger ? "integer" : result.rep);
     block.bind(result, safe);
     return true;
+  }
+
+  private readonly unboxed = (atom: Atom): Atom => this.floats.get(keyOf(atom)) ?? this.best(atom);
+
+  private isFloatArithmetic({ op, args }: Prim): boolean {
+    const reps = args.map((atom) => this.rep(this.unboxed(atom)));
+    return op in CARRIERS && reps.includes("float") && !reps.includes("value");
+  }
+
+  /** An infinity or NaN carries through most arithmetic, so one test at the end serves for many operations. */
+  private compute(result: Variable, operation: Prim, block: Block): void {
+    const integers = operation.args.filter((atom) => this.rep(this.unboxed(atom)) === "integer");
+    this.bound(integers, block);
+    if (integers.some((atom) => this.known(atom) > MAX_OPERAND_BITS)) block.add(() => this.exits.retreat);
+    const args = operation.args.map(this.unboxed);
+    for (const atom of args.slice(0, CARRIERS[operation.op])) this.doubts.delete(keyOf(atom));
+    const variable = result.rep === "float" ? result : this.supply.variable(result.name, "float");
+    const float = block.bind(variable, { ...operation, args, unchecked: true });
+    if (variable !== result) block.bind(result, { kind: "eval", atom: float });
+    this.reps.set(result.id, result.rep).set(variable.id, "float");
+    this.floats.set(result.id, float);
+    this.doubts.set(variable.id, float);
+  }
+
+  private settle(block: Block): void {
+    if (this.doubts.size > 0) this.test({ kind: "ready", atoms: [...this.doubts.values()], small: true }, block);
+    this.doubts.clear();
   }
 
   private givesInteger({ op, args, scalar }: Prim): boolean {
@@ -228,27 +272,33 @@ export class Attempt {
   }
 }
 
-/** Replaces the building of one thunk, whose code is `thunk`, by an attempt at it that builds it if need be. */
-export function attemptThunk(
-  { nodes, body }: Extract<Term, { kind: "allocate" }>,
-  thunk: Supercombinator,
+/** Nodes that are built one after another, and code that computes the same `results` as if they were needed. */
+interface Replacement {
+  readonly members: readonly Allocation[];
+  readonly results: readonly Variable[];
+  readonly computed: Term;
+  readonly rest: Term;
+}
+
+/** Makes an attempt at the results, and builds the nodes if that fails. */
+export function attemptNodes(
+  { members, results, computed, rest }: Replacement,
   supply: Supply,
   scope: ReadonlyMap<number, Variable>,
   attemptCall?: (call: Call) => Call | undefined,
 ): Term {
-  const { variable, node } = nodes[0]!;
   const done = supply.label();
   const label = supply.label();
-  const finish = (atom: Atom): Term => ({ kind: "jump", label: done, args: [atom] });
+  const finish = (args: readonly Atom[]): Term => ({ kind: "jump", label: done, args });
   const call = (old: Call): Term | undefined => {
     const operation = attemptCall?.(old);
-    const result = supply.like(variable);
-    return operation && { kind: "bind", results: [result], operation, body: finish(use(result)) };
+    const result = supply.like(results[0]!);
+    return operation && { kind: "bind", results: [result], operation, body: finish([use(result)]) };
   };
   const suspend = new Block();
-  const suspended = suspend.end(finish(suspend.build(supply.like(variable), node)));
+  for (const member of members) suspend.allocate([member]);
+  const suspended = supply.instantiate(suspend.end(finish(results.map(use))));
   const attempt = new Attempt(supply, scope, { retreat: { kind: "jump", label, args: [] }, finish, call });
-  const computed = attempt.term(supply.instantiate(thunk.body, thunk.captured, nodeAtoms(node)));
-  const either: Term = { kind: "join", label, params: [], value: suspended, body: computed };
-  return { kind: "join", label: done, params: [variable], value: body, body: either };
+  const either: Term = { kind: "join", label, params: [], value: suspended, body: attempt.term(computed) };
+  return { kind: "join", label: done, params: results, value: rest, body: either };
 }

@@ -31,9 +31,9 @@ interface Arrival {
 const UNREACHABLE: Term = { kind: "fail", message: "unreachable" };
 const truth = (holds: boolean): Atom => ({ kind: "data", con: holds ? TRUE : FALSE, fields: [] });
 
-export function simplify(program: SuperProgram, supply: Supply): SuperProgram {
+export function simplify(program: SuperProgram, supply: Supply, only?: ReadonlySet<string>): SuperProgram {
   const simplifier = new Simplifier(byName(program), supply, undefined);
-  return mapCodes(program, (code) => simplifier.code(code));
+  return mapCodes(program, (code) => (only?.has(code.name) === false ? code : simplifier.code(code)));
 }
 
 export function represent(program: SuperProgram, supply: Supply, flow: Flow): SuperProgram {
@@ -262,12 +262,12 @@ class Simplifier {
     }
   }
 
-  private primitive({ op, args: old, scalar, origin }: Extract<Operation, { kind: "prim" }>): Operation {
+  private primitive({ op, args: old, scalar, unchecked, origin }: Extract<Operation, { kind: "prim" }>): Operation {
     const args = old.map(this.atom);
     const number = args.map((atom) => this.rep(atom)).find((rep) => rep === "integer" || rep === "float");
     if (number && op === "integer") return { kind: "eval", atom: truth(number === "integer") };
     if (op === "entier" && number === "integer") return { kind: "eval", atom: args[0]! };
-    return { kind: "prim", op, args, scalar: scalar || (number && PRIMITIVES[op].result === "bool"), origin };
+    return { kind: "prim", op, args, scalar: scalar || (number && PRIMITIVES[op].result === "bool"), unchecked, origin };
   }
 
   private choose({ scrutinee: old, branches, otherwise }: Of<"switch">, block: Block): Term | undefined {

@@ -30,7 +30,7 @@ function mayGain(body: Term): boolean {
   return found;
 }
 
-export function sink(program: SuperProgram, supply: Supply): SuperProgram {
+export function sink(program: SuperProgram, supply: Supply, only?: ReadonlySet<string>): SuperProgram {
   const codes = byName(program);
   const functions = new Map<string, Supercombinator>();
   const renamed = new Map<number, Atom>();
@@ -89,7 +89,7 @@ export function sink(program: SuperProgram, supply: Supply): SuperProgram {
     }
   }
 
-  const moved = mapCodes(program, (code) => (mayGain(code.body) ? withBody(code, move(code.body, [])) : code));
+  const moved = mapCodes(program, (code) => (only?.has(code.name) !== false && mayGain(code.body) ? withBody(code, move(code.body, [])) : code));
   return functions.size > 0
     ? { ...moved, supercombinators: [...moved.supercombinators, ...functions.values()] }
     : moved;

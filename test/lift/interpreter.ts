@@ -41,6 +41,20 @@ function fits(node: Node, rep: Rep) {
   return (node.cell.kind === "number" || node.cell.kind === "char") && isFloat(node) === (rep === "float");
 }
 
+const UNCHECKED: Record<string, (x: number, y: number) => number> = {
+  add: (x, y) => x + y,
+  subtract: (x, y) => x - y,
+  multiply: (x, y) => x * y,
+  divide: (x, y) => x / y,
+  negate: (x) => -x,
+  sqrt: Math.sqrt,
+};
+
+function unchecked(op: string, operands: readonly Node[]) {
+  const [x, y] = operands.map((node) => Number((resolve(node).cell as Cell & { kind: "number" }).value));
+  return new Node({ kind: "number", value: UNCHECKED[op]!(x!, y!) });
+}
+
 const host = (arity: number, perform: HostFunction["perform"]): Cell => ({
   kind: "function",
   name: "",
@@ -135,6 +149,7 @@ function createMachine(program: SuperProgram, run: Run, costs: Costs, scheduler?
         case "ready":
           return data(operation.atoms.every((atom) => isReady(atom, operation.small)) ? TRUE : FALSE);
         case "prim":
+          if (operation.unchecked) return unchecked(operation.op, operation.args.map(get));
           return later(() => primitive(operation.op, operation.args.map(get), run.world, operation.origin));
         case "apply": {
           const [fn, args] = [get(operation.fn), pass(operation.args)];

@@ -65,6 +65,16 @@ go 0 a = 0
 go n a = a, if n = -1
        = go (n - 1) (a * 3 mod 7 + n), otherwise
 main = show (go size 1)`],
+  ["a sum of pairs, of which some field is needed", "strict-fields", "thunks", 0, `
+plus (a, b) (c, d) = (a + c, b + d)
+total 0 = (0, 0)
+total n = plus (n, 1) (total (n - 1))
+main = show (x, y) where (x, y) = total size`],
+  ["cheap thunks inside a cheap thunk", "speculate", "thunks", 0, `
+go 0 a = 0
+go n a = #a, if n = -1
+       = go (n - 1) ([n | n > 2] ++ [n * n | n > 3] ++ [n div 2 | n mod 2 = 0]), otherwise
+main = show (go size [])`],
   ["the tails of a list that is made by cheap steps", "look-ahead", "thunks", 0, `
 main = show (#([1..size] ++ [0]))`],
   ["a parameter that is only passed on", "dead-variables", "thunks", 0, `
@@ -155,6 +165,8 @@ describe("what is not needed is not computed", () => {
     ["a whole quotient of a fraction", "half div 2"],
     ["a root of a negative number", "sqrt (half - n - 9)"],
     ["an overflow", "vast * vast"],
+    ["an overflow that a division hides", "1.5 / (vast * vast)"],
+    ["an overflow inside a tuple", "fst (hd [(vast * vast - vast, half)])"],
     ["an integer too long for a float", "long + 0.5"],
     ["an integer too long to divide", "long / 3"],
     ["a character out of range", "code (decode (-n))"],
@@ -186,6 +198,20 @@ main = show (count (go size (size / 2) (size * 1.0e300) (size ^ 900)))`);
     for (const program of [core, optimised(core)]) {
       expect(runSuper(finished(program), { args: ["3"], fuel: 1e5 })).toMatchObject({ stdout, exitCode: 0 });
     }
+  });
+
+  test.each([
+    ["only one field needs", "(a + 1, n), otherwise"],
+    ["an error comes before", 'error "stop", if n > 0\n    = (a, b), otherwise'],
+  ])("a tuple that %s", (_, result) => {
+    const core = coreOf(`${WITH_SIZE}
+spin n = spin (n + 1)
+f n = f (n - 1), if n > 9
+    = ${result}
+      where (a, b) = spin n
+main = show (take 1 [y, x]) where (x, y) = f size`);
+    const { stdout, error } = runSuper(finished(core), { args: ["3"], fuel: 1e5 });
+    expect(error?.message ?? stdout).toMatch(/^\[3\]$|stop/);
   });
 
   test("a number that would grow without bound", () => {
