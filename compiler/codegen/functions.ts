@@ -3,7 +3,7 @@ import * as L from "../../abi/layout.ts";
 import { addressOf, field } from "../../abi/words.ts";
 import { block, br, call, type Code, f64, type Func, type I32, type Local, loop, pop } from "../../abi/wasm/code.ts";
 import { ret, seldom, set, tailCall, UNREACHABLE, when } from "../../abi/wasm/code.ts";
-import { brIf, i32, type I64, type Label, type Locals, newLabel, seldomBrIf } from "../../abi/wasm/code.ts";
+import { brIf, i32, type I64, i64, type Label, type Locals, newLabel, seldomBrIf } from "../../abi/wasm/code.ts";
 import type { Supercombinator } from "../super/syntax.ts";
 import { operationOf, use, visitTerms } from "../super/walk.ts";
 import { formOf, Frame, WASM_TYPES } from "./frame.ts";
@@ -11,6 +11,7 @@ import { type Live, Liveness } from "./liveness.ts";
 import { closureSignature } from "./support/applying.ts";
 import { claim, poll, pollIsDue, THUNK, update } from "./support/entering.ts";
 import { anyNotSmall } from "./integers.ts";
+import { linksOf } from "./producers.ts";
 import { Path } from "./path.ts";
 import { Body, type Exits } from "./terms.ts";
 import type { Unit } from "./unit.ts";
@@ -97,6 +98,21 @@ export function translateSupercombinator(unit: Unit, owner: Supercombinator): Fu
         ),
         update(base, node, value),
       ];
+    }
+    const at = linksOf(owner);
+    if (at) {
+      // The first cell goes just above the stack, which nothing else uses meanwhile.
+      const hole = locals.add("i32");
+      const path = new Path();
+      path.learn(use(params.at(-1)!), { least: 0n, most: owner.fuel! });
+      const hand = (cell: I64, index: number): Code => [
+        i64.store(hole, 0, cell),
+        set(hole, i32.add(addressOf(cell), L.fieldOffset(index))),
+      ];
+      const fill = ([last]: readonly Code[]): Code => [i64.store(hole, 0, last!), ret(i64.load(base))];
+      const turn = (again: Exits["again"]): Code =>
+        new Body(owner, { finish: fill, again, links: { at, hand } }, path).translate(frame, body);
+      return [set(hole, base), repeating(args, br, turn)];
     }
     const afresh = tailCall(self, base, ...args);
     const next = (top: Label): Code => (owner.small ? [brIf(top, misfit(args) ?? i32.const(0)), afresh] : br(top));

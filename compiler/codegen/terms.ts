@@ -10,6 +10,7 @@ import {
   f64,
   type I32,
   i32,
+  type I64,
   i64,
   type Label,
   type Local,
@@ -22,12 +23,14 @@ import { nodeAtoms, operationAtoms, use } from "../super/walk.ts";
 import { type Calls } from "./computed.ts";
 import { FloatRun, isFloatOperation } from "./floats.ts";
 import { convert, formOf, Frame, type Value, WASM_TYPES } from "./frame.ts";
-import type { Live } from "./liveness.ts";
+import { ALWAYS, type Live } from "./liveness.ts";
+import type { Link } from "./producers.ts";
 import { buildNodes } from "./nodes.ts";
 import { Path, type Range, spanning } from "./path.ts";
 import { primitive } from "./primitives.ts";
 import { apply } from "./support/applying.ts";
 import { evaluate, fail, skipIndirection } from "./support/entering.ts";
+import { boxed } from "./support/numbers.ts";
 import { translateSwitch } from "./switches.ts";
 
 /** How the body ends. */
@@ -35,6 +38,8 @@ export interface Exits {
   finish(results: readonly Code[]): Code;
   /** Starts the function again with new arguments, of which `small` tells which are known to be small integers. */
   again?(args: readonly Code[], small: readonly boolean[]): Code;
+  /** The calls that are turns of a loop, and how each hands on the cell whose field the next will fill. */
+  readonly links?: { readonly at: ReadonlyMap<Term, Link>; hand(cell: I64, index: number): Code };
 }
 
 interface JoinPoint {
@@ -80,6 +85,12 @@ export class Body {
         continue;
       }
       code.push(floats.check(path.retreat));
+      const link = this.exits.links?.at.get(term);
+      if (link) {
+        const { nodes, cell, index, call } = link;
+        code.push(buildNodes(frame, nodes, new Map([[cell.id, ALWAYS]])));
+        return [code, this.exits.links!.hand(frame.word(use(cell)), index), this.tail(frame, call)];
+      }
       if (term.kind === "allocate") {
         let { nodes } = term;
         while (term.body.kind === "allocate" && fieldsIn(nodes) + fieldsIn(term.body.nodes) <= MAX_FIELDS_AT_ONCE) {
@@ -175,7 +186,14 @@ export class Body {
   }
 
   private passing(frame: Frame, atoms: readonly Atom[], reps: Supercombinator["results"]): Code[] {
-    return atoms.map((atom, index) => frame.as(atom, formOf(reps[index]!)));
+    return atoms.map((atom, index) => {
+      const form = formOf(reps[index]!);
+      // A call of the shared code for boxing would cost every float that is held in a register.
+      const boxes = form === "word" && atom.kind === "variable" && frame.rep(atom) === "float";
+      return boxes && this.owner.role === "function"
+        ? boxed(frame.scope.locals, frame.float(atom))
+        : frame.as(atom, form);
+    });
   }
 
   private argumentsOf(frame: Frame, { code, args }: Operation & { kind: "call" }): Code[] {

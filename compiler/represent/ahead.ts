@@ -4,7 +4,7 @@
 // gets an attempt at itself, `append.ahead`, which has some fuel and gives either a cell or a thunk. So a run of
 // cells costs one thunk instead of one each. Nothing is evaluated that was not needed, and the fuel bounds the waste.
 import type { Atom, Supercombinator, SuperProgram, Term } from "../super/syntax.ts";
-import { byName, operationOf, rewriteTerms, use, variablesOf } from "../super/walk.ts";
+import { byName, freeVariables, termAtoms, operationOf, rewriteTerms, use, variablesOf } from "../super/walk.ts";
 import { visitTerms, withBody } from "../super/walk.ts";
 import { Attempt, attemptNodes, type Call, isCheap } from "./attempt.ts";
 import { Block, loneNode } from "../super/block.ts";
@@ -60,6 +60,27 @@ class Producer {
     return calls && !costly && size <= MAX_THUNK_SIZE;
   }
 
+  /** Moves the thunk for a tail on to the cell that holds it, past the attempt at a head. */
+  private tailsLast(body: Term): Term {
+    const move = (tail: Allocate, term: Term): Term | undefined => {
+      const { id } = tail.nodes[0]!.variable;
+      if (term.kind === "allocate" && term.body.kind === "return") return { ...tail, body: term };
+      if (term.kind === "join" && !freeVariables(term.body).has(id)) {
+        const value = move(tail, term.value);
+        return value && { ...term, value };
+      }
+      if (term.kind !== "allocate" || termAtoms(term).some((atom) => keyOf(atom) === id)) return undefined;
+      const rest = move(tail, term.body);
+      return rest && { ...term, body: rest };
+    };
+    return rewriteTerms(body, (term) => {
+      const node = term.kind === "allocate" ? loneNode(term) : undefined;
+      return (
+        (node?.kind === "thunk" && this.tails.has(node.code) && move(term as Allocate, (term as Allocate).body)) || term
+      );
+    });
+  }
+
   /** The producer, the attempt at it, and the thunk that the attempt retreats to. */
   versions(supply: Supply): Supercombinator[] {
     const { code } = this;
@@ -71,7 +92,7 @@ class Producer {
 
     const looking = (owner: Supercombinator, fuel: Atom): Supercombinator => {
       const scope = variablesOf(owner);
-      const body = rewriteTerms(owner.body, (term) => {
+      const body = rewriteTerms(this.tailsLast(owner.body), (term) => {
         const node = term.kind === "allocate" ? loneNode(term) : undefined;
         if (node?.kind !== "thunk" || !this.tails.has(node.code)) return term;
         const { nodes: members, body: rest } = term as Allocate;
@@ -112,7 +133,7 @@ class Producer {
     const resume: Term = { kind: "tail", operation: { kind: "call", code: code.name, args: captured.map(use) } };
     return [
       looking(code, integer(FUEL)),
-      looking({ ...copy, params: [...copy.params, fuel], results: ["lazy"], body: whole }, use(less)),
+      looking({ ...copy, params: [...copy.params, fuel], results: ["lazy"], body: whole, fuel: FUEL }, use(less)),
       { ...code, name: later, role: "thunk", captured, params: [], body: resume },
     ];
   }

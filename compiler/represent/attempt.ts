@@ -3,14 +3,7 @@
 import type { Primitive } from "../../primitives/table.ts";
 import { TRUE } from "../core/builtin.ts";
 import type { Atom, Operation, Rep, Term, Variable } from "../super/syntax.ts";
-import {
-  constantRep,
-  mapOperationAtoms,
-  mapSubterms,
-  mapTermAtoms,
-  termBinders,
-  use,
-} from "../super/walk.ts";
+import { constantRep, mapOperationAtoms, mapSubterms, mapTermAtoms, termBinders, use } from "../super/walk.ts";
 import { type Allocation, Block } from "../super/block.ts";
 import { keyOf } from "./facts.ts";
 import type { Supply } from "../super/supply.ts";
@@ -33,7 +26,14 @@ const CHEAP: ReadonlySet<Primitive> = new Set(
 );
 
 /** The operations that need no test on floats, with the number of operands whose failure shows in the result. */
-const CARRIERS: Readonly<Partial<Record<Primitive, number>>> = { add: 2, subtract: 2, multiply: 2, negate: 1, divide: 1, sqrt: 1 };
+const CARRIERS: Readonly<Partial<Record<Primitive, number>>> = {
+  add: 2,
+  subtract: 2,
+  multiply: 2,
+  negate: 1,
+  divide: 1,
+  sqrt: 1,
+};
 
 function magnitude(atom: Atom): number | undefined {
   return atom.kind === "literal" && atom.literal.kind !== "string" ? Math.abs(Number(atom.literal.value)) : undefined;
@@ -293,7 +293,10 @@ export function attemptNodes(
   const call = (old: Call): Term | undefined => {
     const operation = attemptCall?.(old);
     const result = supply.like(results[0]!);
-    return operation && { kind: "bind", results: [result], operation, body: finish([use(result)]) };
+    // A call that is followed only by its cell becomes a loop: see `codegen/producers.ts`.
+    const isLast = rest.kind === "allocate" && rest.body.kind === "return";
+    const body = isLast ? supply.instantiate(rest, results, [use(result)]) : finish([use(result)]);
+    return operation && { kind: "bind", results: [result], operation, body };
   };
   const suspend = new Block();
   for (const member of members) suspend.allocate([member]);

@@ -4,12 +4,14 @@ import { type Allocation, loneNode } from "../super/block.ts";
 import { allocate, bind } from "../super/build.ts";
 import type { Supply } from "../super/supply.ts";
 import type { Atom, Node, Operation, Supercombinator, Term, Variable } from "../super/syntax.ts";
-import { mapSubterms, neverReturns, rewriteTerms, use, visitTerms } from "../super/walk.ts";
+import { forEachCode, mapSubterms, neverReturns, rewriteTerms, use, visitTerms } from "../super/walk.ts";
 import { isCheap } from "./attempt.ts";
 import { keyOf } from "./facts.ts";
 
 /** Of one thunk, without the thunks inside it. */
 const MAX_WEIGHT = 48;
+/** A function that leads to more code than this is taken to recur. */
+const MAX_REACH = 12;
 
 const isExit = (term: Term): term is Extract<Term, { kind: "return" | "tail" }> =>
   term.kind === "return" || (term.kind === "tail" && !neverReturns(term.operation));
@@ -40,7 +42,7 @@ export class Eager {
   private weight(name: string): number {
     if (this.weights.has(name)) return this.weights.get(name)!;
     this.weights.set(name, Infinity);
-    const { body, results } = this.codes.get(name)!;
+    const { body, results, role } = this.codes.get(name)!;
     const callees: string[] = [];
     let [weight, succeeds] = [results.length === 1 ? 0 : Infinity, false];
     visitTerms(body, (term) => {
@@ -50,8 +52,23 @@ export class Eager {
       if (term.operation.kind === "call") callees.push(term.operation.code);
       else if (!isCheap(term.operation)) weight = Infinity;
     });
-    for (const callee of callees) if (weight < MAX_WEIGHT) weight += this.weight(callee);
-    return this.weights.set(name, succeeds && weight <= MAX_WEIGHT ? weight : Infinity).get(name)!;
+    for (const callee of callees) if (weight <= MAX_WEIGHT) weight += this.weight(callee);
+    const fits = succeeds && weight <= MAX_WEIGHT && !(role === "function" && this.recurs(name));
+    return this.weights.set(name, fits ? weight : Infinity).get(name)!;
+  }
+
+  /** Whether a function may lead to itself, if only through a thunk. Look-ahead serves those. */
+  private recurs(name: string): boolean {
+    const reached = new Set([name]);
+    let found = false;
+    for (const each of reached) {
+      forEachCode(this.codes.get(each)!.body, (code) => {
+        found ||= code === name;
+        reached.add(code);
+      });
+      if (found || reached.size > MAX_REACH) return true;
+    }
+    return false;
   }
 
   /** What it takes to compute a node. It is infinite if that would be in vain. */
@@ -106,12 +123,14 @@ export class Eager {
       isLazy ||= term.kind === "tail" && term.operation.kind === "eval";
     });
     const value: Variable = variable.rep === "lazy" && !isLazy ? { ...variable, rep: "value" } : variable;
-    if (exits.length === 1 && !isLazy) return rewriteTerms(body, (term) => (isExit(term) ? bind(value, exits[0]!, rest) : term));
+    if (exits.length === 1 && !isLazy)
+      return rewriteTerms(body, (term) => (isExit(term) ? bind(value, exits[0]!, rest) : term));
     const label = this.supply.label();
     const jumping = rewriteTerms(body, (term) => {
       if (!isExit(term)) return term;
       const operation = operationOf(term);
-      if (operation.kind === "eval" && (term.kind === "return" || value.rep === "lazy")) return { kind: "jump", label, args: [operation.atom] };
+      if (operation.kind === "eval" && (term.kind === "return" || value.rep === "lazy"))
+        return { kind: "jump", label, args: [operation.atom] };
       const result = this.supply.variable("result", "value");
       return bind(result, operation, { kind: "jump", label, args: [use(result)] });
     });

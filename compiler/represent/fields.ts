@@ -82,7 +82,8 @@ export function evaluateForFields(program: SuperProgram, supply: Supply): SuperP
     for (const [site, inner] of [...selected, ...wanted]) {
       if (inner === WHOLE || (site.kind !== "thunk" && site.kind !== "call")) continue;
       const key = `${anyField(inner)} ${site.code}`;
-      if (!copies.has(key)) versions.push(copies.set(key, new Version(codes.get(site.code)!, anyField(inner))).get(key)!);
+      if (!copies.has(key))
+        versions.push(copies.set(key, new Version(codes.get(site.code)!, anyField(inner))).get(key)!);
       version.targets.set(site, copies.get(key)!);
       copies.get(key)!.users.push(version);
     }

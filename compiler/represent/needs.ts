@@ -100,7 +100,10 @@ export class FieldNeeds {
     const found = this.read(code, field);
     const inputs = [...code.captured, ...code.params];
     const old = summary.needs;
-    const needs = meet(old, found && new Map(inputs.flatMap(({ id }, at) => (found.has(id) ? [[at, found.get(id)!]] : []))));
+    const needs = meet(
+      old,
+      found && new Map(inputs.flatMap(({ id }, at) => (found.has(id) ? [[at, found.get(id)!]] : []))),
+    );
     this.changed ||= !!needs && (!old || [...old].some(([at, want]) => needs.get(at) !== want));
     return (summary.needs = needs);
   }
@@ -118,7 +121,8 @@ export class FieldNeeds {
 
     const operate = (operation: Operation, want: Want, after: Needs): Needs => {
       // Nothing moves in front of the script's own error.
-      const raises = neverReturns(operation) || (operation.kind === "call" && this.outline(this.codes.get(operation.code)!).raises);
+      const raises =
+        neverReturns(operation) || (operation.kind === "call" && this.outline(this.codes.get(operation.code)!).raises);
       const needs = raises ? new Map<number, Want>() : after;
       if (operation.kind === "eval") add(needs, operation.atom, want);
       if (operation.kind !== "call" || want === WHOLE) return needs;
@@ -159,7 +163,10 @@ export class FieldNeeds {
         }
         case "switch": {
           const [only] = term.branches;
-          const all = term.branches.reduce((needs, { body }) => meet(needs, before(body)), term.otherwise && before(term.otherwise));
+          const all = term.branches.reduce(
+            (needs, { body }) => meet(needs, before(body)),
+            term.otherwise && before(term.otherwise),
+          );
           if (only?.kind !== "con" || term.branches.length > 1 || term.otherwise) return all;
           const index = only.fields.findIndex(({ id }) => all?.has(id));
           if (index >= 0) add(all, term.scrutinee, wantField(only.con, index));

@@ -37,7 +37,8 @@ function peel(code: Supercombinator, supply: () => Supply): Supercombinator {
   const isRecursion = (term: Term): term is Extract<Term, { kind: "bind" }> =>
     term.kind === "bind" && term.operation.kind === "call" && term.operation.code === code.name;
   let calls = 0;
-  if (code.role === "function") visitTerms(code.body, (term) => void (calls += Number(isRecursion(term))));
+  if (code.role === "function" && code.fuel === undefined)
+    visitTerms(code.body, (term) => void (calls += Number(isRecursion(term))));
   // A single recursive call makes a chain, which has one leaf.
   if (calls < 2 || calls > MAX_CALLS) return code;
   const cases = baseCases(code.body, MAX_DEPTH, variablesOf(code));

@@ -267,7 +267,14 @@ class Simplifier {
     const number = args.map((atom) => this.rep(atom)).find((rep) => rep === "integer" || rep === "float");
     if (number && op === "integer") return { kind: "eval", atom: truth(number === "integer") };
     if (op === "entier" && number === "integer") return { kind: "eval", atom: args[0]! };
-    return { kind: "prim", op, args, scalar: scalar || (number && PRIMITIVES[op].result === "bool"), unchecked, origin };
+    return {
+      kind: "prim",
+      op,
+      args,
+      scalar: scalar || (number && PRIMITIVES[op].result === "bool"),
+      unchecked,
+      origin,
+    };
   }
 
   private choose({ scrutinee: old, branches, otherwise }: Of<"switch">, block: Block): Term | undefined {

@@ -89,7 +89,9 @@ export function sink(program: SuperProgram, supply: Supply, only?: ReadonlySet<s
     }
   }
 
-  const moved = mapCodes(program, (code) => (only?.has(code.name) !== false && mayGain(code.body) ? withBody(code, move(code.body, [])) : code));
+  const moved = mapCodes(program, (code) =>
+    only?.has(code.name) !== false && mayGain(code.body) ? withBody(code, move(code.body, [])) : code,
+  );
   return functions.size > 0
     ? { ...moved, supercombinators: [...moved.supercombinators, ...functions.values()] }
     : moved;

@@ -11,9 +11,9 @@ const MAX_SIZE = 160;
 const BUDGET = 2500;
 
 /** The number of terms, or nothing if the function does not call itself or has an effect that must not be repeated. */
-function sizeIfRecursive({ name, role, body }: Supercombinator): number | undefined {
+function sizeIfRecursive({ name, role, body, fuel }: Supercombinator): number | undefined {
   let [size, recursive, sparks] = [0, false, false];
-  if (role !== "function") return undefined;
+  if (role !== "function" || fuel !== undefined) return undefined;
   visitTerms(body, (term) => {
     const operation = operationOf(term);
     size++;

@@ -59,12 +59,19 @@ interface Cluster {
 
 function countUses(body: Term): Map<unknown, number> {
   const uses = new Map<unknown, number>();
-  visitTerms(body, (term) => termAtoms(term).forEach((atom) => uses.set(keyOf(atom), (uses.get(keyOf(atom)) ?? 0) + 1)));
+  visitTerms(body, (term) =>
+    termAtoms(term).forEach((atom) => uses.set(keyOf(atom), (uses.get(keyOf(atom)) ?? 0) + 1)),
+  );
   return uses;
 }
 
 /** Divides a run of nodes among clusters. `costs` has those that are worth computing. */
-function gather(run: readonly Allocation[], costs: ReadonlyMap<Allocation, number>, uses: ReadonlyMap<unknown, number>, limit: number): Map<Allocation, Cluster> {
+function gather(
+  run: readonly Allocation[],
+  costs: ReadonlyMap<Allocation, number>,
+  uses: ReadonlyMap<unknown, number>,
+  limit: number,
+): Map<Allocation, Cluster> {
   const clusters = new Map<Allocation, Cluster>();
   const users = new Map<unknown, Allocation[]>();
   const places = new Map(run.map((each, at) => [each, at]));
@@ -85,7 +92,8 @@ function gather(run: readonly Allocation[], costs: ReadonlyMap<Allocation, numbe
     if (isPrivate && cost <= limit && results.every(({ id }) => (users.get(id) ?? []).every(canWait))) {
       const cluster = { members, results, cost };
       for (const member of members) clusters.set(member, cluster);
-    } else if (node.kind !== "con") clusters.set(each, { members: [each], results: [variable], cost: costs.get(each)! });
+    } else if (node.kind !== "con")
+      clusters.set(each, { members: [each], results: [variable], cost: costs.get(each)! });
   }
   return clusters;
 }
@@ -113,7 +121,12 @@ export function speculate(program: SuperProgram, supply: Supply): SuperProgram {
         run.push(term);
       }
       if (![...costs.values()].some((cost) => cost > 0)) return;
-      const clusters = gather(run.map(({ nodes }) => nodes[0]!), costs, (uses ??= countUses(body)), limit);
+      const clusters = gather(
+        run.map(({ nodes }) => nodes[0]!),
+        costs,
+        (uses ??= countUses(body)),
+        limit,
+      );
       for (let at = 0; at < run.length; at++) {
         const each = run[at]!.nodes[0]!;
         const cluster = clusters.get(each);
@@ -141,7 +154,9 @@ export function speculate(program: SuperProgram, supply: Supply): SuperProgram {
       for (const { node } of members) if (node.kind === "thunk") seldom.add(node.code);
       eager.allowance = limit - cost;
       const from = (at: number): Term =>
-        at < members.length ? eager.compute(members[at]!, () => from(at + 1)) : { kind: "return", atoms: results.map(use) };
+        at < members.length
+          ? eager.compute(members[at]!, () => from(at + 1))
+          : { kind: "return", atoms: results.map(use) };
       const computed = supply.instantiate(from(0));
       budget -= Math.max(limit - eager.allowance - MAX_SIZE.seldom, 0);
       return attemptNodes({ members, results, computed, rest: term.body }, supply, scope);

@@ -152,6 +152,8 @@ export interface Supercombinator {
   readonly origin?: Origin;
   /** The parameters, by position, that a second version of a function takes to be small integers: see `represent/small.ts`. */
   readonly small?: readonly number[];
+  /** Of an attempt by look-ahead: the most that its last parameter can be. It enters no thunk and calls only itself. */
+  readonly fuel?: bigint;
 }
 
 /** A place in the source that offers sparks. Statistics and policies know it by its index. */

@@ -73,7 +73,11 @@ main = show (x, y) where (x, y) = total size`],
   ["cheap thunks inside a cheap thunk", "speculate", "thunks", 0, `
 go 0 a = 0
 go n a = #a, if n = -1
-       = go (n - 1) ([n | n > 2] ++ [n * n | n > 3] ++ [n div 2 | n mod 2 = 0]), otherwise
+       = go (n - 1) (few n), otherwise
+few n = [], if n < 0
+      = n * n : more, otherwise
+        where more = [n div 2], if n mod 2 = 0
+                   = [], otherwise
 main = show (go size [])`],
   ["the tails of a list that is made by cheap steps", "look-ahead", "thunks", 0, `
 main = show (#([1..size] ++ [0]))`],
@@ -205,6 +209,7 @@ main = show (count (go size (size / 2) (size * 1.0e300) (size ^ 900)))`);
     ["an error comes before", 'error "stop", if n > 0\n    = (a, b), otherwise'],
   ])("a tuple that %s", (_, result) => {
     const core = coreOf(`${WITH_SIZE}
+spin :: num -> (num, num)
 spin n = spin (n + 1)
 f n = f (n - 1), if n > 9
     = ${result}

@@ -29,7 +29,7 @@ const eitherFloat = (a: I64, b: I64): I32 => i32.or(isFloat(a), isFloat(b));
 export const isFinite = (x: F64): I32 => f64.le(f64.abs(x), Number.MAX_VALUE);
 export const opCode = (op: Primitive): I32 => i32.const(HOST_PRIMITIVES.indexOf(op));
 
-export const boxFloat = func("$boxFloat", ["f64"], ["i64"], (locals, [x]) => {
+export function boxed(locals: Locals, x: F64): I64 {
   const node = locals.add("i32");
   return [
     allocate(node, L.nodeBytes(1)),
@@ -37,7 +37,9 @@ export const boxFloat = func("$boxFloat", ["f64"], ["i64"], (locals, [x]) => {
     f64.store(node, L.fieldOffset(0), x),
     pointer(node, L.TAG.float),
   ];
-});
+}
+
+export const boxFloat = func("$boxFloat", ["f64"], ["i64"], (locals, [x]) => boxed(locals, x));
 
 export const toFloat = func("$toFloat", ["i64"], ["f64"], (_, [word]) => [
   when(isFloat(word), ret(floatIn(word))),
