@@ -2,14 +2,15 @@
 import { FALSE, TRUE, UNIT } from "../../compiler/core/builtin.ts";
 import { compareNumbers } from "../../primitives/numbers.ts";
 import { applyPure } from "../../primitives/pure.ts";
-import { type Primitive, PRIMITIVES } from "../../primitives/table.ts";
+import { isBlockPrimitive, type Primitive, PRIMITIVES } from "../../primitives/table.ts";
 import type { HostValue, Num } from "../../primitives/values.ts";
 import { COMPARISONS } from "../shared/primitives.ts";
+import { blockPrimitive } from "./blocks.ts";
 import {
   Closure,
   Data,
   force,
-  type Frame,
+  type Evaluate,
   fromText,
   giveUp,
   type Run,
@@ -17,8 +18,6 @@ import {
   type Value,
   type Whnf,
 } from "./values.ts";
-
-type Evaluate = (frame: Frame) => Whnf;
 
 /** An operation on integers cannot be interrupted, so longer ones are left to the engine's threads. */
 const MOST_BITS = 2 ** 14;
@@ -64,6 +63,7 @@ export function primitive(op: Primitive, operands: readonly Evaluate[]): Evaluat
   const [first, second] = operands as [Evaluate, Evaluate];
   const comparison = COMPARISONS[op];
   if (comparison) return (frame) => (comparison(compare(first(frame), second(frame), frame.run)) ? YES : NO);
+  if (isBlockPrimitive(op)) return blockPrimitive(op, first, second);
   if (op === "spark") return () => NOTHING;
   if (op === "force") return (frame) => (forceAll(first(frame), frame.run), NOTHING);
   if (op === "power") return (frame) => fromHost(power(first(frame) as Num, second(frame) as Num));

@@ -2,7 +2,7 @@
 import type { Alternative, Expr } from "../../compiler/core/syntax.ts";
 import { primitive } from "./primitives.ts";
 import { Closure, type Code, Data, force, type Frame, fromText, giveUp, settle, TailCall, Thunk } from "./values.ts";
-import type { Value, Whnf } from "./values.ts";
+import type { Evaluate, Value, Whnf } from "./values.ts";
 
 /** Where the variables of one lambda lie in its frame. Core binds no name twice, so a slot is written once. */
 class Layout {
@@ -46,10 +46,10 @@ function delayAll(exprs: readonly Expr[], layout: Layout): (frame: Frame) => Val
   return (frame) => makers.map((make) => make(frame));
 }
 
-function evaluate(expr: Expr, layout: Layout): (frame: Frame) => Whnf {
+function evaluate(expr: Expr, layout: Layout): Evaluate {
   const code = translate(expr, layout);
   const callsNothing = ["var", "global", "literal", "con", "prim", "lambda"].includes(expr.kind);
-  return callsNothing ? (code as (frame: Frame) => Whnf) : (frame) => settle(code(frame));
+  return callsNothing ? (code as Evaluate) : (frame) => settle(code(frame));
 }
 
 function translate(expr: Expr, layout: Layout): Code {

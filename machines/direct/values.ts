@@ -16,6 +16,8 @@ export interface Frame {
 /** Code in tail position may leave a call for its caller to make. */
 export type Code = (frame: Frame) => Whnf | TailCall;
 
+export type Evaluate = (frame: Frame) => Whnf;
+
 export interface Run {
   global(name: string): Value;
   /** Counts a step, and throws when the time is up. */
@@ -84,12 +86,11 @@ export function settle(result: Whnf | TailCall): Whnf {
   return result;
 }
 
-export function fromText(text: string): Data {
-  return [...text].reduceRight(
-    (rest, character) => new Data(CONS.tag, [BigInt(character.codePointAt(0)!), rest]),
-    new Data(NIL.tag, []),
-  );
+export function fromElements(elements: readonly Value[]): Data {
+  return elements.reduceRight<Data>((rest, element) => new Data(CONS.tag, [element, rest]), new Data(NIL.tag, []));
 }
+
+export const fromText = (text: string): Data => fromElements([...text].map((it) => BigInt(it.codePointAt(0)!)));
 
 export function forEachElement(list: Value, run: Run, action: (element: Whnf) => void): void {
   for (let cell = force(list) as Data; cell.tag === CONS.tag; cell = force(cell.fields[1]!) as Data) {

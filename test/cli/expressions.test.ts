@@ -24,6 +24,17 @@ describe("the interpreter", () => {
   });
 
   test.each([
+    ["arraylist (arrayupdate [(1, 7), (1, 8)] (arrayof [1, undef, 3]))", "[1,8,3]"],
+    ["arrayof [undef, 5] $at 1", "5"],
+    ["(setof [1..9] = setof [9, 8..1], setof [1] < setof [2], setsize (force (setof [2, 1, 2])))", "(True,True,2)"],
+    ["arrayof [1] $at 1", undefined],
+  ])("works on the containers: %s", (text, printed) => {
+    const script = { path: "s.m", text: "%include <array>\n%include <set>\n" };
+    const { result } = elaborate({ script, goal: { kind: "expression", text }, reader: openReader });
+    expect(interpret(result!.program, Infinity)).toBe(printed);
+  });
+
+  test.each([
     "spin 0",
     "[1..]",
     "x where x = x + 1",
