@@ -62,7 +62,7 @@ blocksfor n = (n + 1023) div 1024
 filled :: (num -> *) -> num -> num -> block *
 filled f first count = go (first + count - 1) []
                        where
-                       go i xs = pack xs,                if i < first
+                       go i xs = pack xs,               if i < first
                                = go (i - 1) (f i : xs), otherwise
 
 || Block number j, of those that hold the results for n indices.
@@ -71,8 +71,8 @@ part f n j = filled f (j * 1024) (min2 1024 (n - j * 1024))
 
 || Takes a size, and a function from the number of a lowest block to the block.  Each is made when it is first used.
 assemble :: num -> (num -> block *) -> levels *
-assemble n lowest = One n (lowest 0),                                        if n <= 1024
-                  = Two n (filled lowest 0 count),                           if count <= 1024
+assemble n lowest = One n (lowest 0),                                         if n <= 1024
+                  = Two n (filled lowest 0 count),                            if count <= 1024
                   = Three n (filled (part lowest count) 0 (blocksfor count)), otherwise
                     where count = blocksfor n
 
@@ -92,7 +92,7 @@ checked n i = entier i,             if integer i & 0 <= i < n
             = error (badindex n i), otherwise
 
 badindex :: num -> num -> [char]
-badindex n i = "an array's index must be an integer, not " ++ shownum i,                      if ~ integer i
+badindex n i = "an array's index must be an integer, not " ++ shownum i,                       if ~ integer i
              = "index " ++ shownum i ++ " is out of range for an array of size " ++ shownum n, otherwise
 
 arraysize a = sizeof a
@@ -100,9 +100,11 @@ arraysize a = sizeof a
 at a i = field (blockof a (k div 1024)) (k mod 1024)
          where k = checked (sizeof a) i
 
-tabulate n f = error ("an array's size must be an integer from 0 to 2^30, not " ++ shownum n), if ~ (integer n & 0 <= n <= 2 ^ 30)
-             = assemble size (part f size), otherwise
-               where size = entier n
+tabulate n f = assemble size (part f size),  if integer n & 0 <= n <= 2 ^ 30
+             = error (badsize ++ shownum n), otherwise
+               where
+               size    = entier n
+               badsize = "an array's size must be an integer from 0 to 2^30, not "
 
 arrayof xs = gathered (blocks xs)
              where

@@ -82,7 +82,7 @@ find x (Fork n k v l r) = find x l,       if x < k
                         = find x r,       if x > k
                         = Fork n k v l r, otherwise
 
-|| Gives the value at the root, or the default for a leaf, to a function.
+|| Applies a function to the key and the value at the root, or gives a default for a leaf.
 atroot :: *** -> (* -> ** -> ***) -> tree * ** -> ***
 atroot none some Leaf             = none
 atroot none some (Fork n k v l r) = some k v
@@ -147,26 +147,28 @@ halves x t = sides (divide x t)
 || Whole trees
 
 union :: rule ** ** ** (tree * **) -> tree * ** -> tree * ** -> tree * **
-union both s Leaf                = s
-union both Leaf t                = t
-union both s (Fork 1 k v l r)    = putwith both k v s
-union both (Fork n k v l r) t    = around (divide k t)
-                                   where
-                                   around (Parts a found b) = middle found (union both l a) (union both r b)
-                                   middle Leaf x y               = link k v x y
-                                   middle (Fork m j w p q) x y   = seq x (seq y (both v w (linking k x y)))
+union both s Leaf             = s
+union both Leaf t             = t
+union both s (Fork 1 k v l r) = putwith both k v s
+union both (Fork n k v l r) t
+    = around (divide k t)
+      where
+      around (Parts a found b)    = middle found (union both l a) (union both r b)
+      middle Leaf x y             = link k v x y
+      middle (Fork m j w p q) x y = seq x (seq y (both v w (linking k x y)))
 
 linking :: * -> tree * ** -> tree * ** -> ** -> tree * **
 linking k l r v = link k v l r
 
 intersection :: rule ** *** **** (tree * ****) -> tree * ** -> tree * *** -> tree * ****
-intersection both s Leaf             = Leaf
-intersection both Leaf t             = Leaf
-intersection both (Fork n k v l r) t = around (divide k t)
-                                       where
-                                       around (Parts a found b) = middle found (intersection both l a) (intersection both r b)
-                                       middle Leaf x y             = adjoin x y
-                                       middle (Fork m j w p q) x y = seq x (seq y (both v w (linking k x y)))
+intersection both s Leaf = Leaf
+intersection both Leaf t = Leaf
+intersection both (Fork n k v l r) t
+    = around (divide k t)
+      where
+      around (Parts a found b)    = middle found (intersection both l a) (intersection both r b)
+      middle Leaf x y             = adjoin x y
+      middle (Fork m j w p q) x y = seq x (seq y (both v w (linking k x y)))
 
 minus :: tree * ** -> tree * *** -> tree * **
 minus s Leaf             = s
