@@ -17,7 +17,7 @@ const END = 0x0b;
 const MAX_PAGES = 0x10000;
 
 class Bytes {
-  private data = new Uint8Array(256);
+  private data = Buffer.allocUnsafeSlow(4096);
   length = 0;
 
   byte(value: number): void {
@@ -42,7 +42,10 @@ class Bytes {
   }
 
   text(value: string): void {
-    this.sized(Buffer.from(value));
+    const size = Buffer.byteLength(value);
+    this.number(size);
+    this.reserve(size);
+    this.length += this.data.write(value, this.length);
   }
 
   vector<T>(items: readonly T[], write: (item: T, index: number) => void): void {
@@ -58,29 +61,31 @@ class Bytes {
   }
 
   view(): Uint8Array<ArrayBuffer> {
-    return this.data.subarray(0, this.length);
+    return new Uint8Array(this.data.buffer, 0, this.length);
   }
 
   private reserve(extra: number): void {
     if (this.length + extra <= this.data.length) return;
-    const larger = new Uint8Array(2 * (this.length + extra));
+    const larger = Buffer.allocUnsafeSlow(2 * (this.length + extra));
     larger.set(this.data);
     this.data = larger;
   }
 }
 
-interface Body {
-  readonly index: number;
-  readonly bytes: Uint8Array;
-  /** The offsets of the branches that are seldom taken. */
-  readonly hints: readonly number[];
-}
-
 class Linker {
   readonly functions: Func[] = [];
   readonly signatures: Signature[] = [];
+  /** The entries of the code section so far, and those of the branch hints. */
+  readonly bodies = new Bytes();
+  readonly hints = new Bytes();
   private readonly functionIndices = new Map<Func, number>();
   private readonly signatureIndices = new Map<string, number>();
+  /** By the list of parameters, which many signatures share. */
+  private readonly recent = new Map<Signature["params"], { results: Signature["results"]; index: number }>();
+  /** The body in hand, with the offsets of its branches that are seldom taken. */
+  private readonly out = new Bytes();
+  private readonly seldom: number[] = [];
+  private depth = 0;
 
   functionIndex(fn: Func): number {
     let index = this.functionIndices.get(fn);
@@ -89,41 +94,69 @@ class Linker {
   }
 
   signatureIndex(signature: Signature): number {
-    const key = `${signature.params.join()}>${signature.results.join()}`;
+    const { params, results } = signature;
+    const known = this.recent.get(params);
+    if (known?.results === results) return known.index;
+    const key = `${params.join()}>${results.join()}`;
     let index = this.signatureIndices.get(key);
     if (index === undefined) this.signatureIndices.set(key, (index = this.signatures.push(signature) - 1));
+    this.recent.set(params, { results, index });
     return index;
   }
 
-  body(fn: Func, index: number): Body {
+  addBody(fn: Func, index: number): void {
     if (!fn.build) throw new Error(`${fn.name} is not among the module's imports`);
+    const { out, seldom, hints } = this;
     const locals = new Locals();
     const params = fn.params.map((type) => locals.add(type));
     const code = fn.build(locals, params);
-    const out = new Bytes();
-    out.vector(locals.types.slice(params.length), (type) => out.append([1, TYPE_CODES[type]]));
-    const hints: number[] = [];
-    let depth = 0;
-    const write = (parts: readonly Part[]): void => {
-      for (let i = 0; i < parts.length; i++) {
-        const part = parts[i]!;
-        if (typeof part === "number") out.byte(part);
-        else if (isSequence(part)) write(part);
-        else if (part.kind === "func") out.number(this.functionIndex(part));
-        else if (part.kind === "signature") out.number(this.signatureIndex(part.signature));
-        else if (part.kind === "label") out.number(depth - part.label.depth);
-        else if (part.kind === "seldom") hints.push(out.length);
-        else if (part.kind === "close") {
-          depth--;
-          out.byte(END);
-        } else {
-          depth++;
-          if (part.label) part.label.depth = depth;
-        }
-      }
-    };
-    write([code, END]);
-    return { index, bytes: out.view(), hints };
+    out.length = seldom.length = 0;
+    out.number(locals.types.length - params.length);
+    for (let local = params.length; local < locals.types.length; local++) {
+      out.byte(1);
+      out.byte(TYPE_CODES[locals.types[local]!]);
+    }
+    this.write(code);
+    out.byte(END);
+    this.bodies.sized(out.view());
+    hints.number(index);
+    hints.number(seldom.length);
+    for (const offset of seldom) {
+      hints.number(offset);
+      hints.byte(1);
+      hints.byte(0);
+    }
+  }
+
+  private write(parts: readonly Part[]): void {
+    const { out } = this;
+    for (let i = 0; i < parts.length; i++) {
+      const part = parts[i]!;
+      if (typeof part === "number") out.byte(part);
+      else if (isSequence(part)) this.write(part);
+      else this.mark(part);
+    }
+  }
+
+  private mark(part: Exclude<Part, number | readonly Part[]>): void {
+    const { out } = this;
+    switch (part.kind) {
+      case "open":
+        this.depth++;
+        if (part.label) part.label.depth = this.depth;
+        return;
+      case "close":
+        this.depth--;
+        return out.byte(END);
+      case "seldom":
+        return void this.seldom.push(out.length);
+      case "label":
+        return out.number(this.depth - part.label.depth);
+      case "func":
+        return out.number(this.functionIndex(part));
+      case "signature":
+        return out.number(this.signatureIndex(part.signature));
+    }
   }
 }
 
@@ -132,15 +165,15 @@ const isSequence = Array.isArray as (part: Part) => part is readonly Part[];
 export function encodeModule({ imports, globals, exports, table }: ModulePlan): Uint8Array<ArrayBuffer> {
   const linker = new Linker();
   for (const fn of [...imports, ...exports]) linker.functionIndex(fn);
-  const bodies: Body[] = [];
   const entries: number[] = [];
   for (let next = imports.length; ; next++) {
     while (table && entries.length < table.length) entries.push(linker.functionIndex(table[entries.length]!));
     const fn = linker.functions[next];
     if (!fn) break;
-    bodies.push(linker.body(fn, next));
+    linker.addBody(fn, next);
   }
   const types = linker.functions.map((fn) => linker.signatureIndex(fn));
+  const defined = types.slice(imports.length);
 
   const module = new Bytes();
   module.append([0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0]);
@@ -161,7 +194,7 @@ export function encodeModule({ imports, globals, exports, table }: ModulePlan): 
     for (const name of globals) entry("env", name, [0x03, TYPE_CODES.i32, 0x00]);
     entry("env", "memory", [0x02, 0x03, 1, unsigned(MAX_PAGES)]);
   });
-  module.section(SECTION.function, (out) => out.vector(bodies, ({ index }) => out.number(types[index]!)));
+  module.section(SECTION.function, (out) => out.vector(defined, (type) => out.number(type)));
   if (table) {
     module.section(SECTION.table, (out) => {
       out.append([1, FUNCREF, 0x01]);
@@ -184,16 +217,13 @@ export function encodeModule({ imports, globals, exports, table }: ModulePlan): 
   }
   module.section(SECTION.custom, (out) => {
     out.text("metadata.code.branch_hint");
-    out.vector(bodies, ({ index, hints }) => {
-      out.number(index);
-      out.vector(hints, (offset) => {
-        out.number(offset);
-        out.byte(1);
-        out.byte(0);
-      });
-    });
+    out.number(defined.length);
+    out.append(linker.hints.view());
   });
-  module.section(SECTION.code, (out) => out.vector(bodies, ({ bytes }) => out.sized(bytes)));
+  module.section(SECTION.code, (out) => {
+    out.number(defined.length);
+    out.append(linker.bodies.view());
+  });
   module.section(SECTION.custom, (out) => {
     out.text("name");
     out.section(1, (names) =>

@@ -7,7 +7,7 @@ import { tagOf } from "../../abi/words.ts";
 import { call, type Code, type F64, f64, type I32, i32, type I64, i64 } from "../../abi/wasm/code.ts";
 import { type Local, type Locals, set } from "../../abi/wasm/code.ts";
 import type { Atom, Context, Rep, Variable } from "../super/syntax.ts";
-import type { Latent, Live, Liveness } from "./liveness.ts";
+import { copyOf, type Latent, type Live, type Liveness } from "./liveness.ts";
 import { floatBits, isSmall } from "./statics.ts";
 import { boxFloat, floatIn } from "./support/numbers.ts";
 import type { Unit } from "./unit.ts";
@@ -46,7 +46,8 @@ interface Place {
   readonly slot?: L.Bytes;
 }
 
-const IN_LOCAL: Place = { loaded: true };
+const IN_LOCAL: Place = { loaded: true, slot: undefined };
+const NO_CODE: Code = [];
 
 export class Frame {
   constructor(
@@ -55,15 +56,16 @@ export class Frame {
   ) {}
 
   fork(): Frame {
-    return new Frame(this.scope, new Map(this.places));
+    return new Frame(this.scope, copyOf(this.places));
   }
 
   /** Gives the variable a new value, which the caller puts in the local. */
   declare({ id, rep }: Variable, form = formOf(rep), local?: Local): Local {
     const { homes, locals } = this.scope;
-    if (homes.get(id)?.form !== form) homes.set(id, { form, rep, local: local ?? locals.add(WASM_TYPES[form]) });
+    let home = homes.get(id);
+    if (home?.form !== form) homes.set(id, (home = { form, rep, local: local ?? locals.add(WASM_TYPES[form]) }));
     this.places.set(id, IN_LOCAL);
-    return homes.get(id)!.local;
+    return home.local;
   }
 
   define(variable: Variable, value: Value): Code {
@@ -73,7 +75,12 @@ export class Frame {
 
   /** Must come before `value` of a variable, as a collection may have moved what its local held. */
   load(atoms: readonly Atom[]): Code {
-    return atoms.map((atom) => (atom.kind === "variable" ? this.reload(atom.id) : []));
+    let code = NO_CODE;
+    for (const atom of atoms) {
+      const more = atom.kind === "variable" ? this.reload(atom.id) : NO_CODE;
+      if (more !== NO_CODE) code = code === NO_CODE ? more : [code, more];
+    }
+    return code;
   }
 
   value(atom: Atom): Value {
@@ -119,12 +126,17 @@ export class Frame {
   /** Completes the frame for a call that can collect, after which only `live` is needed. `make` is given its end. */
   around(live: Live, contexts: readonly Context[] | undefined, make: (top: I32) => Code): Code {
     const { base, homes, unit } = this.scope;
-    const offered = this.latentsOnOffer(live, contexts);
-    const captured = new Set(
-      offered.flatMap(({ captured }) => captured.flatMap((a) => (a.kind === "variable" ? a.id : []))),
-    );
-    const ids = [...live.keys()].filter((id) => this.places.has(id));
-    const taken = new Set(ids.map((id) => this.places.get(id)!.slot));
+    const captured = contexts ? this.capturedOnOffer(live, contexts) : undefined;
+    const ids: number[] = [];
+    const references: number[] = [];
+    /** By the index of the slot. */
+    const taken: (true | undefined)[] = [];
+    live.forEach((_, id) => {
+      if (id < 0) return void references.push(~id);
+      const place = this.places.get(id);
+      if (place) ids.push(id);
+      if (place?.slot !== undefined) taken[place.slot / L.WORD] = true;
+    });
     const places = new Map<number, Place>();
     const saves: Code[] = [];
     const roots: L.Bytes[] = [];
@@ -133,11 +145,14 @@ export class Frame {
     for (const id of ids) {
       const { form, local } = homes.get(id)!;
       let { slot } = this.places.get(id)!;
-      if (slot === undefined && (form === "word" || captured.has(id))) {
-        while (taken.has(free)) free += L.WORD;
-        taken.add((slot = free));
-        const word = convert({ form, code: local }, "word");
-        saves.push(form === "float" ? f64.store(base, slot, local as F64) : i64.store(base, slot, word));
+      if (slot === undefined && (form === "word" || captured?.has(id))) {
+        while (taken[free]) free++;
+        slot = free++ * L.WORD;
+        saves.push(
+          form === "float"
+            ? f64.store(base, slot, local as F64)
+            : i64.store(base, slot, convert({ form, code: local }, "word")),
+        );
       }
       places.set(id, { loaded: form !== "word", slot });
       if (slot !== undefined) end = Math.max(end, slot + L.WORD);
@@ -146,9 +161,9 @@ export class Frame {
     this.places = places;
     const descriptor = unit.statics.descriptor({
       size: end + L.WORD,
-      roots: roots.sort((a, b) => a - b),
+      roots: roots.length > 1 ? roots.sort((a, b) => a - b) : roots,
       contexts: contexts?.length ? contexts.map((context) => this.describe(context, live)) : undefined,
-      references: [...live.keys()].filter((id) => id < 0).map((id) => ~id),
+      references,
     });
     return [saves, i64.store(base, end, descriptor), make(i32.add(base, end + L.WORD))];
   }
@@ -157,18 +172,21 @@ export class Frame {
   aside(live: Live, contexts: readonly Context[] | undefined, make: (top: I32) => Code): Code {
     const inner = new Frame(this.scope, this.places);
     const code = inner.around(live, contexts, make);
-    return [code, [...live.keys()].map((id) => (this.places.get(id)?.loaded ? inner.reload(id) : []))];
+    const all = [code];
+    live.forEach((_, id) => void (this.places.get(id)?.loaded && all.push(inner.reload(id))));
+    return all;
   }
 
   /** The frame where several paths meet. Each path's `code` is extended to arrive in it. */
   static merge(scope: Scope, live: Live, paths: readonly { frame: Frame; code: Code[] }[]): Frame {
     const merged = new Frame(scope);
     for (const id of live.keys()) {
-      const places = paths.flatMap(({ frame }) => frame.places.get(id) ?? []);
+      const places =
+        id < 0 ? [] : paths.map(({ frame }) => frame.places.get(id)).filter((place) => place !== undefined);
       if (places.length === 0) continue;
       const { slot } = places[0]!;
       if (slot !== undefined && places.every((place) => place.slot === slot)) {
-        merged.places.set(id, { slot, loaded: places.every((place) => place.loaded) });
+        merged.places.set(id, { loaded: places.every((place) => place.loaded), slot });
       } else {
         for (const { frame, code } of paths) code.push(frame.reload(id));
         merged.places.set(id, IN_LOCAL);
@@ -180,15 +198,21 @@ export class Frame {
   private reload(id: number): Code {
     const place = this.places.get(id);
     if (!place) throw new Error(`variable ${id} is used where it is not bound`);
-    if (place.loaded) return [];
+    if (place.loaded) return NO_CODE;
     this.places.set(id, { loaded: true, slot: place.slot });
     return set(this.scope.homes.get(id)!.local, i64.load(this.scope.base, place.slot));
   }
 
-  private latentsOnOffer(live: Live, contexts: readonly Context[] = []): Latent[] {
-    return contexts.flatMap(({ sparks }) =>
-      sparks.flatMap(({ variable }) => (live.has(variable) ? (this.scope.liveness.latents.get(variable) ?? []) : [])),
-    );
+  /** The variables that the latent sparks on offer capture. */
+  private capturedOnOffer(live: Live, contexts: readonly Context[]): Set<number> {
+    const ids = new Set<number>();
+    for (const { sparks } of contexts) {
+      for (const { variable } of sparks) {
+        const latent = live.has(variable) ? this.scope.liveness.latents.get(variable) : undefined;
+        for (const atom of latent?.captured ?? []) if (atom.kind === "variable") ids.add(atom.id);
+      }
+    }
+    return ids;
   }
 
   private describe({ given, result, sparks }: Context, live: Live): FrameContext {

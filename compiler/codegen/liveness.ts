@@ -1,7 +1,6 @@
 // What each term still needs. A dead variable must not be a root, or every stream would leak.
 import type { Atom, Term } from "../super/syntax.ts";
-import { termAtoms, termBinders } from "../super/walk.ts";
-import { codesOf } from "./referrers.ts";
+import { nodeAtoms, operationOf, termAtoms, termBinders } from "../super/walk.ts";
 import type { Unit } from "./unit.ts";
 
 /**
@@ -17,6 +16,17 @@ function need(live: Map<number, number>, id: number, guard: number): void {
   live.set(id, (live.get(id) ?? guard) === guard ? guard : ALWAYS);
 }
 
+function keep(live: Map<number, number>, referrer: number | undefined): void {
+  if (referrer !== undefined) live.set(~referrer, ALWAYS);
+}
+
+/** Far quicker than `new Map(map)`, which goes through an iterator. */
+export function copyOf<Value>(map: ReadonlyMap<number, Value>): Map<number, Value> {
+  const copy = new Map<number, Value>();
+  map.forEach((value, key) => copy.set(key, value));
+  return copy;
+}
+
 function include(live: Map<number, number>, more: Live, guard = ALWAYS): void {
   more.forEach((own, id) => need(live, id, own === ALWAYS ? guard : own));
 }
@@ -29,6 +39,8 @@ export class Liveness {
   constructor(private readonly unit: Unit) {}
 
   before(term: Term): Live {
+    const known = this.known.get(term);
+    if (known) return known;
     const chain: Term[] = [];
     let last = term;
     while (!this.known.has(last) && (last.kind === "allocate" || last.kind === "bind" || last.kind === "latent")) {
@@ -37,7 +49,7 @@ export class Liveness {
       last = last.body;
     }
     let live = this.known.get(last) ?? this.finish(last, this.inside(last));
-    for (const each of chain.reverse()) live = this.finish(each, new Map(live));
+    for (const each of chain.reverse()) live = this.finish(each, copyOf(live));
     return live;
   }
 
@@ -52,7 +64,7 @@ export class Liveness {
       for (const branch of term.branches) include(live, this.before(branch.body));
       if (term.otherwise) include(live, this.before(term.otherwise));
     } else if (term.kind === "join") {
-      const free = new Map(this.before(term.value));
+      const free = copyOf(this.before(term.value));
       for (const { id } of term.params) free.delete(id);
       this.labels.set(term.label, free);
       include(live, this.before(term.body));
@@ -62,25 +74,36 @@ export class Liveness {
       const latent = this.latents.get(term.spark)!;
       include(live, this.before(term.promoted));
       include(live, this.before(term.inPlace), term.spark);
-      this.mention(live, latent.captured, [latent.code], term.spark);
+      this.mention(live, latent.captured, term.spark);
+      this.refer(live, latent.code);
       live.set(term.spark, ALWAYS);
     }
     return live;
   }
 
   private finish(term: Term, live: Map<number, number>): Live {
-    if (term.kind !== "latent") this.mention(live, termAtoms(term), codesOf(term), ALWAYS);
+    if (term.kind === "allocate") {
+      for (const { node } of term.nodes) this.mention(live, nodeAtoms(node), ALWAYS);
+      for (const { node } of term.nodes)
+        if (node.kind === "thunk" || node.kind === "closure") this.refer(live, node.code);
+    } else if (term.kind !== "latent") {
+      this.mention(live, termAtoms(term), ALWAYS);
+      const operation = operationOf(term);
+      if (operation?.kind === "call") this.refer(live, operation.code);
+    }
     for (const { id } of termBinders(term)) live.delete(id);
     this.known.set(term, live);
     return live;
   }
 
-  private mention(live: Map<number, number>, atoms: readonly Atom[], codes: readonly string[], guard: number): void {
-    const refer = (index: number | undefined): void => void (index !== undefined && live.set(~index, ALWAYS));
+  private mention(live: Map<number, number>, atoms: readonly Atom[], guard: number): void {
     for (const atom of atoms) {
       if (atom.kind === "variable") need(live, atom.id, guard);
-      else if (atom.kind !== "literal") refer(this.unit.statics.constant(atom).referrer);
+      else if (atom.kind !== "literal") keep(live, this.unit.statics.constant(atom).referrer);
     }
-    for (const code of codes) refer(this.unit.referrers.ofCode(code));
+  }
+
+  private refer(live: Map<number, number>, code: string): void {
+    keep(live, this.unit.referrers.ofCode(code));
   }
 }

@@ -1,16 +1,8 @@
 // Which code can reach a CAF. A major collection follows this graph, so that a CAF that no code still to run mentions
 // is garbage like any other node (book 18.6.2).
 import type { Referrer } from "../../abi/image.ts";
-import type { Atom, SuperProgram, Term } from "../super/syntax.ts";
-import { operationOf, termAtoms, visitTerms } from "../super/walk.ts";
-
-/** The supercombinators that one term calls or builds nodes for, apart from those in its atoms. */
-export function codesOf(term: Term): readonly string[] {
-  if (term.kind === "latent") return [term.code];
-  if (term.kind === "allocate") return term.nodes.flatMap(({ node }) => ("code" in node ? [node.code] : []));
-  const operation = operationOf(term);
-  return operation?.kind === "call" ? [operation.code] : [];
-}
+import type { SuperProgram } from "../super/syntax.ts";
+import { forEachCode } from "../super/walk.ts";
 
 type Entry = { -readonly [K in keyof Referrer]: Referrer[K] } & { references: number[] };
 
@@ -20,25 +12,21 @@ export class Referrers {
   private readonly cafs = new Map<string, number>();
 
   constructor(program: SuperProgram) {
-    const users = new Map<string, Set<string>>();
-    const direct = new Map<string, Set<string>>();
-    const note = (table: Map<string, Set<string>>, key: string, value: string): void =>
-      void (table.get(key)?.add(value) ?? table.set(key, new Set([value])));
+    const users = new Map<string, string[]>();
+    const direct = new Map<string, string[]>();
     for (const { name, body } of program.supercombinators) {
-      visitTerms(body, (term) => {
-        for (const code of codesOf(term)) note(users, code, name);
-        const atoms: Atom[] = [...termAtoms(term)];
-        for (let atom = atoms.pop(); atom; atom = atoms.pop()) {
-          if (atom.kind === "data") atoms.push(...atom.fields);
-          else if (atom.kind === "closure") note(users, atom.code, name);
-          else if (atom.kind === "caf") note(direct, atom.code, name);
-        }
+      forEachCode(body, (code, isCaf) => {
+        const table = isCaf ? direct : users;
+        const names = table.get(code);
+        if (!names) table.set(code, [name]);
+        else if (names.at(-1) !== name) names.push(name);
       });
     }
-    const link = (names: Iterable<string>, target: number): void => {
+    const link = (names: readonly string[], target: number): void => {
       for (const name of names) {
-        if (!this.codes.has(name)) this.codes.set(name, this.add({ references: [] }));
-        this.entries[this.codes.get(name)!]!.references.push(target);
+        let index = this.codes.get(name);
+        if (index === undefined) this.codes.set(name, (index = this.add({ references: [] })));
+        this.entries[index]!.references.push(target);
       }
     };
     for (const [caf, names] of direct) {

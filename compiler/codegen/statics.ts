@@ -28,6 +28,8 @@ export class Statics {
   readonly frames: (readonly FrameContext[])[] = [[]];
   largestFrame: L.Bytes = L.RUNTIME_FRAME.bytes;
   private words = new BigInt64Array(512);
+  /** The same memory. */
+  private halves = new Uint32Array(this.words.buffer);
   private length = 0;
   private readonly named = new Map<string, Constant>();
   private readonly structures = new Map<Atom, Constant>();
@@ -81,27 +83,36 @@ export class Statics {
     if (known !== undefined) return known;
     const index = contexts ? this.frames.push(contexts) - 1 : 0;
     const offers = contexts?.some((context) => context.offers.length > 0) ? 1 : 0;
-    const fields = new Uint32Array(2 * Math.ceil((L.DESCRIPTOR.roots / 4 + roots.length) / 2));
-    fields[L.DESCRIPTOR.size / 4] = size;
-    fields[L.DESCRIPTOR.index / 4] = index;
-    fields[L.DESCRIPTOR.offers / 4] = offers;
-    fields[L.DESCRIPTOR.rootCount / 4] = roots.length;
-    fields.set(roots, L.DESCRIPTOR.roots / 4);
-    const address = this.place(new BigInt64Array(fields.buffer));
+    const start = this.reserve(Math.ceil((L.DESCRIPTOR.roots / 4 + roots.length) / 2));
+    const { halves } = this;
+    const at = 2 * start;
+    halves[at + L.DESCRIPTOR.size / 4] = size;
+    halves[at + L.DESCRIPTOR.index / 4] = index;
+    halves[at + L.DESCRIPTOR.offers / 4] = offers;
+    halves[at + L.DESCRIPTOR.rootCount / 4] = roots.length;
+    halves.set(roots, at + L.DESCRIPTOR.roots / 4);
+    const address = L.STATIC_BASE + start * L.WORD;
     if (references.length > 0) this.referrers.add({ address, references: [...references] });
     if (key !== undefined) this.descriptors.set(key, address);
     this.largestFrame = Math.max(this.largestFrame, size);
     return address;
   }
 
-  private place(words: ArrayLike<bigint>): L.Address {
+  /** Gives the index of the first of `count` new words, which are zero. */
+  private reserve(count: number): number {
     const start = this.length;
-    this.length += words.length;
+    this.length += count;
     if (this.length > this.words.length) {
       const larger = new BigInt64Array(2 * this.length);
       larger.set(this.words);
       this.words = larger;
+      this.halves = new Uint32Array(larger.buffer);
     }
+    return start;
+  }
+
+  private place(words: ArrayLike<bigint>): L.Address {
+    const start = this.reserve(words.length);
     this.words.set(words, start);
     return L.STATIC_BASE + start * L.WORD;
   }
@@ -138,17 +149,17 @@ export class Statics {
   private string(text: string): Constant {
     const header = L.header(L.KIND.constructor | L.SHARED, 0, 2);
     const characters = Array.from(text);
-    const cells = new BigInt64Array(3 * characters.length);
-    const start = L.STATIC_BASE + this.length * L.WORD;
-    const cell = (index: number): bigint =>
-      index < characters.length ? pointer(start + index * L.nodeBytes(2), L.CONS_TAG) : BigInt(L.NIL_TAG);
+    const start = this.reserve(3 * characters.length);
+    const { words, halves } = this;
     characters.forEach((character, index) => {
-      cells[3 * index] = header;
-      cells[3 * index + 1] = BigInt(character.codePointAt(0)! * 2);
-      cells[3 * index + 2] = cell(index + 1);
+      const cell = start + 3 * index;
+      const isLast = index === characters.length - 1;
+      words[cell] = header;
+      halves[2 * (cell + 1)] = character.codePointAt(0)! * 2;
+      halves[2 * (cell + 2)] = isLast ? L.NIL_TAG : L.CONS_TAG;
+      halves[2 * (cell + 2) + 1] = isLast ? 0 : L.STATIC_BASE + (cell + 3) * L.WORD;
     });
-    this.place(cells);
-    return { word: cell(0) };
+    return { word: characters.length > 0 ? pointer(L.STATIC_BASE + start * L.WORD, L.CONS_TAG) : BigInt(L.NIL_TAG) };
   }
 
   /** Lays out the last fields first, without recursion, as a list may be long. */

@@ -25,6 +25,7 @@ export class Unit {
   readonly outputSite: number;
   private readonly supercombinators: ReadonlyMap<string, Supercombinator>;
   private readonly functions = new Map<string, Func>();
+  private readonly environments = new Map<string, Environment>();
   private readonly indices = new Map<Func, number>();
 
   constructor(
@@ -55,7 +56,7 @@ export class Unit {
   }
 
   func(name: string): Func {
-    return this.once(name, () => this.translate(this, this.supercombinator(name)));
+    return this.functions.get(name) ?? this.once(name, () => this.translate(this, this.supercombinator(name)));
   }
 
   tableIndex(fn: Func): number {
@@ -71,13 +72,19 @@ export class Unit {
   }
 
   environment(name: string): Environment {
+    let environment = this.environments.get(name);
+    if (!environment) this.environments.set(name, (environment = this.layOut(name)));
+    return environment;
+  }
+
+  private layOut(name: string): Environment {
     const { captured, role } = this.supercombinator(name);
     const all = captured.map((_, index) => index);
     const floats = all.filter((index) => captured[index]!.rep === "float").slice(0, L.MAX_UNBOXED);
     const words = floats.length === 0 ? all : all.filter((index) => !floats.includes(index));
     const kind = role === "closure" ? L.KIND.closure : L.KIND.thunk;
     const header = L.header(kind, this.code(name), all.length, floats.length);
-    return { header, order: [...words, ...floats], boxed: words.length };
+    return { header, order: floats.length === 0 ? all : words.concat(floats), boxed: words.length };
   }
 
   fault(origin: Origin | undefined, message?: string): number {

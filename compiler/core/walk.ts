@@ -1,5 +1,5 @@
 // Generic traversals of Core. None of them recurses, so no term is too deep for them.
-import type { Definition, Expr, Program } from "./syntax.ts";
+import type { Alternative, Definition, Expr, Program } from "./syntax.ts";
 
 /** Calls `action` on each immediate subexpression, in source order. */
 export function forEachChild(expr: Expr, action: (child: Expr) => void): void {
@@ -43,27 +43,52 @@ export function mapChildren(expr: Expr, change: (child: Expr) => Expr): Expr {
     case "literal":
     case "fail":
       return expr;
+    // Field by field: where it meets objects of many shapes, V8 does a spread in C++.
     case "apply":
-      return { ...expr, fn: change(expr.fn), args: expr.args.map((arg) => change(arg)) };
+      return { kind: "apply", fn: change(expr.fn), args: expr.args.map((arg) => change(arg)), origin: expr.origin };
     case "con":
+      return expr.args.length === 0 ? expr : { kind: "con", con: expr.con, args: expr.args.map((arg) => change(arg)) };
     case "prim":
+      return {
+        kind: "prim",
+        op: expr.op,
+        args: expr.args.map((arg) => change(arg)),
+        scalar: expr.scalar,
+        origin: expr.origin,
+      };
     case "jump":
-      return { ...expr, args: expr.args.map((arg) => change(arg)) };
+      return { kind: "jump", label: expr.label, args: expr.args.map((arg) => change(arg)) };
     case "lambda":
-      return { ...expr, body: change(expr.body) };
+      return { kind: "lambda", params: expr.params, body: change(expr.body), origin: expr.origin };
     case "let":
+      return { kind: "let", name: expr.name, value: change(expr.value), body: change(expr.body) };
     case "join":
-      return { ...expr, value: change(expr.value), body: change(expr.body) };
+      return {
+        kind: "join",
+        label: expr.label,
+        params: expr.params,
+        value: change(expr.value),
+        body: change(expr.body),
+      };
     case "letrec": {
       const bindings = expr.bindings.map(({ name, value }) => ({ name, value: change(value) }));
-      return { ...expr, bindings, body: change(expr.body) };
+      return { kind: "letrec", bindings, body: change(expr.body) };
     }
     case "case": {
       const scrutinee = change(expr.scrutinee);
-      const alternatives = expr.alternatives.map((alternative) => ({ ...alternative, body: change(alternative.body) }));
-      return { ...expr, scrutinee, alternatives, otherwise: expr.otherwise && change(expr.otherwise) };
+      const alternatives = expr.alternatives.map((alternative) => leadingTo(alternative, change(alternative.body)));
+      const otherwise = expr.otherwise && change(expr.otherwise);
+      return { kind: "case", scrutinee, binder: expr.binder, alternatives, otherwise, ordered: expr.ordered };
     }
   }
+}
+
+/** The alternative with another body. */
+export function leadingTo(alternative: Alternative, body: Expr): Alternative {
+  if (body === alternative.body) return alternative;
+  return alternative.kind === "con"
+    ? { kind: "con", con: alternative.con, fields: alternative.fields, body }
+    : { ...alternative, body };
 }
 
 /** Calls `action` on `expr` and everything inside it, parents first. Returning `false` skips the children. */
@@ -92,8 +117,11 @@ export function bindersOf(expr: Expr): readonly string[] {
       return [expr.name];
     case "letrec":
       return expr.bindings.map((binding) => binding.name);
-    case "case":
-      return [expr.binder, ...expr.alternatives.flatMap((each) => (each.kind === "con" ? each.fields : []))];
+    case "case": {
+      const names = [expr.binder];
+      for (const each of expr.alternatives) if (each.kind === "con") for (const field of each.fields) names.push(field);
+      return names;
+    }
     default:
       return [];
   }
@@ -191,5 +219,15 @@ export function stronglyConnected<Node>(
 /** The definitions in groups of mutual recursion, each after the groups that it uses. */
 export function dependencyOrder(definitions: readonly Definition[]): Component<Definition>[] {
   const named = new Map(definitions.map((definition) => [definition.name, definition]));
-  return stronglyConnected(definitions, ({ value }) => [...globalsOf(value)].flatMap((name) => named.get(name) ?? []));
+  return stronglyConnected(definitions, ({ value }) => among(named, globalsOf(value)));
+}
+
+/** The values of those `names` that `named` has. */
+export function among<Item>(named: ReadonlyMap<string, Item>, names: Iterable<string>): Item[] {
+  const items: Item[] = [];
+  for (const name of names) {
+    const item = named.get(name);
+    if (item) items.push(item);
+  }
+  return items;
 }

@@ -47,6 +47,8 @@ interface Unit {
   readonly globals: ReadonlyMap<string, Meaning>;
   /** Local functions and constants, which mean the same in every scope and so are never captured. */
   readonly constants: Map<string, Meaning>;
+  readonly evaluated: Set<number>;
+  readonly labels: Map<string, number>;
   readonly name: string;
 }
 
@@ -62,7 +64,16 @@ export function convert(program: Program, supply: Supply, strictParameters: Stri
     }
   }
   const define = ({ name, value, origin }: Definition, recursive: boolean): void => {
-    const unit: Unit = { program, lifted, strictParameters, globals, constants: new Map(), name };
+    const unit: Unit = {
+      program,
+      lifted,
+      strictParameters,
+      globals,
+      constants: new Map(),
+      evaluated: new Set(),
+      labels: new Map(),
+      name,
+    };
     const meaning = globals.get(name)!;
     if (meaning.kind === "function") return liftFunction(unit, meaning, (value as Of<"lambda">).body);
     const body = new Scope(unit, origin).term(value);
@@ -97,8 +108,6 @@ function liftFunction(unit: Unit, fn: KnownFunction, body: Expr): void {
 class Scope {
   private readonly atoms = new Map<string, Atom>();
   private readonly captured: Variable[] = [];
-  private readonly evaluated = new Set<number>();
-  private readonly labels = new Map<string, number>();
   private block = new Block();
   /** While a `letrec` is being translated, its nodes. */
   private knot: Allocation[] | undefined;
@@ -114,7 +123,7 @@ class Scope {
 
   private fresh(name: string, rep: Rep): Variable {
     const variable = this.supply.variable(name, rep);
-    if (rep !== "lazy") this.evaluated.add(variable.id);
+    if (rep !== "lazy") this.unit.evaluated.add(variable.id);
     return variable;
   }
 
@@ -185,19 +194,19 @@ class Scope {
         const branches = expr.alternatives.map((alternative): Branch => {
           if (alternative.kind !== "con") return { ...alternative, body: this.term(alternative.body, exit) };
           const fields = alternative.fields.map((name) => this.declare(name, "lazy"));
-          return { ...alternative, fields, body: this.term(alternative.body, exit) };
+          return { kind: "con", con: alternative.con, fields, body: this.term(alternative.body, exit) };
         });
         return { kind: "switch", scrutinee, branches, otherwise: expr.otherwise && this.term(expr.otherwise, exit) };
       }
       case "join": {
         const label = this.supply.label();
-        this.labels.set(expr.label, label);
+        this.unit.labels.set(expr.label, label);
         const body = this.term(expr.body, exit);
         const params = expr.params.map((name) => this.declare(name, "lazy"));
         return { kind: "join", label, params, body, value: this.term(expr.value, exit) };
       }
       case "jump":
-        return { kind: "jump", label: this.labels.get(expr.label)!, args: this.suspendAll(expr.args) };
+        return { kind: "jump", label: this.unit.labels.get(expr.label)!, args: this.suspendAll(expr.args) };
       case "fail":
         return expr;
       default: {
@@ -210,7 +219,7 @@ class Scope {
   }
 
   private isValue(atom: Atom): boolean {
-    return atom.kind === "variable" ? this.evaluated.has(atom.id) : atom.kind !== "caf";
+    return atom.kind === "variable" ? this.unit.evaluated.has(atom.id) : atom.kind !== "caf";
   }
 
   /** Emits the evaluation of `start`, and gives its value. */
@@ -234,7 +243,7 @@ class Scope {
       const args = expr.args.map((arg, index) =>
         operands[index] === "lazy" ? this.suspend(arg, "operand") : this.evaluate(arg, "operand"),
       );
-      return { ...expr, args };
+      return { kind: "prim", op: expr.op, args, scalar: expr.scalar, origin: expr.origin };
     }
     if (expr.kind !== "apply" || this.isPartial(expr)) return { kind: "eval", atom: this.suspend(expr, "result") };
 
@@ -244,7 +253,7 @@ class Scope {
     let operation: Operation | undefined = callee && {
       kind: "call",
       code: callee.code,
-      args: [...this.variables(callee.free), ...this.suspendAll(expr.args.slice(0, used), callee.params)],
+      args: this.variables(callee.free).concat(this.suspendAll(expr.args.slice(0, used), callee.params)),
       origin,
     };
     for (; !operation || used < expr.args.length; used += MAX_CLOSURE_ARITY) {

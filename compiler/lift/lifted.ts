@@ -22,6 +22,8 @@ export interface KnownFunction {
 /** Static data is a tree, which every pass may walk wherever it is used. Beyond this many nodes it becomes a CAF. */
 const MAX_DATA_SIZE = 200;
 
+const ONE_VALUE: Supercombinator["results"] = ["value"];
+
 export class Lifted {
   readonly supercombinators: Supercombinator[] = [];
   private readonly closures = new Map<string, string>();
@@ -29,15 +31,15 @@ export class Lifted {
 
   constructor(readonly supply: Supply) {}
 
-  add(code: Omit<Supercombinator, "results">): void {
-    this.supercombinators.push({ ...code, results: ["value"] });
+  add({ name, role, captured, params, body, origin }: Omit<Supercombinator, "results">): void {
+    this.supercombinators.push({ name, role, captured, params, results: ONE_VALUE, body, origin });
   }
 
   data(con: Constructor, fields: readonly Atom[], owner: string): Atom {
     const atom: Atom = { kind: "data", con, fields };
     const size = fields.reduce((sum, field) => sum + (this.sizes.get(field) ?? 1), 1);
     if (size <= MAX_DATA_SIZE) {
-      this.sizes.set(atom, size);
+      if (size > 1) this.sizes.set(atom, size);
       return atom;
     }
     const name = this.supply.name(`${owner}.data`);

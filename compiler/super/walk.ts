@@ -1,6 +1,8 @@
 // Generic traversals of supercombinators.
 import { PRIMITIVES } from "../../primitives/table.ts";
-import type { Atom, Node, Operation, Rep, Supercombinator, SuperProgram, Term, Variable } from "./syntax.ts";
+import type { Atom, Branch, Node, Operation, Rep, Supercombinator, SuperProgram, Term, Variable } from "./syntax.ts";
+
+const NONE: readonly never[] = [];
 
 export function use(variable: Variable): Atom {
   return { kind: "variable", id: variable.id };
@@ -33,23 +35,44 @@ export function subterms(term: Term): readonly Term[] {
     case "return":
     case "jump":
     case "fail":
-      return [];
+      return NONE;
   }
+}
+
+// The commonest terms are rebuilt field by field. Where it meets objects of many shapes, V8 does a spread in C++.
+
+function withRest(term: Extract<Term, { kind: "bind" }>, body: Term): Term {
+  const { results, operation, contexts } = term;
+  return contexts ? { kind: "bind", results, operation, contexts, body } : { kind: "bind", results, operation, body };
+}
+
+function withBranchBody(branch: Branch, body: Term): Branch {
+  if (body === branch.body) return branch;
+  return branch.kind === "con" ? { kind: "con", con: branch.con, fields: branch.fields, body } : { ...branch, body };
 }
 
 /** Rebuilds `term` with `change` applied to each of its `subterms`, in that order. */
 export function mapSubterms(term: Term, change: (subterm: Term) => Term): Term {
   switch (term.kind) {
     case "allocate":
+      return { kind: "allocate", nodes: term.nodes, body: change(term.body) };
     case "bind":
+      return withRest(term, change(term.body));
     case "latent":
       return { ...term, body: change(term.body) };
     case "switch": {
-      const branches = term.branches.map((branch) => ({ ...branch, body: change(branch.body) }));
-      return { ...term, branches, otherwise: term.otherwise && change(term.otherwise) };
+      const branches = term.branches.map((branch) => withBranchBody(branch, change(branch.body)));
+      return {
+        kind: "switch",
+        scrutinee: term.scrutinee,
+        branches,
+        otherwise: term.otherwise && change(term.otherwise),
+      };
     }
-    case "join":
-      return { ...term, body: change(term.body), value: change(term.value) };
+    case "join": {
+      const body = change(term.body);
+      return { kind: "join", label: term.label, params: term.params, value: change(term.value), body };
+    }
     case "claim":
       return { ...term, inPlace: change(term.inPlace), promoted: change(term.promoted) };
     case "tail":
@@ -101,7 +124,9 @@ export function rewriteTerms(root: Term, change: (term: Term) => Term): Term {
     const term = order[index]!;
     if (term.kind === "bind" || term.kind === "allocate") {
       const body = next();
-      done.push(change(body === term.body ? term : { ...term, body }));
+      if (body === term.body) done.push(change(term));
+      else
+        done.push(change(term.kind === "bind" ? withRest(term, body) : { kind: "allocate", nodes: term.nodes, body }));
       continue;
     }
     const inner = subterms(term);
@@ -119,9 +144,9 @@ export function nodeAtoms(node: Node): readonly Atom[] {
 }
 
 export function mapNodeAtoms(node: Node, change: (atom: Atom) => Atom): Node {
-  if (node.kind === "con") return { ...node, fields: node.fields.map(change) };
+  if (node.kind === "con") return { kind: "con", con: node.con, fields: node.fields.map(change) };
   if (node.kind === "selector") return { ...node, from: change(node.from) };
-  return { ...node, captured: node.captured.map(change) };
+  return { kind: node.kind, code: node.code, captured: node.captured.map(change) };
 }
 
 export function operationAtoms(operation: Operation): readonly Atom[] {
@@ -131,7 +156,7 @@ export function operationAtoms(operation: Operation): readonly Atom[] {
     case "ready":
       return operation.atoms;
     case "apply":
-      return [operation.fn, ...operation.args];
+      return [operation.fn].concat(operation.args);
     case "prim":
     case "call":
       return operation.args;
@@ -182,7 +207,7 @@ export function termAtoms(term: Term): readonly Atom[] {
     case "join":
     case "claim":
     case "fail":
-      return [];
+      return NONE;
   }
 }
 
@@ -190,10 +215,15 @@ export function termAtoms(term: Term): readonly Atom[] {
 export function mapTermAtoms(term: Term, change: (atom: Atom) => Atom): Term {
   switch (term.kind) {
     case "allocate":
-      return { ...term, nodes: term.nodes.map((each) => ({ ...each, node: mapNodeAtoms(each.node, change) })) };
+      return {
+        kind: "allocate",
+        nodes: term.nodes.map(({ variable, node }) => ({ variable, node: mapNodeAtoms(node, change) })),
+        body: term.body,
+      };
     case "bind":
-    case "tail":
       return { ...term, operation: mapOperationAtoms(term.operation, change) };
+    case "tail":
+      return { kind: "tail", operation: mapOperationAtoms(term.operation, change) };
     case "return":
       return { kind: "return", atoms: term.atoms.map(change) };
     case "switch":
@@ -218,7 +248,8 @@ export function termBinders(term: Term): readonly Variable[] {
       return term.results;
     case "switch": {
       const fields: Variable[] = [];
-      for (const branch of term.branches) if (branch.kind === "con") fields.push(...branch.fields);
+      for (const branch of term.branches)
+        if (branch.kind === "con") for (const field of branch.fields) fields.push(field);
       return fields;
     }
     case "join":
@@ -226,7 +257,7 @@ export function termBinders(term: Term): readonly Variable[] {
     case "latent":
       return [term.spark];
     default:
-      return [];
+      return NONE;
   }
 }
 
@@ -280,18 +311,31 @@ export function termSize(term: Term): number {
   return size;
 }
 
+type OnCode = (code: string, isCaf: boolean) => void;
+
+function codesInAtoms(atoms: readonly Atom[], action: OnCode): void {
+  for (let index = 0; index < atoms.length; index++) {
+    const atom = atoms[index]!;
+    const { kind } = atom;
+    if (kind === "closure" || kind === "caf") action(atom.code, kind === "caf");
+    else if (kind === "data") codesInAtoms(atom.fields, action);
+  }
+}
+
 /** Calls `action` once for each mention of a supercombinator in `term`. */
-export function forEachCode(term: Term, action: (code: string) => void): void {
-  const inAtom = (atom: Atom): void => {
-    if (atom.kind === "closure" || atom.kind === "caf") action(atom.code);
-    else if (atom.kind === "data") atom.fields.forEach(inAtom);
-  };
+export function forEachCode(term: Term, action: OnCode): void {
   visitTerms(term, (each) => {
-    termAtoms(each).forEach(inAtom);
+    if (each.kind === "allocate") {
+      for (const { node } of each.nodes) {
+        codesInAtoms(nodeAtoms(node), action);
+        if (node.kind === "thunk" || node.kind === "closure") action(node.code, false);
+      }
+      return;
+    }
+    codesInAtoms(termAtoms(each), action);
     const operation = operationOf(each);
-    if (operation?.kind === "call") action(operation.code);
-    else if (each.kind === "latent") action(each.code);
-    else if (each.kind === "allocate") for (const { node } of each.nodes) if ("code" in node) action(node.code);
+    if (operation?.kind === "call") action(operation.code, false);
+    else if (each.kind === "latent") action(each.code, false);
   });
 }
 
@@ -303,10 +347,16 @@ export function byName(program: SuperProgram): Map<string, Supercombinator> {
 
 /** Drops the supercombinators that the entry does not lead to. */
 export function prune(program: SuperProgram): SuperProgram {
-  const codes = byName(program);
-  const reached = new Set([program.entry]);
-  for (const name of reached) forEachCode(codes.get(name)!.body, (code) => reached.add(code));
-  return { ...program, supercombinators: program.supercombinators.filter(({ name }) => reached.has(name)) };
+  const unreached = byName(program);
+  const pending: Supercombinator[] = [];
+  const reach = (name: string): void => {
+    const code = unreached.get(name);
+    if (code && unreached.delete(name)) pending.push(code);
+  };
+  reach(program.entry);
+  for (let code = pending.pop(); code; code = pending.pop()) forEachCode(code.body, reach);
+  if (unreached.size === 0) return program;
+  return { ...program, supercombinators: program.supercombinators.filter(({ name }) => !unreached.has(name)) };
 }
 
 /** Rebuilds the program with `change` applied to each supercombinator. It is the same program if none changes. */

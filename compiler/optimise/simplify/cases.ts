@@ -60,7 +60,12 @@ export function select(simplifier: Rewriter, scrutinee: Expr, selection: Selecti
   // If what follows is a `seq`, then evaluating this scrutinee is part of what it orders.
   const ordered = cases.ordered || (next.kind === "select" && next.cases.ordered);
   const build = (shared: Continuation): Expr =>
-    buildCase(simplifier, scrutinee, { ...selection, next: shared }, ordered);
+    buildCase(
+      simplifier,
+      scrutinee,
+      { kind: "select", cases, scope, next: shared, copyable: selection.copyable },
+      ordered,
+    );
   if (next.kind === "stop" || branchesOf(cases).filter((body) => !isFailure(body)).length <= 1) return build(next);
   return copyably(simplifier, next, build);
 }
@@ -109,16 +114,11 @@ function buildCase(simplifier: Rewriter, scrutinee: Expr, selection: Selection, 
   const { facts } = simplifier;
   const before = simplifier.factOf(scrutinee);
   const binder = simplifier.rename(cases.binder, scope);
-  const evaluated: Fact = {
-    evaluated: true,
-    scalar: before.scalar || yieldsScalar(scrutinee) || (cases.alternatives[0]?.kind ?? "con") !== "con",
-    fieldOf: before.fieldOf,
-    stored: before.stored,
-  };
+  const scalar = before.scalar || yieldsScalar(scrutinee) || (cases.alternatives[0]?.kind ?? "con") !== "con";
   if (scrutinee.kind === "var") facts.set(scrutinee.name, { value: variable(binder) });
 
   const branch = (body: Expr, value?: Expr): Expr => {
-    facts.set(binder, value ? { ...evaluated, value } : evaluated);
+    facts.set(binder, { value, evaluated: true, scalar, fieldOf: before.fieldOf, stored: before.stored });
     return simplifier.simplify(body, scope, next);
   };
   const constructorBranch = (con: Constructor, fields: readonly string[], body: Expr): Alternative => {

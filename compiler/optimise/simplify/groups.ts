@@ -1,6 +1,6 @@
 // The order in which definitions are simplified.
 import type { Definition } from "../../core/syntax.ts";
-import { stronglyConnected, type Component } from "../../core/walk.ts";
+import { among, stronglyConnected, type Component } from "../../core/walk.ts";
 import { summarise } from "../terms.ts";
 
 /** In a larger recursive group, no member is inlined into another. */
@@ -8,9 +8,7 @@ const MAX_UNTANGLED_GROUP = 40;
 
 export function components(definitions: readonly Definition[]): Component<Definition>[] {
   const named = new Map(definitions.map((definition) => [definition.name, definition]));
-  return stronglyConnected(definitions, ({ value }) =>
-    [...summarise(value).globals.keys()].flatMap((name) => named.get(name) ?? []),
-  );
+  return stronglyConnected(definitions, ({ value }) => among(named, summarise(value).globals.keys()));
 }
 
 /** Chooses loop breakers, which are never inlined, until no cycle is left. The other members come first. */

@@ -1,7 +1,7 @@
 // Occurrence analysis: how each local name is used. On the way it drops dead bindings, and splits each
 // `letrec` into its strongly connected components.
 import type { Binding, Expr } from "../../core/syntax.ts";
-import { freeVariables, stronglyConnected } from "../../core/walk.ts";
+import { among, freeVariables, leadingTo, stronglyConnected } from "../../core/walk.ts";
 import { BUILD, FUSIBLE } from "../fusion/functions.ts";
 import { isSelector, KINDS, letIn, MAX_DEPTH, recordSummary, TooDeep, variable, type Of } from "../terms.ts";
 
@@ -228,9 +228,7 @@ class Analyser {
   private letrec(expr: Of<"letrec">, root: number): Expr {
     if (expr.bindings.length === 1) return this.loop(expr.bindings[0]!, expr.body, root);
     const named = new Map(expr.bindings.map((binding) => [binding.name, binding]));
-    const parts = stronglyConnected(expr.bindings, ({ value }) =>
-      [...freeVariables(value)].flatMap((name) => named.get(name) ?? []),
-    );
+    const parts = stronglyConnected(expr.bindings, ({ value }) => among(named, freeVariables(value)));
     // Split up, a very long list of bindings would make a very deep term.
     const groups = parts.length > MAX_NESTED_GROUPS ? [{ members: expr.bindings, recursive: true }] : parts;
     for (const { members, recursive } of groups) {
@@ -277,7 +275,7 @@ class Analyser {
       if (alternative.kind === "con") for (const field of alternative.fields) this.declare(field, root);
       const body = this.term(alternative.body, root);
       times.present = this.size;
-      return body === alternative.body ? alternative : { ...alternative, body };
+      return leadingTo(alternative, body);
     });
     const otherwise = expr.otherwise && this.term(expr.otherwise, root);
     this.cases.pop();

@@ -230,13 +230,22 @@ export class Round {
   private passes({ name, value }: Definition, fusing: boolean): Expr {
     const { enabled, history, copyGlobal } = this;
     const { types } = this.program;
-    const fixed = { enabled, types, copyGlobal, recursive: this.recursive.has(name), fusing };
+    const recursive = this.recursive.has(name);
     let inliner = new Inliner(summarise(value).size, history.budget, enabled);
     let [expr, cautious] = [value, false];
     for (let pass = 0; pass < MAX_PASSES; pass++) {
       const holds = this.holding && !(fusing && pass > 0);
       const factOfGlobal = holds ? this.factWhileHolding : this.factOf;
-      const simplifier = new Simplifier({ ...fixed, factOfGlobal, inliner, cautious });
+      const simplifier = new Simplifier({
+        enabled,
+        types,
+        copyGlobal,
+        recursive,
+        fusing,
+        factOfGlobal,
+        inliner,
+        cautious,
+      });
       const result = attempt(simplifier, expr);
       if (!result) {
         if (cautious) break;
