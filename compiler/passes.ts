@@ -3,6 +3,7 @@
 import type { Entry, Pass } from "./compilation.ts";
 import { convert } from "./lift/convert.ts";
 import { outline } from "./lift/outline.ts";
+import { shareCode } from "./lift/share.ts";
 import { shareCommonCalls } from "./optimise/common.ts";
 import { inlineConstants } from "./optimise/constants.ts";
 import { specialiseConstructors } from "./optimise/constructors.ts";
@@ -85,6 +86,7 @@ export const TABLE: readonly Entry[] = [
     always: true,
     lift: (program, { supply, strict }) => convert(program, supply, (lambda) => strict?.get(lambda) ?? []),
   },
+  { name: "share-code", always: true, needs: "simplify", super: (program, { supply }) => shareCode(program, supply) },
   { name: "outline", always: true, super: (program, { supply }) => outline(program, supply) },
   {
     name: "strict-fields",

@@ -116,17 +116,22 @@ export class Analysis {
 
   private primitive({ op, args, origin }: Of<"prim">): Need {
     const { operands, result } = PRIMITIVES[op];
-    const needs = args.map((arg) => this.need(arg));
+    let all = NOTHING;
+    for (let index = 0; index < args.length; index++) {
+      const need = this.need(args[index]!);
+      if (operands[index] !== "lazy") all = both(all, need);
+    }
     if (result === "never") return this.reading === "book" || origin?.shipped ? DIVERGES : NOTHING;
-    return needs.filter((_, index) => operands[index] !== "lazy").reduce(both, NOTHING);
+    return all;
   }
 
   private call({ params, need, sequenced }: Signature, args: readonly Expr[]): Need {
     const needs = args.map((arg) => this.need(arg));
     if (args.length < params.length) return NOTHING;
-    const barrier = need.always.findIndex(
-      (name) => sequenced.includes(name) && this.hides(args[params.indexOf(name)]!),
-    );
+    const barrier =
+      sequenced.length === 0
+        ? -1
+        : need.always.findIndex((name) => sequenced.includes(name) && this.hides(args[params.indexOf(name)]!));
     const visible = barrier < 0 ? need : { ...NOTHING, always: need.always.slice(0, barrier + 1) };
     return substitute(visible, (name) => needs[params.indexOf(name)]);
   }
@@ -144,7 +149,7 @@ export class Analysis {
     let rest = expr.otherwise ? this.need(expr.otherwise) : DIVERGES;
     for (const { body } of expr.alternatives) {
       const branch = this.need(body);
-      this.frame.disordered ||= !sameOrder(without(rest, first.always), branch);
+      this.frame.disordered ||= branch.always.length > 1 && !sameOrder(without(rest, first.always), branch);
       rest = either(rest, branch);
     }
     return expr.ordered && this.hides(expr.scrutinee) ? first : both(first, without(rest, bindersOf(expr)));

@@ -34,8 +34,9 @@ function survey(root: Expr): { uses: Map<string, Uses>; ends: number[] } {
   const enclosing: Uses[] = [];
   const walk = (start: Expr): void => {
     const run = ends.length;
+    if (start.kind === "global" || start.kind === "literal") return void ends.push(run + 1);
     const opened = [run];
-    let expr = start;
+    let expr: Expr = start;
     for (; expr.kind === "let"; expr = expr.body) {
       const position = ends.push(0) - 1;
       const source = selection(expr.value)?.from;

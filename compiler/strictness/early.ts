@@ -25,8 +25,7 @@ export interface EarlyProgram {
  */
 export function makeEarly(program: Program, variables: boolean): EarlyProgram {
   const strict = new Map<Expr, readonly number[]>();
-  if (program.definitions.some(runsCommands) && reachableDefinitions(program).some(runsCommands))
-    return { program, strict };
+  if (runsCommands(program)) return { program, strict };
 
   const namers = new Map(program.definitions.map(({ name, value }) => [name, namer(value)]));
   const delayed = program.definitions.map((each) => ({
@@ -43,10 +42,13 @@ export function makeEarly(program: Program, variables: boolean): EarlyProgram {
 }
 
 /** A command changes the world, and any variable may hide one, so a script that runs commands keeps its order. */
-function runsCommands({ value }: Definition): boolean {
-  let found = false;
-  visit(value, (expr) => void (found ||= expr.kind === "prim" && expr.op === "system"));
-  return found;
+function runsCommands(program: Program): boolean {
+  const hasCommand = ({ value }: Definition): boolean => {
+    let found = false;
+    visit(value, (expr) => !(found ||= expr.kind === "prim" && expr.op === "system"));
+    return found;
+  };
+  return program.definitions.some(hasCommand) && reachableDefinitions(program).some(hasCommand);
 }
 
 /** Makes names that `root` does not bind. */
@@ -133,7 +135,7 @@ class Rewriter {
   }
 
   private call(call: Of<"apply" | "jump">, signature: Signature | undefined): Expr {
-    if (!signature || call.args.length < signature.params.length) return call;
+    if (!signature?.need.always.length || call.args.length < signature.params.length) return call;
     const withFree = this.variables && call.kind === "apply";
     const steps = signature.need.always
       .map((name) => {

@@ -23,7 +23,7 @@ export const NOTHING: Need = { diverges: false, always: [], joint: [] };
 export const DIVERGES: Need = { diverges: true, always: [], joint: [] };
 
 export function needOf(name: string): Need {
-  return { diverges: false, always: [name], joint: [] };
+  return { diverges: false, always: [name], joint: NOTHING.joint };
 }
 
 const isNothing = (need: Need): boolean => !need.diverges && need.always.length === 0 && need.joint.length === 0;
@@ -31,6 +31,7 @@ const isSubset = (small: Clause, large: Clause): boolean => small.every((name) =
 const clausesOf = (need: Need): Clause[] => [...need.always.map((name) => [name]), ...need.joint];
 
 function normalise(always: readonly string[], clauses: readonly Clause[]): Need {
+  if (clauses.length === 0 && always.length <= MAX_ALWAYS) return { diverges: false, always, joint: clauses };
   const joint: Clause[] = [];
   for (const clause of clauses.toSorted((a, b) => a.length - b.length)) {
     if (clause.length > MAX_CLAUSE || joint.length === MAX_JOINT) break;
@@ -45,7 +46,8 @@ export function both(first: Need, second: Need): Need {
   if (first.diverges || isNothing(second)) return first;
   if (second.diverges || isNothing(first)) return second;
   const later = second.always.filter((name) => !first.always.includes(name));
-  return normalise([...first.always, ...later], [...first.joint, ...second.joint]);
+  if (later.length === 0 && second.joint.length === 0) return first;
+  return normalise(first.always.concat(later), first.joint.concat(second.joint));
 }
 
 /** Disjunction: one of the two is evaluated. */
@@ -64,7 +66,8 @@ export function either(left: Need, right: Need): Need {
 
 /** Applies the function: puts each of `actuals` in place of its variable, all at once. */
 export function substitute(need: Need, actuals: (name: string) => Need | undefined): Need {
-  if (need.diverges) return need;
+  if (need.diverges || isNothing(need)) return need;
+  if (need.always.length === 1 && need.joint.length === 0) return actuals(need.always[0]!) ?? need;
   const always = new Set<string>();
   const joint: Clause[] = [];
   for (const clause of clausesOf(need)) {
@@ -82,6 +85,7 @@ export function substitute(need: Need, actuals: (name: string) => Need | undefin
 
 /** Sets to 1 the variables that go out of scope. */
 export function without(need: Need, names: readonly string[]): Need {
+  if (names.length === 0 || isNothing(need)) return need;
   const kept = (name: string): boolean => !names.includes(name);
   if (need.always.every(kept) && need.joint.every((clause) => clause.every(kept))) return need;
   return { ...need, always: need.always.filter(kept), joint: need.joint.filter((clause) => clause.every(kept)) };
@@ -96,6 +100,7 @@ export function implies(strong: Need, weak: Need): boolean {
 
 /** Whether the two reach the variables that they both need in the same order. */
 export function sameOrder(left: Need, right: Need): boolean {
+  if (left.always.length < 2 || right.always.length < 2) return true;
   const common = right.always.filter((name) => left.always.includes(name));
   return left.always.filter((name) => common.includes(name)).every((name, index) => name === common[index]);
 }

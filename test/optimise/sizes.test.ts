@@ -68,6 +68,34 @@ test("a function with more free variables than V8 has parameters takes tuples", 
   expect(runSuper(program, {}).stdout).toBe("2400");
 });
 
+describe("the entries of a table share their code", () => {
+  test.each([
+    ["list-of-calls", 300, 20],
+    ["messages", 200, 260],
+  ])("%s", (name, size, most) => {
+    const { files, output } = DIMENSIONS[name]!.make(size);
+    const program = lift(files["main.m"]!);
+    expect(program.supercombinators.length).toBeLessThan(most);
+    expect(runSuper(program, {}).stdout).toBe(output);
+  });
+
+  test("whatever kinds of constant they have", () => {
+    const entries = range(
+      160,
+      (i) => [`k + ${i}`, `k + ${i}.5`, `k + ${10n ** 20n + BigInt(i)}`, `size "${"x".repeat(i + 1)}" k`][i % 4],
+    );
+    const text = `size [] k = k\nsize (x:xs) k = size xs (k + 1)\nrow k = [${entries}]\nmain = (row (#$*), row 0.25)\n`;
+    const program = lift(text);
+    expect(program.supercombinators.some(({ name }) => name.endsWith(".shared"))).toBe(true);
+    expect(runSuper(program, {}).stdout).toBe(runSuper(lift(text, ["simplify"]), {}).stdout);
+  });
+
+  test("unless each can fail in a place of its own", () => {
+    const text = `row k = [${range(200, (i) => `7 div (k - ${i + 1})`).join(",\n         ")}]\nmain = sum (row (100 * #$*))\n`;
+    expect(runSuper(lift(text), {}).error?.span?.line).toBe(100);
+  });
+});
+
 describe("a table of constant lists matches as its equations do", () => {
   /** Each equation in a function of its own is too small for a table. */
   async function compare(keys: readonly string[], subjects: readonly string[]) {

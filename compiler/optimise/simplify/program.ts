@@ -31,11 +31,20 @@ export interface History {
   readonly budget: Budget;
   /** The terms that the simplifier has made. */
   readonly settled: WeakSet<Expr>;
+  /** The size of each definition that the front end has cut into pieces, which have one room to grow in between them. */
+  readonly wholes: Map<string, number>;
 }
+
+const wholeOf = (name: string): string => name.replace(/-\d+$/, "");
 
 export function startHistory({ definitions }: Program): History {
   const nodes = definitions.reduce((sum, { value }) => sum + summarise(value).size, BASIC_BUDGET);
-  return { budget: { nodes, moves: 2 * nodes, moved: new Set() }, settled: new WeakSet() };
+  const wholes = new Map(definitions.flatMap(({ name }) => (wholeOf(name) === name ? [] : [[wholeOf(name), 0]])));
+  for (const { name, value } of wholes.size > 0 ? definitions : []) {
+    const size = wholes.get(wholeOf(name));
+    if (size !== undefined && !isTable(value)) wholes.set(wholeOf(name), size + summarise(value).size);
+  }
+  return { budget: { nodes, moves: 2 * nodes, moved: new Set() }, settled: new WeakSet(), wholes };
 }
 
 const heldFact = (arity: number): Fact => ({ evaluated: true, arity });
@@ -231,7 +240,8 @@ export class Round {
     const { enabled, history, copyGlobal } = this;
     const { types } = this.program;
     const recursive = this.recursive.has(name);
-    let inliner = new Inliner(summarise(value).size, history.budget, enabled);
+    const whole = history.wholes.get(wholeOf(name));
+    let inliner = new Inliner(whole ?? summarise(value).size, history.budget, enabled);
     let [expr, cautious] = [value, false];
     for (let pass = 0; pass < MAX_PASSES; pass++) {
       const holds = this.holding && !(fusing && pass > 0);
@@ -257,6 +267,10 @@ export class Round {
       if (!releases && !simplifier.postponed && !analyse(expr).unsettled) break;
     }
     history.settled.add(expr);
+    if (whole !== undefined) {
+      const growth = summarise(expr).size - summarise(value).size;
+      history.wholes.set(wholeOf(name), history.wholes.get(wholeOf(name))! + growth);
+    }
     return expr;
   }
 }
