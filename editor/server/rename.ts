@@ -59,6 +59,9 @@ export function rename(
   checkRenameable(mention);
   checkSpelling(name, entity);
   if (name === old) return { changes: {} };
+  if (entity.kind === "type" && entity.shower && old === entity.name) {
+    decline(`\`show\` finds \`${entity.shower.name}\` by the name of this type: rename the two by hand`);
+  }
   const { mentions, roots } = findReferences(mention, path, folders, workspace, name);
   const renamed = mentions.filter(({ text }) => text === old);
   const clashes = modulesOf(roots, workspace).some(({ scope }) => scope.get(old) === entity && scope.get(name));

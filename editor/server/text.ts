@@ -24,6 +24,8 @@ export class Text {
   private readonly document: TextDocument;
   /** The compiler's lines, without their endings. */
   private readonly lines: (Stretch & { readonly plain: boolean })[] = [];
+  /** For the lines with tabs or surrogates, the offset of each column. */
+  private readonly columns = new Map<number, number[]>();
   private lexed: readonly Token[] | undefined;
 
   constructor(
@@ -52,13 +54,16 @@ export class Text {
   offsetOf(line: number, column: number): number {
     const { start, end } = this.line(line);
     if (this.lines[line - 1]?.plain) return Math.min(start + column - 1, end);
-    let [offset, reached] = [start, 1];
-    for (const character of this.content.slice(start, end)) {
-      if (reached >= column) break;
-      reached = columnAfter(character, reached);
-      offset += character.length;
+    let offsets = this.columns.get(line);
+    if (offsets === undefined) {
+      this.columns.set(line, (offsets = [start]));
+      let offset = start;
+      for (const character of this.content.slice(start, end)) {
+        offset += character.length;
+        for (const reached = columnAfter(character, offsets.length); offsets.length < reached;) offsets.push(offset);
+      }
     }
-    return offset;
+    return offsets[column - 1] ?? end;
   }
 
   stretch({ line, column, endLine, endColumn }: Span): Stretch {

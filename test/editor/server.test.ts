@@ -251,6 +251,13 @@ describe("rename", () => {
     expect((await renamed("= ‸unit", "one"))["main.m"]).toContain("{ one = 1; }");
   });
 
+  test("does not part an abstract type from its way of being shown", async () => {
+    const p = project();
+    await p.open("main.m", 'abstype t with showt :: t -> [char]\nt == num\nshowt n = "t"\n');
+    await expect(p.at("rename", "main.m", "‸t ==", { newName: "u" })).rejects.toThrow("showt");
+    await expect(p.at("rename", "main.m", "‸showt n", { newName: "u" })).rejects.toThrow("would change");
+  });
+
   test.for([
     ["g ‸y", "a", "would change what a name refers to"],
     ["where ‸a", "x", "would change what a name refers to"],

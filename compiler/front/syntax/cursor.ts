@@ -154,7 +154,7 @@ export class Cursor {
     const words = tokens.map(nameOf);
     const sign = words.find(({ text }) => /^(=|==|::=?)$/.test(text))?.text;
     const alone = this.paragraphStart === this.declarationStart && tokens[0]?.kind === "name";
-    const isValue = (sign === "=" || sign === "::") && !keywordHint(words.slice(0, 2));
+    const isValue = (sign === "=" || sign === "::") && tokens[1]?.kind !== "stars" && !keywordHint(words.slice(0, 2));
     return { words, subject: alone && isValue ? words[0] : undefined };
   }
 

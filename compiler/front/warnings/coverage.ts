@@ -132,7 +132,7 @@ class Search {
       if (row.sure && row.tests.length === 0) break;
     }
     for (const branch of lead.kind === "constructor" ? byConstructor(lead.info, testing) : byConstant(testing)) {
-      this.steps -= 1 + others.length + (branch.rows.length >> 3);
+      this.steps -= 1 + others.length + branch.rows.length;
       if (this.steps < 0 || depth > DEEPEST) return false;
       part.shape = branch.shape;
       if (!this.explore(inOrder(branch.rows, others), depth + 1, excused || start > 0 || !!branch.excused))

@@ -76,6 +76,7 @@ class Review {
   /** The local values that are defined by an equation, with the term if it is their whole definition. */
   private readonly defined = new Map<Value, Term | undefined>();
   private readonly uses = new Map<Value, number>();
+  private readonly privacy = new Map<Value, boolean>();
   /** How many enclosing guards and `seq`s have evaluated each variable. */
   private readonly evaluated = new Map<Value, number>();
 
@@ -158,7 +159,9 @@ class Review {
   /** A local constant that is used once, and shares nothing. */
   private isPrivate(value: Value): boolean {
     const definition = this.uses.get(value) === 1 ? this.defined.get(value) : undefined;
-    return definition !== undefined && this.sharesNothing(definition);
+    const answer = this.privacy.get(value) ?? (definition !== undefined && this.sharesNothing(definition));
+    this.privacy.set(value, answer);
+    return answer;
   }
 
   /** A number that is passed to a function is taken to be the size of its task, and not a task itself. */
