@@ -4,8 +4,8 @@ import { addressOf, field } from "../../abi/words.ts";
 import { block, br, call, type Code, f64, type Func, type I32, type Local, loop, pop } from "../../abi/wasm/code.ts";
 import { ret, seldom, set, tailCall, UNREACHABLE, when } from "../../abi/wasm/code.ts";
 import { brIf, i32, type I64, i64, type Label, type Locals, newLabel, seldomBrIf } from "../../abi/wasm/code.ts";
-import type { Supercombinator } from "../super/syntax.ts";
-import { operationOf, use, visitTerms } from "../super/walk.ts";
+import type { Supercombinator, Variable } from "../super/syntax.ts";
+import { operationOf, termBinders, use, visitTerms } from "../super/walk.ts";
 import { formOf, Frame, WASM_TYPES } from "./frame.ts";
 import { type Live, Liveness } from "./liveness.ts";
 import { closureSignature } from "./support/applying.ts";
@@ -17,11 +17,18 @@ import { Body, type Exits } from "./terms.ts";
 import type { Unit } from "./unit.ts";
 
 /** Every cycle of calls must pass a poll. A direct call leads to a function, which polls if it goes on anywhere. */
-function needsPoll({ role, body }: Supercombinator): boolean {
+function needsPoll({ role, captured, params, body }: Supercombinator): boolean {
+  const values = new Set<unknown>();
+  const declare = ({ id, rep }: Variable): void => void (rep !== "lazy" && values.add(id));
+  captured.forEach(declare);
+  params.forEach(declare);
   let needed = false;
   visitTerms(body, (term) => {
-    const kind = operationOf(term)?.kind;
-    needed ||= kind === "eval" || kind === "apply" || (kind === "call" && role === "function");
+    if (needed) return;
+    const operation = operationOf(term);
+    if (operation?.kind === "eval") needed = operation.atom.kind !== "variable" || !values.has(operation.atom.id);
+    else needed = operation?.kind === "apply" || (operation?.kind === "call" && role === "function");
+    termBinders(term).forEach(declare);
   });
   return needed;
 }

@@ -40,7 +40,6 @@ export class Path {
 
   /** The values that `ready` tests have found behind lazy variables, since the last call that could collect. */
   private values: ReadonlyMap<number, I64> = NO_VALUES;
-  private readonly candidates = new Map<Operation, readonly (I64 | undefined)[]>();
 
   constructor(public retreat?: Label) {}
 
@@ -59,9 +58,8 @@ export class Path {
     this.ranges.set(atom.id, within(range, old ?? ANY_SMALL));
   }
 
-  /** The words will be the values of the lazy operands of a `ready` test, if that says yes. */
-  propose(test: Operation, words: readonly (I64 | undefined)[]): void {
-    this.candidates.set(test, words);
+  learnValue(atom: Atom, word: I64): void {
+    if (atom.kind === "variable") this.values = new Map(this.values).set(atom.id, word);
   }
 
   value(atom: Atom): I64 | undefined {
@@ -76,26 +74,17 @@ export class Path {
 
   forgetValues(): void {
     this.values = NO_VALUES;
-    this.candidates.clear();
   }
 
   /** Notes the operation that gave a variable, in case a `switch` on it tells something of the operands. */
   define(id: number, operation: Operation): void {
-    const tells = operation.kind === "ready" || (operation.kind === "prim" && operation.op in ORDERS);
-    if (tells) this.tests.set(id, operation);
+    if (operation.kind === "prim" && operation.op in ORDERS) this.tests.set(id, operation);
     else this.tests.delete(id);
   }
 
   /** The bool in `scrutinee` has turned out to be `holds`. */
-  assume(scrutinee: Atom, holds: boolean, isWord: (atom: Atom) => boolean): void {
+  assume(scrutinee: Atom, holds: boolean): void {
     const test = scrutinee.kind === "variable" ? this.tests.get(scrutinee.id) : undefined;
-    if (test?.kind === "ready" && holds) {
-      test.atoms.forEach((atom, index) => {
-        const word = this.candidates.get(test)?.[index];
-        if (word && atom.kind === "variable") this.values = new Map(this.values).set(atom.id, word);
-        if (test.small && isWord(atom)) this.learn(atom);
-      });
-    }
     if (test?.kind !== "prim") return;
     const { below, gap } = ORDERS[test.op]!;
     const [low, high] = (below === holds ? test.args : test.args.toReversed()) as [Atom, Atom];

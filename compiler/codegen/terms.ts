@@ -1,13 +1,12 @@
 // Translating a supercombinator's body. The code of a term never falls through: it returns, jumps or fails.
 import { TRUE } from "../core/builtin.ts";
 import * as L from "../../abi/layout.ts";
-import { hasTag, isNotSmall, isThunk } from "../../abi/words.ts";
+import { hasTag } from "../../abi/words.ts";
 import {
   block,
   br,
   call,
   type Code,
-  f64,
   type I32,
   i32,
   type I64,
@@ -28,8 +27,9 @@ import type { Link } from "./producers.ts";
 import { buildNodes } from "./nodes.ts";
 import { Path, type Range, spanning } from "./path.ts";
 import { primitive } from "./primitives.ts";
+import { requireReady } from "./readiness.ts";
 import { apply } from "./support/applying.ts";
-import { evaluate, fail, skipIndirection } from "./support/entering.ts";
+import { evaluate, fail } from "./support/entering.ts";
 import { boxed } from "./support/numbers.ts";
 import { translateSwitch } from "./switches.ts";
 
@@ -91,6 +91,8 @@ export class Body {
         code.push(buildNodes(frame, nodes, new Map([[cell.id, ALWAYS]])));
         return [code, this.exits.links!.hand(frame.word(use(cell)), index), this.tail(frame, call)];
       }
+      const guarded = term.kind === "bind" && this.guard(frame, term);
+      if (guarded) return [code, guarded];
       if (term.kind === "allocate") {
         let { nodes } = term;
         while (term.body.kind === "allocate" && fieldsIn(nodes) + fieldsIn(term.body.nodes) <= MAX_FIELDS_AT_ONCE) {
@@ -176,11 +178,24 @@ export class Body {
     }
   }
 
+  /** A `ready` test and the choice on it, as branches with no bool between them. */
+  private guard(frame: Frame, { results, operation, body }: Term & { kind: "bind" }): Code | undefined {
+    if (operation.kind !== "ready" || body.kind !== "switch" || body.branches.length !== 2) return undefined;
+    const { id } = results[0]!;
+    const [first] = body.branches;
+    const [yes, no] = first?.kind === "con" && first.con.tag === TRUE.tag ? body.branches : body.branches.toReversed();
+    const isUsed = body.branches.some((each) => frame.scope.liveness.before(each.body).has(id));
+    if (body.scrutinee.kind !== "variable" || body.scrutinee.id !== id || isUsed) return undefined;
+    const loaded = frame.load(operation.atoms);
+    const passed = (exit: Label): Code => [requireReady(frame, operation, this.path, exit), this.translate(frame.fork(), yes!.body)];
+    return [loaded, this.path.explore(() => block(passed)), this.translate(frame, no!.body)];
+  }
+
   private branch(frame: Frame, { scrutinee, branches, otherwise }: Term & { kind: "switch" }, body: Term): Code {
     const [first, second] = branches;
     if (first?.kind === "con" && first.body !== (second?.body ?? otherwise)) {
       const holds = (first.con.tag === TRUE.tag) === (body === first.body);
-      this.path.assume(scrutinee, holds, (atom) => frame.rep(atom) !== "float" && frame.rep(atom) !== "lazy");
+      this.path.assume(scrutinee, holds);
     }
     return this.translate(frame, body);
   }
@@ -273,8 +288,12 @@ export class Body {
         const { code, value, range } = primitive(frame, operation, calls);
         return { code, values: [value], range };
       }
-      case "ready":
-        return { code: [], values: [{ form: "flag", code: readiness(frame, operation, this.path) }] };
+      case "ready": {
+        const answer = locals.add("i32");
+        const test = (no: Label): Code => [requireReady(frame, operation, this.path, no), set(answer, i32.const(1))];
+        const code = [set(answer, i32.const(0)), this.path.explore(() => block(test))];
+        return { code, values: [{ form: "flag", code: answer }] };
+      }
       case "call": {
         const args = this.argumentsOf(frame, operation);
         const forms = unit.supercombinator(operation.code).results.map(formOf);
@@ -293,20 +312,4 @@ export class Body {
       }
     }
   }
-}
-
-function readiness(frame: Frame, ready: Operation & { kind: "ready" }, path: Path): I32 {
-  const { atoms, small } = ready;
-  const words: Local<"i64">[] = [];
-  path.propose(ready, words);
-  const tests = atoms.flatMap((atom, index): I32[] => {
-    const rep = frame.rep(atom);
-    if (rep === "float") return small ? [f64.lt(f64.abs(frame.float(atom)), 2 ** 63)] : [];
-    if (rep !== "lazy") return small && !path.range(atom) ? [i32.eqz(isNotSmall(frame.word(atom)))] : [];
-    const word = frame.scope.locals.add("i64");
-    const settled = [set(word, frame.word(atom)), skipIndirection(word)];
-    words[index] = word;
-    return [[settled, i32.eqz(small ? isNotSmall(word) : isThunk(word))]];
-  });
-  return tests.length === 0 ? i32.const(1) : tests.reduce((all, test) => i32.and(all, test));
 }
