@@ -15,6 +15,7 @@ import { removeDead } from "./represent/dead.ts";
 import { evaluateForFields } from "./represent/fields.ts";
 import { peelBaseCases } from "./represent/peel.ts";
 import { splitProducts } from "./represent/products.ts";
+import { resumeInPlace } from "./represent/resume.ts";
 import { simplify } from "./represent/simplify.ts";
 import { sink } from "./represent/sink.ts";
 import { assumeSmall } from "./represent/small.ts";
@@ -135,6 +136,7 @@ export const TABLE: readonly Entry[] = [
   // Any earlier, it would hide from the demand analysis what a list is needed for.
   { name: "look-ahead", super: addLookAhead },
   { name: "peel-base-cases", super: peelBaseCases },
+  { name: "resume-in-place", super: resumeInPlace },
   { name: "assume-small", super: assumeSmall },
 ];
 

@@ -50,9 +50,12 @@ function signed(value: number): Part {
   return value >= -0x40 && value < 0x40 ? value & 0x7f : [(value & 0x7f) | 0x80, signed(value >> 7)];
 }
 
+/** Takes the number in two halves, as arithmetic on a `bigint` is slow. */
 function signedBig(value: bigint): Part {
-  const low = Number(value & 0x7fn);
-  return value >= -0x40n && value < 0x40n ? low : [low | 0x80, signedBig(value >> 7n)];
+  const bytes: number[] = [];
+  let [low, high] = [Number(BigInt.asIntN(32, value)), Number(value >> 32n)];
+  for (; high !== low >> 31; [low, high] = [(low >>> 7) | (high << 25), high >> 7]) bytes.push((low & 0x7f) | 0x80);
+  return [bytes, signed(low)];
 }
 
 export class Locals {

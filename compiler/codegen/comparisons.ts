@@ -74,7 +74,7 @@ export function comparison(frame: Frame, prim: Prim, calls: Calls): Computed {
   const { path } = calls;
   const [a, b] = [operandOf(frame, left, path), operandOf(frame, right, path)];
   const isCharacter = (atom: Atom): boolean => atom.kind === "literal" && atom.literal.kind === "char";
-  if ((a.range && b.range) || prim.args.some(isCharacter)) return flag([], words(a.word, b.word));
+  if (prim.nullary || (a.range && b.range) || prim.args.some(isCharacter)) return flag([], words(a.word, b.word));
   const isUnique = (atom: Atom): boolean =>
     (atom.kind === "data" && atom.fields.length === 0) ||
     frame.value(atom).form === "flag" ||

@@ -27,6 +27,7 @@ function needsPoll({ role, captured, params, body }: Supercombinator): boolean {
     if (needed) return;
     const operation = operationOf(term);
     if (operation?.kind === "eval") needed = operation.atom.kind !== "variable" || !values.has(operation.atom.id);
+    else if (term.kind === "tail" && term.inline) needed = true;
     else needed = operation?.kind === "apply" || (operation?.kind === "call" && role === "function");
     termBinders(term).forEach(declare);
   });
@@ -64,9 +65,8 @@ export function translateSupercombinator(unit: Unit, owner: Supercombinator): Fu
   const direct = { params: ["i32" as const, ...params.map(({ rep }) => typeOf(rep))], results: results.map(typeOf) };
   const signature = role === "thunk" ? THUNK : role === "closure" ? closureSignature(params.length) : direct;
 
-  const liveness = new Liveness(unit);
-
   const enter = (locals: Locals, base: Local<"i32">, args: readonly Local[]): { frame: Frame; live: Live } => {
+    const liveness = new Liveness(unit);
     const frame = new Frame({ unit, locals, base, liveness, homes: new Map() });
     params.forEach((param, index) => frame.declare(param, formOf(param.rep), args[index]));
     return { frame, live: liveness.before(body) };

@@ -7,7 +7,12 @@ import type { Path } from "./path.ts";
 import { skipIndirection } from "./support/entering.ts";
 
 /** Leaves by `no` unless the atoms are ready. What it finds holds on `path` from then on. */
-export function requireReady(frame: Frame, { atoms, small }: Operation & { kind: "ready" }, path: Path, no: Label): Code {
+export function requireReady(
+  frame: Frame,
+  { atoms, small }: Operation & { kind: "ready" },
+  path: Path,
+  no: Label,
+): Code {
   return atoms.map((atom) => {
     const rep = frame.rep(atom);
     if (rep === "float") return small ? seldomBrIf(no, i32.eqz(f64.lt(f64.abs(frame.float(atom)), 2 ** 63))) : [];

@@ -22,7 +22,7 @@ import { nodeAtoms, operationAtoms, use } from "../super/walk.ts";
 import { type Calls } from "./computed.ts";
 import { FloatRun, isFloatOperation } from "./floats.ts";
 import { convert, formOf, Frame, type Value, WASM_TYPES } from "./frame.ts";
-import { ALWAYS, type Live } from "./liveness.ts";
+import { ALWAYS, copyOf, type Live, Liveness } from "./liveness.ts";
 import type { Link } from "./producers.ts";
 import { buildNodes } from "./nodes.ts";
 import { Path, type Range, spanning } from "./path.ts";
@@ -103,7 +103,7 @@ export class Body {
       } else if (term.kind === "latent") {
         code.push(frame.define(term.spark, { form: "word", code: i64.const(L.TAG.latent) }));
       } else if (term.kind === "bind") {
-        const live = new Map(liveness.before(term.body));
+        const live = copyOf(liveness.before(term.body));
         const used = term.results.map(({ id }) => live.delete(id));
         const { code: work, values, range } = this.perform(frame, term.operation, live, term.contexts);
         if (range) path.learn(use(term.results[0]!), range);
@@ -125,6 +125,7 @@ export class Body {
       case "return":
         return [frame.load(term.atoms), this.exits.finish(this.passing(frame, term.atoms, this.owner.results))];
       case "tail":
+        if (term.inline && term.operation.kind === "call") return this.inline(frame, term.operation);
         return this.tail(frame, term.operation);
       case "switch":
         return [
@@ -187,7 +188,10 @@ export class Body {
     const isUsed = body.branches.some((each) => frame.scope.liveness.before(each.body).has(id));
     if (body.scrutinee.kind !== "variable" || body.scrutinee.id !== id || isUsed) return undefined;
     const loaded = frame.load(operation.atoms);
-    const passed = (exit: Label): Code => [requireReady(frame, operation, this.path, exit), this.translate(frame.fork(), yes!.body)];
+    const passed = (exit: Label): Code => [
+      requireReady(frame, operation, this.path, exit),
+      this.translate(frame.fork(), yes!.body),
+    ];
     return [loaded, this.path.explore(() => block(passed)), this.translate(frame, no!.body)];
   }
 
@@ -217,6 +221,20 @@ export class Body {
       args,
       frame.scope.unit.supercombinator(code).params.map(({ rep }) => rep),
     );
+  }
+
+  /** Nothing is live after a tail call, so the function has the frame to itself. */
+  private inline(frame: Frame, operation: Operation & { kind: "call" }): Code {
+    const { unit } = frame.scope;
+    const { params, body } = unit.supercombinator(operation.code);
+    const inner = new Frame({ ...frame.scope, liveness: new Liveness(unit), homes: new Map() });
+    inner.scope.liveness.before(body);
+    return [
+      frame.load(operation.args),
+      this.argumentsOf(frame, operation),
+      params.map((param) => pop(inner.declare(param))).reverse(),
+      new Body(this.owner, this.exits).translate(inner, body),
+    ];
   }
 
   private tail(frame: Frame, operation: Operation): Code {

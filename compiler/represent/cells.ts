@@ -6,13 +6,15 @@ export type Kinds = number;
 export const THUNK: Kinds = 1;
 export const INTEGER: Kinds = 2;
 export const FLOAT: Kinds = 4;
-/** A constructor or a function. */
+/** Any constructor, or a function. */
 export const OTHER: Kinds = 8;
 /** Of a function's result: it may come from a tail call of an unknown function. */
 export const APPLIED: Kinds = 16;
 /** A float where an integer is far more likely: the value of a numeral, or a power of integers. */
 export const STRAY: Kinds = 32;
-export const ANY_VALUE: Kinds = INTEGER | FLOAT | STRAY | OTHER;
+/** A constructor without fields. */
+export const NULLARY: Kinds = 64;
+export const ANY_VALUE: Kinds = INTEGER | FLOAT | STRAY | OTHER | NULLARY;
 
 export const isMixed = (kinds: Kinds): boolean => (kinds & INTEGER) !== 0 && (kinds & FLOAT) !== 0;
 

@@ -16,6 +16,7 @@ import {
   INTEGER,
   isMixed,
   type Kinds,
+  NULLARY,
   OTHER,
   STRAY,
   THUNK,
@@ -134,6 +135,12 @@ export class Flow {
     return cell?.kinds === FLOAT && cell.possible !== FLOAT;
   }
 
+  isNullary(atom: Atom): boolean {
+    return atom.kind === "variable"
+      ? (this.kinds(atom.id) & ~APPLIED) === NULLARY
+      : atom.kind === "data" && atom.fields.length === 0;
+  }
+
   /** A result that may come from an unknown function stays boxed, so that the call of it stays a tail call. */
   results({ name, role, results }: Supercombinator): readonly Rep[] {
     return role === "function" ? this.root.outcomes.get(name)!.map(({ kinds }) => repOf(kinds)) : results;
@@ -246,7 +253,7 @@ export class Flow {
   }
 
   private construct(con: Constructor, fields: readonly Atom[], target: Cell): void {
-    target.raise(OTHER);
+    target.raise(fields.length === 0 ? NULLARY : OTHER);
     for (let index = 0; index < fields.length; index++) {
       const field = fields[index]!;
       const cell = fieldsOf(target, con)[index]!;
@@ -291,7 +298,7 @@ export class Flow {
         return this.atom(operation.atom, result);
       case "ready":
         for (const atom of operation.atoms) this.source(atom);
-        return void result.raise(OTHER);
+        return void result.raise(NULLARY);
       case "prim":
         return this.primitive(operation, result);
       case "call": {
@@ -317,7 +324,7 @@ export class Flow {
     const kind = PRIMITIVES[op].result;
     if (kind === "data") return describe(result, FOREIGN[op] ?? TEXT);
     if (kind === "never") return;
-    if (kind === "bool" || kind === "unit") return void result.raise(OTHER);
+    if (kind === "bool" || kind === "unit") return void result.raise(NULLARY);
     this.hasFloats ||= kind === "float";
     if (kind !== "num") return void result.raise(kind === "float" ? FLOAT : INTEGER);
     if (op === "numval") return void result.raise(INTEGER | STRAY);

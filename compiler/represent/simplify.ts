@@ -8,7 +8,7 @@
 // | a join point with one jump, or a trivial one         | its value, in place of the jump          |
 //
 // A float that arrives in a box keeps both forms, so that storing it again allocates nothing.
-import { PRIMITIVES } from "../../primitives/table.ts";
+import { type Primitive, PRIMITIVES } from "../../primitives/table.ts";
 import { FALSE, TRUE } from "../core/builtin.ts";
 import type { Constructor } from "../core/syntax.ts";
 import type { Atom, Branch, Node, Operation, Rep, Supercombinator, SuperProgram } from "../super/syntax.ts";
@@ -262,8 +262,11 @@ class Simplifier {
     }
   }
 
-  private primitive({ op, args: old, scalar, unchecked, origin }: Extract<Operation, { kind: "prim" }>): Operation {
+  private primitive(prim: Extract<Operation, { kind: "prim" }>): Operation {
+    const { op, args: old, scalar, unchecked, origin } = prim;
     const args = old.map(this.atom);
+    if (prim.nullary || this.comparesNullary(op, old))
+      return { kind: "prim", op, args, scalar: true, nullary: true, origin };
     const number = args.map((atom) => this.rep(atom)).find((rep) => rep === "integer" || rep === "float");
     if (number && op === "integer") return { kind: "eval", atom: truth(number === "integer") };
     if (op === "entier" && number === "integer") return { kind: "eval", atom: args[0]! };
@@ -275,6 +278,14 @@ class Simplifier {
       unchecked,
       origin,
     };
+  }
+
+  /** To be equal, one constructor without fields is enough: the other is the same word or is not. */
+  private comparesNullary(op: Primitive, args: readonly Atom[]): boolean {
+    const { flow } = this;
+    if (!flow || args.length !== 2 || PRIMITIVES[op].result !== "bool") return false;
+    const isNullary = (atom: Atom): boolean => flow.isNullary(atom);
+    return op === "eq" || op === "ne" ? args.some(isNullary) : args.every(isNullary);
   }
 
   private choose({ scrutinee: old, branches, otherwise }: Of<"switch">, block: Block): Term | undefined {

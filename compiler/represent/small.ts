@@ -36,7 +36,7 @@ function smallParameters(code: Supercombinator): number[] | undefined {
       const reps = operation.args.map(repOf);
       mixed ||= reps.includes("float") && reps.includes("value");
       if (reps.includes("float")) return;
-      // A scalar comparison may be of an enumeration.
+      // Numbers that are only compared may well be floats.
       if (operation.scalar && !reps.includes("integer")) return;
       operations++;
       for (const atom of operation.args) if (atom.kind === "variable") operands.add(atom.id);

@@ -18,7 +18,9 @@ type Selector = Extract<Node, { kind: "selector" }>;
 /** The most terms in one attempt, and in one that is made in code that seldom runs. */
 const MAX_SIZE = { usual: 140, seldom: 28 } as const;
 /** In one supercombinator. More than this is a table, whose code would grow several times for nothing. */
-const MAX_ATTEMPTS = 40;
+const MAX_ATTEMPTS = 32;
+/** A wider product is a record of variables that lifting has made. */
+const MAX_FIELDS = 16;
 /** The most terms that attempts may take in all beyond the smaller size. */
 const BUDGET = 3000;
 
@@ -114,13 +116,15 @@ export function speculate(program: SuperProgram, supply: Supply): SuperProgram {
       const [run, costs] = [[] as Allocate[], new Map<Allocation, number>()];
       for (let term: Term = start; term.kind === "allocate" && loneNode(term); term = term.body) {
         const each = term.nodes[0]!;
-        const cost = each.node.kind === "closure" ? Infinity : eager.cost(each.node);
-        if (cost === 0 || (cost <= limit && attempts++ < MAX_ATTEMPTS)) costs.set(each, cost);
+        const isWide = each.node.kind === "selector" && each.node.con.arity > MAX_FIELDS;
+        const cost = each.node.kind === "closure" || isWide ? Infinity : eager.cost(each.node);
+        if (cost > 0 && cost <= limit && each.node.kind === "thunk") attempts++;
+        if (cost <= limit) costs.set(each, cost);
         else if (each.node.kind !== "closure") eager.suspended.add(each.variable.id);
         seen.add(term);
         run.push(term);
       }
-      if (![...costs.values()].some((cost) => cost > 0)) return;
+      if (attempts > MAX_ATTEMPTS || ![...costs.values()].some((cost) => cost > 0)) return;
       const clusters = gather(
         run.map(({ nodes }) => nodes[0]!),
         costs,
@@ -137,7 +141,7 @@ export function speculate(program: SuperProgram, supply: Supply): SuperProgram {
         } else if (cluster) plans.set(each, cluster);
       }
     });
-    return plans;
+    return attempts > MAX_ATTEMPTS || plans.size > 2 * MAX_ATTEMPTS ? new Map() : plans;
   }
 
   function transform(code: Supercombinator): Supercombinator {

@@ -54,6 +54,8 @@ export type Operation =
       readonly op: Primitive;
       readonly args: readonly Atom[];
       readonly scalar?: boolean;
+      /** A `scalar` comparison that the words alone decide, as its operands are constructors without fields. */
+      readonly nullary?: boolean;
       /** Float arithmetic that gives an infinity or NaN where it would fail. A `ready` test must follow. */
       readonly unchecked?: boolean;
       readonly origin?: Origin;
@@ -98,7 +100,12 @@ export type Term =
       readonly body: Term;
     }
   /** The operation's results are the supercombinator's. It is a true tail call if their `Rep`s agree on `float`. */
-  | { readonly kind: "tail"; readonly operation: Operation }
+  | {
+      readonly kind: "tail";
+      readonly operation: Operation;
+      /** Of a thunk's call: the function's code is to be generated here. */
+      readonly inline?: boolean;
+    }
   | { readonly kind: "return"; readonly atoms: readonly Atom[] }
   /** The scrutinee is in WHNF. The branches with `otherwise` are exhaustive. */
   | {

@@ -79,6 +79,11 @@ few n = [], if n < 0
         where more = [n div 2], if n mod 2 = 0
                    = [], otherwise
 main = show (go size [])`],
+  ["a comparison of constructors without fields", "representations", "thunks", 0, `
+go 0 a b = 0
+go n a b = 1, if n = -1 & a
+         = go (n - 1) (a ~= b) a, otherwise
+main = show (go size True False)`],
   ["the tails of a list that is made by cheap steps", "look-ahead", "thunks", 0, `
 main = show (#([1..size] ++ [0]))`],
   ["a parameter that is only passed on", "dead-variables", "thunks", 0, `
