@@ -20,10 +20,12 @@ export const startsWithin = (inner: Span, outer: Span): boolean =>
   !startsBefore(inner, outer) &&
   startsBefore(inner, { ...outer, line: outer.endLine, column: outer.endColumn });
 
-const known = new WeakMap<Loaded, Mentions>();
+type Index = Pick<Mentions, "all" | "locals">;
+
+const known = new WeakMap<Loaded, Index>();
 
 /** One mention for each name that is written, in the order of the text. */
-export function mentionsIn(module: Loaded, workspace: Workspace): Mentions {
+export function mentionsIn(module: Loaded, workspace: Workspace): Index {
   let mentions = known.get(module);
   if (mentions === undefined) {
     const { all = [], locals = [] } = module.scope.mentions ?? {};

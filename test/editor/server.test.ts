@@ -179,6 +179,12 @@ describe("in the definition that is being typed", () => {
     expect((await p.at("hover", "main.m", "[‸double")).contents.value).toContain("num->num");
   });
 
+  test("they have types, though a name is not yet whole", async () => {
+    const p = project();
+    expect(await p.open("main.m", "mean xs = total / le where total = sum xs\nmain = mean True\n")).toHaveLength(1);
+    expect((await p.at("hover", "main.m", "mean ‸xs")).contents.value).toContain("xs :: [num]");
+  });
+
   test("a rename takes in its uses, and leaves its variables", async () => {
     const p = project();
     await p.open("main.m", TEXT);

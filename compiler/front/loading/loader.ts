@@ -114,7 +114,7 @@ export class Loader {
     const problems = new Problems();
     // Inference withholds what it cannot be sure of once there is an error.
     if (!intact) problems.errorCount++;
-    const mentions = this.memory && { all: [], locals: [] };
+    const mentions = this.memory && { all: [], locals: [], faulty: [] };
     const module = checkModule(script, included, new Scope(prefix, false, standardEnvironment(), problems, mentions));
     const doubtful = doubts(script, included);
     const later = intact ? problems.all : problems.all.filter(independentOf(parsed, included, doubtful));

@@ -1,6 +1,6 @@
 // Checks one parsed script, given the interfaces of those it includes.
 import type * as Tree from "../syntax/tree.ts";
-import { inferGroups } from "../types/infer.ts";
+import { inferGroups, inferLocals } from "../types/infer.ts";
 import { declareTypes } from "./declare-types.ts";
 import { declareValues } from "./declare-values.ts";
 import type { Value } from "../names/entities.ts";
@@ -34,6 +34,7 @@ export function checkModule(script: Tree.Script, included: readonly Interface[],
     scope.mentions,
   );
   inferGroups(groups, scope.problems);
+  scope.mentions?.faulty.forEach(inferLocals);
   return {
     scope,
     bindings: groups.flatMap(({ bindings }) => bindings),

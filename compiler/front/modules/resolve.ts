@@ -40,7 +40,9 @@ export function resolveTopLevel(
     resolver.start(definition.draft);
     const errors = problems.errorCount;
     const binding = problems.attempt(() => resolver.binding(definition));
-    return problems.errorCount === errors ? binding : undefined;
+    if (problems.errorCount === errors) return binding;
+    if (binding) mentions?.faulty.push(binding);
+    return undefined;
   });
   return groupBindings(bindings, block.edges);
 }

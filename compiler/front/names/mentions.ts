@@ -1,6 +1,7 @@
 // Where each name is written and what it means there. It is gathered only for an editor.
 import type { Span } from "../../../base/source.ts";
 import type { Entity, Value } from "./entities.ts";
+import type { Binding } from "./terms.ts";
 
 export interface Mention {
   /** As it is written, which under an alias is not the entity's own name. */
@@ -21,4 +22,6 @@ export interface Mentions {
   readonly all: Mention[];
   /** An outer one comes before those that it holds. */
   readonly locals: LocalScope[];
+  /** The definitions that were left out for a name that is not defined. */
+  readonly faulty: Binding[];
 }

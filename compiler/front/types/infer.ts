@@ -3,7 +3,7 @@
 import type { Literal } from "../../core/syntax.ts";
 import { newType, type ConstructorInfo, type Value } from "../names/entities.ts";
 import type { Binding, Body, BuiltinTerm, Group, Pattern, Qualifier, Term } from "../names/terms.ts";
-import { Refusal, plural, refuse, type Problems } from "../../../base/problems.ts";
+import { Problems, Refusal, plural, refuse } from "../../../base/problems.ts";
 import type { Span } from "../../../base/source.ts";
 import { builtinType, isComparison } from "./builtins.ts";
 import { argumentPlace, functionName, mismatchHints, type Place } from "./hints.ts";
@@ -58,6 +58,13 @@ export function inferGroups(groups: readonly Group[], problems: Problems, lenien
   // After any error, types are too general, and `show` would be blamed for it.
   if (problems.errorCount > 0) return;
   for (const [binding, found] of uses) attempt(binding, () => found.forEach((use) => settle(use, lenient)));
+}
+
+/** Finds what types it can for the variables of a faulty definition. It reports nothing, and no other type changes. */
+export function inferLocals(binding: Binding): void {
+  const types = binding.values.map(({ type }) => type);
+  inferGroups([{ bindings: [binding], recursive: true }], new Problems());
+  binding.values.forEach((value, index) => (value.type = types[index]));
 }
 
 /** Within its implementation equations, an abstract type is the same as its representation. */
