@@ -37,10 +37,13 @@ interface Entry {
   readonly constants: readonly Constant[];
 }
 
+/** Lifting names code after the definition that it comes from, which may be a numbered piece of a longer one. */
+const definitionOf = ({ name }: Supercombinator): string => name.replace(/(-\d+)?\.[^.]*$/, "");
+
 export function shareCode(program: SuperProgram, supply: Supply): SuperProgram {
   const definitions = new Map<string, Supercombinator[]>();
   for (const code of program.supercombinators) {
-    const within = code.origin ? `${code.origin.within} ${code.origin.span.path}` : "";
+    const within = definitionOf(code);
     if (!definitions.get(within)?.push(code)) definitions.set(within, [code]);
   }
   let shared = false;
@@ -76,6 +79,7 @@ function shareAmong(codes: readonly Supercombinator[], supply: Supply): Supercom
     const varies = entries[0]!.constants.map((first, at) =>
       entries.some(({ constants }) => !isSame(first, constants[at]!)),
     );
+    if (!varies.includes(true)) continue;
     const general = generalise(entries, varies, supply);
     made.push(general);
     for (const { code, constants } of entries) {

@@ -3,8 +3,8 @@
 // | f = let t = a in \x -> e              | f.t = a;  f = \x -> e, so that `f` is a known function        |
 // | c = a;  d = ... c ..., its only use   | d = ... a ..., if that part of `d` is evaluated at most once  |
 import type { Binding, Definition, Expr, Program } from "../core/syntax.ts";
-import { countMentions, descend, dropUnreachable, freshCopy, global, mapDefinitions } from "./terms.ts";
-import { isTable, rewrite, summarise } from "./terms.ts";
+import { countMentions, descend, freshCopy, global, mapDefinitions } from "./terms.ts";
+import { isTable, isTooDeep, rewrite, summarise } from "./terms.ts";
 
 /** Long literals come in pieces so that no term is deep. These keep it so. */
 const MAX_INLINED_SIZE = 400;
@@ -47,5 +47,16 @@ export function inlineConstants(program: Program): Program {
     return depth + summarise(value).depth > MAX_COMBINED_DEPTH ? expr : expand(freshCopy(value), depth + 1);
   };
   const takes = (value: Expr): boolean => [...summarise(value).globals.keys()].some((name) => movable.has(name));
-  return dropUnreachable(mapDefinitions(program, (value) => (takes(value) ? expand(value, 0) : value)));
+  // From the entry outwards, so that no work is spent on a constant that has moved.
+  const values = new Map(program.definitions.map(({ name, value }) => [name, value]));
+  const reached = new Set([program.entry]);
+  for (const name of reached) {
+    const value = values.get(name)!;
+    if (!isTooDeep(value) && takes(value)) values.set(name, expand(value, 0));
+    for (const used of summarise(values.get(name)!).globals.keys()) reached.add(used);
+  }
+  const definitions = program.definitions.filter(({ name }) => reached.has(name));
+  return mapDefinitions(definitions.length < values.size ? { ...program, definitions } : program, (_, name) =>
+    values.get(name)!,
+  );
 }
