@@ -57,6 +57,35 @@ kind ' ' = "space"
 kind c = "digit", if '0' <= c <= '9'
        = [decode (code c + 1)], otherwise
 
+token ::= Plus | Minus | Times | Open | Close | Number num
+spelling Plus = "+"
+spelling Minus = "-"
+spelling Times = "*"
+spelling Open = "("
+spelling Close = ")\n"
+spelling (Number n) = shownum n
+
+drawn Leaf = "."
+drawn (Node l x r) = "(" ++ drawn l ++ shownum x ++ drawn r ++ ")"
+
+runs = go []
+       where
+       go seen []     = [seen]
+       go seen (x:xs) = go (x : seen) xs, if x > 0
+                      = seen : go [] xs, otherwise
+
+even 0 = True
+even n = odd (n - 1)
+odd 0 = False
+odd n = even (n - 1)
+
+moved []           (x, y) = (x, y)
+moved (step:steps) place  = (x + dx, y), if x < y
+                          = (x, y - dx), otherwise
+                            where
+                            (x, y) = moved steps place
+                            (dx : more) = step x y
+
 m = # $* + numval "4"
 
 loops = [sum [fib k | k <- [1..m]], hd [k | k <- [1..m]; fib k > 3], # [1 | x <- [1..m]; y <- [1..m]; x < y],
@@ -65,8 +94,10 @@ loops = [sum [fib k | k <- [1..m]], hd [k | k <- [1..m]; fib k > 3], # [1 | x <-
          product (map2 (*) (takewhile (< m) [1..]) (drop 1 (rep m 2))), height (push Dot empty)]
 
 main = lay [show tree, show (size tree), show (average rows), (concat . map kind . reverse . filter (~= 'b')) "a b1",
-            show loops, show (lookup "one", tree = Leaf)]
+            show loops, show (lookup "one", tree = Leaf), drawn tree, concat (map spelling (take m [Plus, Open, Number m])),
+            show (runs [m, 0], even m, moved (take m [pair, pair . fib]) (m, 3 * 4))]
        where
        tree = foldr insert Leaf [n * n mod 7 | n <- [1..m]; n ~= 4 & n > 0]
        rows = zip2 ["one", "two"] [fib m, 2.5]
+       pair a b = [a, b]
        lookup key = [v | (k, v) <- rows; k = key] ! 0

@@ -15,6 +15,7 @@ const SECTION = { custom: 0, type: 1, import: 2, function: 3, table: 4, export: 
 const FUNCREF = 0x70;
 const END = 0x0b;
 const MAX_PAGES = 0x10000;
+const DECLARATIONS = { i32: [1, TYPE_CODES.i32], i64: [1, TYPE_CODES.i64], f64: [1, TYPE_CODES.f64] } as const;
 
 class Bytes {
   private data = Buffer.allocUnsafeSlow(4096);
@@ -83,7 +84,7 @@ class Linker {
   /** By the list of parameters, which many signatures share. */
   private readonly recent = new Map<Signature["params"], { results: Signature["results"]; index: number }>();
   /** The body in hand, with the offsets of its branches that are seldom taken. */
-  private readonly out = new Bytes();
+  private body = new Uint8Array(2 ** 14);
   private readonly seldom: number[] = [];
   private depth = 0;
 
@@ -106,19 +107,20 @@ class Linker {
 
   addBody(fn: Func, index: number): void {
     if (!fn.build) throw new Error(`${fn.name} is not among the module's imports`);
-    const { out, seldom, hints } = this;
+    const { seldom, hints } = this;
     const locals = new Locals();
     const params = fn.params.map((type) => locals.add(type));
     const code = fn.build(locals, params);
-    out.length = seldom.length = 0;
-    out.number(locals.types.length - params.length);
-    for (let local = params.length; local < locals.types.length; local++) {
-      out.byte(1);
-      out.byte(TYPE_CODES[locals.types[local]!]);
+    const declared = locals.types.slice(params.length);
+    const whole = [unsigned(declared.length), declared.map((type) => DECLARATIONS[type]), code, END];
+    let size: number;
+    for (;;) {
+      seldom.length = 0;
+      size = this.write(whole, this.body, 0);
+      if (size <= this.body.length) break;
+      this.body = new Uint8Array(2 * size);
     }
-    this.write(code);
-    out.byte(END);
-    this.bodies.sized(out.view());
+    this.bodies.sized(this.body.subarray(0, size));
     hints.number(index);
     hints.number(seldom.length);
     for (const offset of seldom) {
@@ -128,34 +130,41 @@ class Linker {
     }
   }
 
-  private write(parts: readonly Part[]): void {
-    const { out } = this;
-    for (let i = 0; i < parts.length; i++) {
+  /** Gives the offset after `parts`. This runs for every byte, so it tests for no room: bytes past the end are lost. */
+  private write(parts: readonly Part[], bytes: Uint8Array, start: number): number {
+    let at = start;
+    for (let i = 0, count = parts.length; i < count; i++) {
       const part = parts[i]!;
-      if (typeof part === "number") out.byte(part);
-      else if (isSequence(part)) this.write(part);
-      else this.mark(part);
+      if (typeof part === "number") bytes[at++] = part;
+      else if (isSequence(part)) at = this.write(part, bytes, at);
+      else {
+        let value = this.operand(part, at);
+        for (; value >= 0x80; value >>>= 7) bytes[at++] = (value & 0x7f) | 0x80;
+        if (value >= 0) bytes[at++] = value;
+      }
     }
+    return at;
   }
 
-  private mark(part: Exclude<Part, number | readonly Part[]>): void {
-    const { out } = this;
+  /** The number that stands for `part`, or -1 if nothing does. */
+  private operand(part: Exclude<Part, number | readonly Part[]>, at: number): number {
     switch (part.kind) {
       case "open":
         this.depth++;
         if (part.label) part.label.depth = this.depth;
-        return;
+        return -1;
       case "close":
         this.depth--;
-        return out.byte(END);
+        return END;
       case "seldom":
-        return void this.seldom.push(out.length);
+        this.seldom.push(at);
+        return -1;
       case "label":
-        return out.number(this.depth - part.label.depth);
+        return this.depth - part.label.depth;
       case "func":
-        return out.number(this.functionIndex(part));
+        return this.functionIndex(part);
       case "signature":
-        return out.number(this.signatureIndex(part.signature));
+        return this.signatureIndex(part.signature);
     }
   }
 }

@@ -13,9 +13,8 @@ export function exposeStrictness(program: Program): Program {
     contains(value, "let") && !isTooDeep(value) && has(value, (node) => node.kind === "let" && isData(node.value));
   const hopeful = new Set(program.definitions.filter(mayGain).map(({ name }) => name));
   if (hopeful.size === 0) return program;
-  const gainers = evaluateEarly(program).definitions.filter(
-    ({ name, value }) =>
-      hopeful.has(name) && !isTooDeep(value) && has(value, (node) => node.kind === "case" && isData(node.scrutinee)),
+  const gainers = evaluateEarly(program, hopeful).filter(
+    ({ value }) => !isTooDeep(value) && has(value, (node) => node.kind === "case" && isData(node.scrutinee)),
   );
   if (gainers.length === 0) return program;
   const early = new Map(gainers.map((definition) => [definition.name, definition]));

@@ -21,19 +21,23 @@ export interface EarlyProgram {
 
 /**
  * With `variables`, a caller also evaluates the mere variables that its callee needs, be they arguments or free in
- * the callee. That saves no thunk, but it lets the callee count on values.
+ * the callee. That saves no thunk, but it lets the callee count on values. With `only`, the result has just those definitions
+ * and what they use, and only they are rewritten.
  */
-export function makeEarly(program: Program, variables: boolean): EarlyProgram {
+export function makeEarly(program: Program, variables: boolean, only?: ReadonlySet<string>): EarlyProgram {
   const strict = new Map<Expr, readonly number[]>();
   if (runsCommands(program)) return { program, strict };
 
-  const namers = new Map(program.definitions.map(({ name, value }) => [name, namer(value)]));
-  const delayed = program.definitions.map((each) => ({
-    ...each,
-    value: delayLets(each.value, namers.get(each.name)!),
+  const needed = only ? reachableDefinitions(program, [...only]) : program.definitions;
+  const namers = new Map(needed.map(({ name, value }) => [name, namer(value)]));
+  const delayed = needed.map(({ name, value, origin }) => ({
+    name,
+    value: delayLets(value, namers.get(name)!),
+    origin,
   }));
   const analyses = analyse(delayed, "faithful");
   const definitions = delayed.map((definition) => {
+    if (only?.has(definition.name) === false) return definition;
     const analysis = analyses.get(definition.name)!;
     const rewriter = new Rewriter(analysis, namers.get(definition.name)!, variables, strict);
     return { ...definition, value: rewriter.named(definition.value, analysis.globals.get(definition.name)) };

@@ -1,5 +1,5 @@
 // Strictness analysis, and its use on Core.
-import type { Program } from "../core/syntax.ts";
+import type { Definition, Program } from "../core/syntax.ts";
 import { analyse } from "./analyse.ts";
 import { makeEarly } from "./early.ts";
 
@@ -14,7 +14,7 @@ export function analyseStrictness(program: Program): ReadonlyMap<string, readonl
   return new Map(flags);
 }
 
-/** Turns strict `let`s and strict arguments into `case`s. */
-export function evaluateEarly(program: Program): Program {
-  return makeEarly(program, false).program;
+/** The `wanted` definitions, with their strict `let`s and strict arguments turned into `case`s. */
+export function evaluateEarly(program: Program, wanted: ReadonlySet<string>): Definition[] {
+  return makeEarly(program, false, wanted).program.definitions.filter(({ name }) => wanted.has(name));
 }
