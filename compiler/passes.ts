@@ -9,6 +9,7 @@ import { inlineConstants } from "./optimise/constants.ts";
 import { specialiseConstructors } from "./optimise/constructors.ts";
 import { exposeStrictness } from "./optimise/early.ts";
 import { floatInvariants } from "./optimise/laziness.ts";
+import { reroll } from "./optimise/reroll.ts";
 import { dropUnreachable } from "./optimise/terms.ts";
 import { addLookAhead } from "./represent/ahead.ts";
 import { removeDead } from "./represent/dead.ts";
@@ -43,6 +44,7 @@ export const TABLE: readonly Entry[] = [
   { stage: "core" },
 
   { name: "drop-unreachable", always: true, core: dropUnreachable },
+  { name: "reroll", always: true, needs: "simplify", core: reroll },
   {
     name: "simplify",
     parts: [

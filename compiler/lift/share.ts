@@ -3,8 +3,8 @@
 //     [sq (k + 1), sq (k + 2), ...]    ==>    thunk [k, 1], thunk [k, 2], ...   with one thunk [k, n] = sq (k + n)
 //
 // So a generated table costs a few nodes for each entry, rather than a few Wasm functions.
-import type { Origin } from "../../base/source.ts";
-import type { Primitive } from "../../primitives/table.ts";
+import { SELDOM_FAILING, spanning } from "../core/alike.ts";
+import { wholeOf } from "../core/pieces.ts";
 import type { Supply } from "../super/supply.ts";
 import type { Atom, Node, Operation, Supercombinator, SuperProgram, Term, Variable } from "../super/syntax.ts";
 import {
@@ -26,9 +26,6 @@ const MAX_TERMS = 40;
 /** Each round can find alike the code that builds what the last one shared. */
 const MAX_ROUNDS = 5;
 
-/** These fail only on numbers that are too large. Code with any other primitive keeps its own position, and is not shared. */
-const SAFE: ReadonlySet<Primitive> = new Set(["add", "subtract", "multiply", "negate", "shownum", "code"] as const);
-
 type Constant = Exclude<Atom, { kind: "variable" }>;
 
 /** A supercombinator, with its constants in the order of `visitTerms`. */
@@ -38,7 +35,7 @@ interface Entry {
 }
 
 /** Lifting names code after the definition that it comes from, which may be a numbered piece of a longer one. */
-const definitionOf = ({ name }: Supercombinator): string => name.replace(/(-\d+)?\.[^.]*$/, "");
+const definitionOf = ({ name }: Supercombinator): string => wholeOf(name.slice(0, name.lastIndexOf(".")));
 
 export function shareCode(program: SuperProgram, supply: Supply): SuperProgram {
   const definitions = new Map<string, Supercombinator[]>();
@@ -140,7 +137,7 @@ function headOf(term: Term, numbers: Map<number, number>): string | number | und
     case "tail": {
       const { operation } = term;
       if (operation.kind === "prim")
-        return operation.scalar || SAFE.has(operation.op) ? `${operation.op} ${!!operation.scalar}` : undefined;
+        return SELDOM_FAILING.has(operation.op) ? `${operation.op} ${!!operation.scalar}` : undefined;
       return operation.kind === "call" ? `call ${operation.code}` : operation.kind;
     }
     case "switch":
@@ -188,15 +185,4 @@ function generalise(entries: readonly Entry[], varies: readonly boolean[], suppl
     { ...code, captured: code.captured.concat(captured), body: rewrite(code.body), origin },
     supply.name(`${code.name}.shared`),
   );
-}
-
-function spanning(origins: readonly Origin[]): Origin | undefined {
-  const [first] = origins;
-  if (!first) return undefined;
-  let { line, column, endLine, endColumn } = first.span;
-  for (const { span } of origins.filter(({ span }) => span.path === first.span.path)) {
-    if ((span.line - line || span.column - column) < 0) ({ line, column } = span);
-    if ((span.endLine - endLine || span.endColumn - endColumn) > 0) ({ endLine, endColumn } = span);
-  }
-  return { ...first, span: { path: first.span.path, line, column, endLine, endColumn } };
 }

@@ -70,8 +70,8 @@ test("a function with more free variables than V8 has parameters takes tuples", 
 
 describe("the entries of a table share their code", () => {
   test.each([
-    ["list-of-calls", 300, 20],
-    ["messages", 200, 260],
+    ["list-of-calls", 300, 30],
+    ["messages", 200, 60],
   ])("%s", (name, size, most) => {
     const { files, output } = DIMENSIONS[name]!.make(size);
     const program = lift(files["main.m"]!);
@@ -79,21 +79,46 @@ describe("the entries of a table share their code", () => {
     expect(runSuper(program, {}).stdout).toBe(output);
   });
 
-  test("whatever kinds of constant they have", () => {
-    const entries = range(
-      160,
-      (i) => [`k + ${i}`, `k + ${i}.5`, `k + ${10n ** 20n + BigInt(i)}`, `size "${"x".repeat(i + 1)}" k`][i % 4],
-    );
-    const text = `size [] k = k\nsize (x:xs) k = size xs (k + 1)\nrow k = [${entries}]\nmain = (row (#$*), row 0.25)\n`;
+  const entries = range(
+    160,
+    (i) =>
+      [
+        `k + ${i}`,
+        `k + ${i}.5`,
+        `k * ${10n ** 20n + BigInt(i)}`,
+        `size "${"x".repeat(i + 1)}" k`,
+        `sum [x | x <- [1..${i}]; x ~= k]`,
+      ][i % 5]!,
+  );
+  test.each([
+    ["in a list", /\.go/, `row k = [${entries}]`],
+    ["in a list with some that cannot", /\.go/, `row k = [${entries.with(70, "hd [k]").with(71, "1 / k")}]`],
+    [
+      "in a `where`",
+      /\.shared/,
+      `row k = (v0, ${range(159, (i) => `v${i + 1} + v${i + 1}`)})\n        where\n${entries.map((each, i) => `        v${i} = ${each}\n`).join("")}`,
+    ],
+  ])("whatever their shapes and constants, %s", (_, shared, row) => {
+    const text = `size [] k = k\nsize (x:xs) k = size xs (k + 1)\n${row}\nmain = (row (#$*), row 0.25)\n`;
     const program = lift(text);
-    expect(program.supercombinators.some(({ name }) => name.endsWith(".shared"))).toBe(true);
-    expect(runSuper(program, {}).stdout).toBe(runSuper(lift(text, ["simplify"]), {}).stdout);
+    expect(program.supercombinators.some(({ name }) => shared.test(name))).toBe(true);
+    const { stdout, error } = runSuper(program, {});
+    expect(error).toBeUndefined();
+    expect(stdout).toBe(runSuper(lift(text, ["simplify"]), {}).stdout);
   });
 
-  test("unless each can fail in a place of its own", () => {
-    const text = `row k = [${range(200, (i) => `7 div (k - ${i + 1})`).join(",\n         ")}]\nmain = sum (row (100 * #$*))\n`;
-    expect(runSuper(lift(text), {}).error?.span?.line).toBe(100);
+  test("and stay lazy", () => {
+    const text = `spin k = spin (k + 1)\nrow k = [${range(100, (i) => `spin (k + ${i})`)}]\nmain = #(row (#$*))\n`;
+    expect(runSuper(lift(text), { fuel: 100_000 }).stdout).toBe("100");
   });
+
+  test.each(["7 div (k - N)", "hd [x | x <- [k]; x ~= N]"])(
+    "unless each can fail in a place of its own: %s",
+    (entry) => {
+      const text = `row k = [${range(200, (i) => entry.replace("N", `${i + 1}`)).join(",\n         ")}]\nmain = sum (row (100 * #$*))\n`;
+      expect(runSuper(lift(text), {}).error?.span?.line).toBe(100);
+    },
+  );
 });
 
 describe("a table of constant lists matches as its equations do", () => {

@@ -33,8 +33,8 @@ export class Context {
     return `${this.global}-${++this.count}`;
   }
 
-  bind(value: Value): string {
-    const name = this.fresh(value.name);
+  bind(value: Value, hint = value.name): string {
+    const name = this.fresh(hint);
     this.meanings.set(value, local(name));
     return name;
   }

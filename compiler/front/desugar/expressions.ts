@@ -1,4 +1,5 @@
 // Desugars expressions.
+import { LOCAL_PIECE } from "../../core/pieces.ts";
 import type { Expr } from "../../core/syntax.ts";
 import type { Term } from "../names/terms.ts";
 import type { Span } from "../../../base/source.ts";
@@ -63,7 +64,7 @@ function applyTerm(context: Context, fn: Term, args: readonly Expr[], span: Span
 
 function desugarPieces(context: Context, { pieces, body, closed }: Term & { kind: "pieces" }): Expr {
   if (!closed) {
-    const names = pieces.map(({ value }) => context.bind(value));
+    const names = pieces.map(({ value }) => context.bind(value, LOCAL_PIECE));
     const bindings = pieces.map(({ term }, index) => ({ name: names[index] as string, value: desugar(context, term) }));
     return { kind: "letrec", bindings, body: desugar(context, body) };
   }

@@ -3,6 +3,7 @@
 // Fusion and full laziness need to see the list functions by name, so until `fuse` they are held: nothing is known of
 // them but their arity. What is inlined is always the unfused form of a function, which can still fuse with its caller.
 import { isStackOverflow } from "../../../primitives/values.ts";
+import { wholeOf } from "../../core/pieces.ts";
 import type { Definition, Expr, Program } from "../../core/syntax.ts";
 import { libraryDefinition } from "../../front/loading/library.ts";
 import { hoistFromFunction } from "../constants.ts";
@@ -34,8 +35,6 @@ export interface History {
   /** The size of each definition that the front end has cut into pieces, which have one room to grow in between them. */
   readonly wholes: Map<string, number>;
 }
-
-const wholeOf = (name: string): string => name.replace(/-\d+$/, "");
 
 export function startHistory({ definitions }: Program): History {
   const nodes = definitions.reduce((sum, { value }) => sum + summarise(value).size, BASIC_BUDGET);
