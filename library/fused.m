@@ -156,6 +156,13 @@ fromtomap2 f a b ys c n = n,                        if a > b
 zip2 xs ys = stdenv_map2 pair xs ys
              where pair x y = (x, y)
 
+zip3 xs ys zs c n = foldr step end xs Next ys zs
+                    where
+                    end t vs ws = n
+                    step x k t [] ws         = n
+                    step x k t (v:vs) []     = n
+                    step x k t (v:vs) (w:ws) = c (x, v, w) (k Next vs ws)
+
 
 || Consumers
 

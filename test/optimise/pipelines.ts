@@ -70,6 +70,7 @@ const STAGES = [
   "[x + y | x <- $l; $p x; y <- $l]",
   "[y | x <- $l; y <- [x, $n]]",
   "[a * b | (a, b) <- zip2 $l $l]",
+  "[a * b + c | (a, b, c) <- zip3 $l $l $l]",
   "[x - sum $l | x <- $l]",
   "[x | $p size; x <- $l]",
   "[x | 1 <- $l; x <- $l]",

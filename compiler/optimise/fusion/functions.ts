@@ -74,6 +74,7 @@ export const FUSIBLE: ReadonlyMap<string, Fusible> = new Map([
   producer("stdenv.dropwhile", 2, { list: 1, shares: true }),
   producer(MAP2, 3, { fn: 0, list: 1, zips: true }),
   producer("stdenv.zip2", 2, { list: 0, zips: true }),
+  producer("stdenv.zip3", 3, { list: 0 }),
   consumer("stdenv.foldl", 3, { fn: 0, list: 2 }),
   consumer("stdenv.sum", 1, { list: 0 }),
   consumer("stdenv.product", 1, { list: 0 }),
