@@ -18,10 +18,13 @@ export const ELEMENTS: DemandId = 1;
 /** All of a list of `sys_message`: the demand on the entry point. */
 export const OUTPUT: DemandId = 2;
 const MESSAGE: DemandId = 3;
+/** Nothing is certain. A guess evaluates the value, and all its parts, as far as the run shows that to pay. */
+export const GUESS: DemandId = 4;
 
 export const BASIC_DEMANDS: readonly Demand[] = [
   { fields: [] },
   { fields: [null, [WHNF, ELEMENTS]] },
   { fields: [null, [MESSAGE, OUTPUT]] },
   { fields: MESSAGES.map(({ fields }) => fields.map((field) => (field === "num" ? WHNF : ELEMENTS))) },
+  { fields: [] },
 ];

@@ -44,7 +44,8 @@ export interface Image {
   readonly wasm: Uint8Array<ArrayBuffer>;
   /** Loaded at `STATIC_BASE`. */
   readonly data: Uint8Array;
-  readonly codeCount: number;
+  /** By code: the high half of the header of its nodes. */
+  readonly shapes: Uint32Array;
   /** The code of the thunk for the list of messages. */
   readonly entry: number;
   readonly cafs: readonly Address[];
@@ -52,11 +53,12 @@ export interface Image {
   /** The contexts of each frame that has any. The first entry is empty. */
   readonly frames: readonly (readonly FrameContext[])[];
   readonly largestFrame: Bytes;
+  /** The most locals of any function, which bounds its frame on the machine's stack. */
+  readonly mostLocals: number;
   readonly demands: readonly Demand[];
   readonly sites: readonly Site[];
-  /** The sites of sparks that come from printing, and from speculation. */
+  /** The site of the sparks that come from printing. */
   readonly outputSite: number;
-  readonly speculativeSite: number;
   /** Where code can fail, and the message if that is fixed. */
   readonly faults: readonly { readonly message?: string; readonly origin?: Origin }[];
 }
@@ -67,9 +69,4 @@ export interface ProgramExports {
   evaluate(top: Address, slot: Address): void;
   /** Takes the list of characters out of the slot, and evaluates it into the text buffer. */
   drain(top: Address, slot: Address): void;
-  /**
-   * Moves the list in the slot, which is in WHNF, on by at most `most` cells, evaluating its spine where that is private.
-   * It stops at an element that `heads` does not allow. Gives the number of cells passed.
-   */
-  advance(top: Address, slot: Address, most: number, heads: number): number;
 }

@@ -20,6 +20,8 @@ export interface Host {
   primitive(op: number): void;
   /** Empties the text buffer. It can collect. */
   flushText(): void;
+  /** Somebody has read the value in this `RECEIPT`. */
+  redeem(receipt: Address): void;
   /** For the profiler: a shared thunk has been claimed, or has been updated. */
   entered(node: Address): void;
   leaving(node: Address): void;
@@ -37,6 +39,7 @@ export const HOST: Readonly<Record<keyof Host, Func>> = {
   fail: host("fail", ["i32"]),
   primitive: host("primitive", ["i32"]),
   flushText: host("flushText", []),
+  redeem: host("redeem", ["i32"]),
   entered: host("entered", ["i32"]),
   leaving: host("leaving", ["i32"]),
 };
@@ -44,8 +47,8 @@ export const HOST: Readonly<Record<keyof Host, Func>> = {
 const binary = (name: string): Func => imported("kernel", name, ["i64", "i64"], ["i64"]);
 
 export const KERNEL = {
-  claim: imported("kernel", "claim", ["i32"], ["i32"]),
-  update: imported("kernel", "update", ["i32", "i64"], []),
+  claim: imported("kernel", "claim", ["i32", "i32"], ["i32"]),
+  update: imported("kernel", "update", ["i32", "i64", "i32"], []),
   publishProxy: imported("kernel", "publishProxy", ["i32"], []),
   add: binary("add"),
   subtract: binary("subtract"),

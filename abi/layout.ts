@@ -115,7 +115,14 @@ export const CODE = {
   select: 1,
   /** A thunk for the rest of an input stream, whose number is its field. */
   stream: 2,
+  /** A thunk whose evaluation was revoked. Its field is a copy of what it was. */
+  resume: 3,
+  /** A value that a guess computed and nobody has read. Its field is a `RECEIPT`. */
+  receipt: 4,
 } as const;
+
+/** The fields of the constructor in a receipt. All but the value are small integers. */
+export const RECEIPT = { value: 0, siteAccount: 1, codeAccount: 2, micros: 3, fields: 4 } as const;
 
 // ## Frames
 //
@@ -129,36 +136,49 @@ export const DESCRIPTOR = {
   /** Nonzero if the frame may offer a spark. */
   offers: 8,
   rootCount: 12,
+  /** The site of guesses at its roots. */
+  site: 16,
   /** The offset of each root in the frame. */
-  roots: 16,
+  roots: 20,
 } as const;
 
 export const SEEN_OFFSET: Bytes = 4;
 
 /** The runtime's own frames have fixed descriptors. All but `update` have a root and then two numbers. */
 export const FRAME = {
-  /** One root: the black hole to update. */
+  /** One root: the black hole to update. Its tag also has the thunk's code, as a header does, and may have `LOGGED`. */
   update: 0x400,
   /** Keeps its root alive, and states the demand on what runs above it. */
   hold: 0x420,
-  /** A value still to be evaluated, with its demand and its site. */
+  /** A value still to be evaluated, with its demand and its `ROLE`. */
   todo: 0x440,
   /** The black hole that the frames below are waiting for. */
   wait: 0x460,
+  /** A shared thunk whose value is to be published once the frames above are done; the account and time for a receipt. */
+  result: 0x480,
 } as const;
 
 export const UPDATE_FRAME_BYTES: Bytes = 16;
-export const RUNTIME_FRAME = { root: 0, demand: 8, site: 12, bytes: 24 } as const;
+/** The undo log has seen the update frame. */
+export const LOGGED = 0x80;
+export const RUNTIME_FRAME = { root: 0, demand: 8, role: 12, bytes: 24 } as const;
+export const RESULT_FRAME = { account: 8, micros: 12 } as const;
+/** An entry of an undo log is a `hold` frame for a copy of the thunk, with the start of its update frame. */
+export const LOG_ENTRY = { frame: 8 } as const;
+/** What a `todo` frame holds: part of a structure, an element of a batch, or the list after a batch. */
+export const ROLE = { part: 0, element: 1, rest: 2 } as const;
 
 // ## The memory
 //
-// Fixed tables, the program's static data, then the areas that `plan.ts` places: marks, sites, threads, stacks, heap.
+// Fixed tables, the program's static data, then the areas that `plan.ts` places: marks, tables, threads, stacks, heap.
 
 export const BLOCK_SHIFT = 17;
 export const BLOCK: Bytes = 2 ** BLOCK_SHIFT;
 
 /** 32-bit words that all threads share, and floats from `maxLive` on. */
 export const GLOBAL = {
+  /** The address of each demand's rows. A row, and the list of them, starts with its length. */
+  demands: 0x3c,
   heapStart: 0x40,
   /** One byte for each word of static data, and one for each code: reached by this major collection. */
   staticMarks: 0x44,
@@ -167,7 +187,7 @@ export const GLOBAL = {
   parallel: 0x4c,
   profiling: 0x50,
   finished: 0x54,
-  /** Nonzero while so much is live that only the work which `main` waits for may go on. */
+  /** Nonzero while so much is live that no spark may run. */
   crowded: 0x58,
   /** How often the host should trip the polls, in milliseconds, if a policy asks for that. */
   tickMs: 0x5c,
@@ -186,15 +206,15 @@ export const GLOBAL = {
   rangeLock: 0x100,
   rangeCount: 0x104,
   copiers: 0x108,
-  /** The threads that hold a core. */
-  active: 0x140,
-  /** The number of threads that the host should have started. */
-  threadsWanted: 0x144,
+  accountLock: 0x140,
+  accountCount: 0x144,
   eventCount: 0x180,
   maxLive: 0x1c0,
   lastLive: 0x1c8,
   /** For how long major collections have stopped the world. */
   majorMs: 0x1d0,
+  /** Before this time, no major collection is made only to find out whether a guess is still wanted. */
+  nextInspection: 0x1d8,
 } as const;
 
 export const PHASE = { running: 0, inspecting: 1, collecting: 2, copying: 3 } as const;
@@ -255,37 +275,54 @@ export const CONTROL = {
   oldSpace: 0x80,
   /** A finished stretch that is being scanned. */
   rangeSpace: 0x90,
+  /** The top of the walker's frames, above which it is evaluating a thunk. Zero outside a task. */
+  step: 0xa0,
+  /** How many more nodes the walker may visit before it reports. Every poll empties it. */
+  fuel: 0xa4,
+  /** What the walker has spent on evaluated nodes since it last found a thunk. */
+  idle: 0xa8,
+  /** The thunks that the walker has evaluated, and those that it has passed over as `BARRED`. */
+  evaluated: 0xac,
+  refused: 0xb0,
+  /** The address of a 32-bit count for each code: how many more of its thunks a guess evaluates before it times one. */
+  countdowns: 0xb4,
+  /** The walker's demand on fields that are not known to be needed. */
+  beyond: 0xb8,
+  /** The first entry of `offered` that is still on offer. */
+  offeredFirst: 0xbc,
 
   requests: 0xc0,
   /** Nonzero while the thread may touch the heap. */
   mutating: 0xc4,
   state: 0xc8,
-  /** The shared node that the thread waits for, and how many `wait` frames it has. */
+  /** The shared nodes of the thread's newest wait and of its oldest. */
   awaiting: 0xcc,
-  waits: 0xd0,
-  /** The first entry of `offered` that is still on offer. */
-  offeredFirst: 0xd4,
-  /** The black hole whose owner is asked for a spark, or a `HELP`. */
-  help: 0xd8,
-  /** An `EFFECT`, or one more than the host operation that the first thread is asked to perform. */
-  effect: 0xdc,
-  /** A `DOZE`. */
-  doze: 0xe0,
-  /** Nonzero while the thread's spark is a list whose work is all in the spine. */
-  streaming: 0xe4,
-  /** Roots: the arguments and the result of an effect. */
-  effectFirst: 0xe8,
-  effectSecond: 0xf0,
-  /** The spark that the thread was handed. Its first word is a root. */
-  mailbox: 0x100,
+  oldestWait: 0xd0,
+  /** Nonzero while the thread is looking for a spark. */
+  seeking: 0xd4,
+  /** The thread that last asked this one for a spark. */
+  asker: 0xd8,
+  /** The accounts of the newest task, and of its look-ahead. Zero outside a task. */
+  account: 0xdc,
+  chain: 0xe0,
+  /** Where the frames of the oldest task start, and those of the newest. Zero outside a task. */
+  oldestTask: 0x100,
+  newestTask: 0x104,
+  /** The end of the undo log. */
+  logTop: 0x108,
+  /** What a major collection has found of the task that starts at `doomedTask`: a `DOOM`. */
+  doom: 0x10c,
+  doomedTask: 0x110,
   queueLock: 0x140,
   queueHead: 0x144,
   queueTail: 0x148,
   counters: 0x180,
+  /** The slots and demands that a search for work has yet to look at. */
+  frontier: 0x280,
   queue: 0x400,
   /** The script's own sparks, oldest first, each a word and a site. */
-  offered: 0x8400,
-  bytes: 0x88400,
+  offered: 0xa400,
+  bytes: 0x8a400,
 } as const;
 
 /** The bits of `CONTROL.requests`. Setting one also trips the thread's poll and wakes it. */
@@ -294,18 +331,16 @@ export const REQUEST = {
   stop: 0x02,
   collect: 0x04,
   spark: 0x08,
+  /** As `spark`, from a thread that has work of its own to go back to. */
   help: 0x10,
   publish: 0x20,
-  effect: 0x40,
   tick: 0x80,
   sample: 0x100,
 } as const;
 
 export const STATE = { unstarted: 0, running: 1, minor: 2, major: 3, blocked: 4, idle: 5, ended: 6 } as const;
-export const HELP = { none: 0, given: 1 } as const;
-export const EFFECT = { done: 0, failed: 0xffff } as const;
-/** Whether a thread has given up its core, and why. */
-export const DOZE = { awake: 0, spare: 1, blocked: 2, aside: 3 } as const;
+/** Nothing else refers to the task's work, or its undo log keeps too much alive. */
+export const DOOM = { none: 0, unreachable: 1, retaining: 2 } as const;
 
 /** Floats, from `CONTROL.counters`. */
 export const COUNTER = {
@@ -319,41 +354,63 @@ export const COUNTER = {
   inlined: 0x68,
   fizzled: 0x70,
   dropped: 0x78,
-  /** The bytes copied in order to share them, and the waits for another thread's nodes. */
+  /** The bytes of the nodes that were made shared. */
   published: 0x80,
-  waits: 0x88,
+  guessesStarted: 0x88,
+  guessesRevoked: 0x90,
+  /** The time in guesses, less that of the results which this thread has read. */
+  wastedMs: 0x98,
 } as const;
 
 export const stateCounter = (state: number): Bytes => COUNTER.since + state * WORD;
 
-/** What is known of each spark site: 32-bit counts, then floats. */
-export const SITE = {
-  created: 0,
-  stolen: 4,
-  stolenMs: 8,
-  /** What its sparks have gained over their cost, and how it backs off when that runs out. */
-  balanceMs: 16,
-  restMs: 24,
-  restsUntil: 32,
-  bytes: 40,
+/** The statistics of each spark site: 32-bit counts, then a float. */
+export const SITE = { created: 0, stolen: 4, stolenMs: 8, likely: 16, bytes: 24 } as const;
+
+/** What the sparks of one place have gained and cost: 32-bit words, and floats from `balance` on. */
+export const ACCOUNT = {
+  key: 0,
+  /** Its tasks that are running, and those that have ended with work left to do. */
+  active: 4,
+  unfinished: 8,
+  /** Nonzero if the older of its offers seem to need the newer. */
+  chained: 12,
+  /** Its receipts that are outstanding. */
+  unread: 16,
+  /** The tasks of its trial, and the rests that it has had in a row. */
+  started: 20,
+  rests: 24,
+  balance: 32,
+  restsUntil: 40,
+  /** The time on all its receipts, and on those that were read. */
+  issued: 48,
+  redeemed: 56,
+  /** The longest piece of its work that was used, and the usual time of one thunk. */
+  longest: 64,
+  usual: 72,
+  /** The bytes that it has published since its consumer was last seen to have caught up. */
+  ahead: 80,
+  updatedAt: 88,
+  bytes: 128,
 } as const;
+export const ACCOUNT_CAPACITY = 4096;
+/** The accounts are found through a hash table of their addresses, which comes first. */
+export const ACCOUNT_BUCKETS = 2 * ACCOUNT_CAPACITY;
 
 /** An entry of the trace. */
-export const EVENT = { time: 0, kind: 8, worker: 12, first: 16, second: 20, third: 24, bytes: 32 } as const;
-export const EVENT_KIND = { state: 1, spark: 2, steal: 3, heap: 4 } as const;
-
-export const CONTROL_ROOTS = [CONTROL.effectFirst, CONTROL.effectSecond, CONTROL.mailbox] as const;
+export const EVENT = { time: 0, kind: 8, worker: 12, first: 16, second: 20, third: 24, fourth: 28, bytes: 32 } as const;
+export const EVENT_KIND = { state: 1, spark: 2, steal: 3, heap: 4, revoke: 5 } as const;
 
 export const SPARK = {
   word: 0,
   demand: 8,
   site: 12,
   creator: 16,
-  budget: 20,
-  depth: 24,
-  /** What it took to make it real. */
-  costMicros: 28,
-  bytes: 32,
+  depth: 20,
+  account: 24,
+  chain: 28,
+  likely: 32,
+  bytes: 40,
 } as const;
 
 export const QUEUE_CAPACITY = 1024;
@@ -362,8 +419,14 @@ export const OFFERED = { word: 0, site: 8, bytes: 16, capacity: 0x8000 } as cons
 /** A cell of one of the lists in a control block. It is a raw node. */
 export const CELL = { node: 8, next: 12, bytes: 16 } as const;
 
-/** Which elements `ProgramExports.advance` may pass over. */
-export const HEADS = { any: 0, evaluated: 1, immediate: 2 } as const;
+/** Why the walker reports: its frames are done, its fuel is, or the top frame is a thunk to time, a list or a result. */
+export const WALK = { done: 0, paused: 1, sample: 2, list: 3, result: 4 } as const;
+/** In place of a demand: nothing is wanted. In place of a countdown: the code's thunks are left alone. */
+export const NO_DEMAND = 0xffffffff;
+export const BARRED = 0xffffffff;
+/** What a search for work finds: none, some, or some behind one of the thread's own proxies. */
+export const WORK = { none: 0, found: 1, behindProxy: 2 } as const;
+export const FRONTIER = { slot: 0, demand: 4, bytes: 8, capacity: 48 } as const;
 
 /** Host operations beside the primitives, which are numbered from zero: more of an input stream; a big integer's float. */
 export const READ_STREAM = 0x100;

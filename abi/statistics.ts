@@ -17,9 +17,21 @@ export interface SparkCounts {
   readonly dropped: number;
 }
 
+/** The sparks that were not certain to be needed. */
+export interface GuessCounts {
+  readonly started: number;
+  /** Taken back before they had finished. */
+  readonly revoked: number;
+  /** The time in evaluations that were revoked, and in those whose results nobody read. */
+  readonly wastedMs: number;
+}
+
+/** Whether a spark is proven to be needed. */
+export type Grade = "certain" | "likely";
+
 export interface WorkerStatistics {
   readonly worker: number;
-  /** A thread that stands in for blocked workers. */
+  /** Always false: no thread stands in for a blocked worker. */
   readonly spare: boolean;
   readonly runningMs: number;
   readonly collectingMs: number;
@@ -35,6 +47,8 @@ export interface SiteStatistics {
   readonly origin?: Origin;
   readonly created: number;
   readonly stolen: number;
+  /** How many of those created were guesses. */
+  readonly likely: number;
   /** The time that other workers spent on the sparks stolen here. */
   readonly stolenMs: number;
 }
@@ -52,10 +66,15 @@ export interface Statistics {
   readonly maxLiveBytes: number;
   readonly collections: { readonly minor: number; readonly major: number };
   readonly sparks: SparkCounts;
+  readonly guesses: GuessCounts;
   readonly perWorker: readonly WorkerStatistics[];
   /** The sites that created a spark. */
   readonly sites: readonly SiteStatistics[];
 }
+
+/** Why an evaluation can be revoked. docs/scheduling.md explains each. */
+export const CAUSES = ["blocked", "effect", "buried", "unreachable", "time", "heap", "stack", "stress"] as const;
+export type Cause = (typeof CAUSES)[number];
 
 /** Times are milliseconds from the start of the run. */
 export type TraceEvent =
@@ -71,6 +90,7 @@ export type TraceEvent =
       readonly time: number;
       readonly worker: number;
       readonly site: number;
+      readonly grade: Grade;
       readonly pool: number;
     }
   | {
@@ -79,7 +99,16 @@ export type TraceEvent =
       readonly worker: number;
       readonly victim: number;
       readonly site: number;
+      readonly grade: Grade;
       readonly pool: number;
+    }
+  | {
+      readonly kind: "revoke";
+      readonly time: number;
+      readonly worker: number;
+      readonly site: number;
+      readonly grade: Grade;
+      readonly cause: Cause;
     }
   | { readonly kind: "heap"; readonly time: number; readonly worker: number; readonly bytes: number };
 
@@ -113,6 +142,7 @@ export function emptyStatistics(run: Pick<Statistics, "workers" | "policy" | "co
     maxLiveBytes: 0,
     collections: { minor: 0, major: 0 },
     sparks: { created: 0, stolen: 0, inlined: 0, fizzled: 0, dropped: 0 },
+    guesses: { started: 0, revoked: 0, wastedMs: 0 },
     perWorker: [],
     sites: [],
   };

@@ -52,7 +52,7 @@ export function usesSparks({
   profile,
   stress,
 }: Pick<Job, "workers" | "policy" | "profile" | "stress">): boolean {
-  return workers > 1 || !(policy === "steal" || policy === "none") || Boolean(profile || stress);
+  return workers > 1 || !/^(none|steal(:.*)?)$/.test(policy) || Boolean(profile || stress);
 }
 
 export function build(asked: Request, settings: BuildSettings): Built {

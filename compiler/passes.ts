@@ -26,6 +26,7 @@ import { addContexts } from "./sparks/contexts.ts";
 import { copyLibraryLoops } from "./sparks/copies.ts";
 import { markEndlessLists } from "./sparks/endless.ts";
 import { shareLoops } from "./sparks/loops/index.ts";
+import { nameRests } from "./sparks/loops/rests.ts";
 import { makeEarly } from "./strictness/early.ts";
 
 const simplifyAgain = (when: Pass["when"]): Pass => ({
@@ -122,16 +123,22 @@ export const TABLE: readonly Entry[] = [
   {
     name: "slice-loops",
     needs: "demand-analysis",
-    place: (placement, compilation) => void (compilation.loops = shareLoops(placement)),
+    parts: ["likely-sparks"],
+    place: (placement, compilation) =>
+      void (compilation.loops = shareLoops(placement, compilation.enabled("likely-sparks"))),
   },
-  { name: "argument-sparks", place: placeArgumentSparks },
+  { name: "name-rests", needs: "demand-analysis", place: nameRests },
+  {
+    name: "argument-sparks",
+    place: (placement, { enabled }) => placeArgumentSparks(placement, enabled("likely-sparks")),
+  },
   { name: "copy-library-loops", always: true, needs: "demand-analysis", place: copyLibraryLoops },
   {
     name: "contexts",
     always: true,
     parts: ["demand-analysis"],
     when: ({ enabled }) => passesOf("sparks").some(enabled),
-    super: (_, { placement, enabled }) => addContexts(placement, enabled("demand-analysis")),
+    super: (_, { placement, enabled }) => addContexts(placement, enabled("demand-analysis"), enabled("likely-sparks")),
   },
   { stage: "sparks" },
 

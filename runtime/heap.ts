@@ -6,6 +6,7 @@ import { MajorCollector, majorThreshold, type WeakHolder } from "./major.ts";
 import { MinorCollector } from "./minor.ts";
 import type { Mutator } from "./mutator.ts";
 import type { Spaces } from "./spaces.ts";
+import type { UndoLog } from "./undo.ts";
 import { verifyHeap } from "./verify.ts";
 
 const { GLOBAL } = L;
@@ -23,8 +24,8 @@ export interface HeapClient extends WeakHolder {
 export class Heap {
   private readonly minor: MinorCollector;
   private readonly major: MajorCollector;
-  private booked: L.Bytes = 0;
-  private majors = 0;
+  /** All that this thread's minor collections have copied, as a bound on what its work has added to the heap. */
+  survived: L.Bytes = 0;
   private collections = 0;
 
   constructor(
@@ -32,35 +33,30 @@ export class Heap {
     private readonly spaces: Spaces,
     kernel: Kernel,
     private readonly image: Pick<Image, "referrers" | "cafs">,
+    logs: readonly UndoLog[],
     private readonly client: HeapClient,
   ) {
-    this.minor = new MinorCollector(mutator, spaces, kernel);
-    this.major = new MajorCollector(mutator, spaces, kernel, image.referrers);
-    mutator.bystander = { standBy: (wait) => this.collecting(L.STATE.major, wait), copy: () => this.major.help() };
-    mutator.memory.compareExchange(GLOBAL.majorThreshold, 0, majorThreshold(0, mutator.plan.maxHeap));
+    this.minor = new MinorCollector(mutator, spaces, kernel, logs[mutator.id]!);
+    this.major = new MajorCollector(mutator, spaces, kernel, image.referrers, logs);
+    mutator.bystander = { standBy: (wait) => client.during(L.STATE.major, wait), copy: () => this.major.help() };
+    mutator.memory.compareExchange(GLOBAL.majorThreshold, 0, majorThreshold(0, mutator.plan));
   }
 
-  /** Brings `COUNTER.published` up to date. */
-  bookPublished(): void {
-    const { memory, control } = this.mutator;
-    const copied = this.spaces.copiedBytes;
-    // Another thread's major collection takes away the room in this one's spaces, which looks like copying.
-    const undisturbed = this.majors === memory.get(GLOBAL.majors);
-    if (undisturbed) memory.addFloat(control + L.CONTROL.counters + L.COUNTER.published, copied - this.booked);
-    this.booked = copied;
-    this.majors = memory.get(GLOBAL.majors);
-  }
-
-  collect(): void {
+  collect(everything = false): void {
     const { mutator, client } = this;
     const { memory, control, plan } = mutator;
-    const forced = plan.stress ? ++this.collections % STRESS_MAJOR_PERIOD === 0 : this.minor.advisesMajor;
+    const forced =
+      everything || (plan.stress ? ++this.collections % STRESS_MAJOR_PERIOD === 0 : this.minor.advisesMajor);
     if (!forced && !this.majorIsDue()) {
-      this.collecting(L.STATE.minor, () => this.noteLive(this.minor.collect(client.minorRoots())));
+      client.during(L.STATE.minor, () => {
+        const survivors = this.minor.collect(client.minorRoots());
+        this.survived += survivors;
+        this.noteLive(survivors);
+      });
       memory.addFloat(control + L.CONTROL.counters + L.COUNTER.minors, 1);
     }
     if (forced || this.majorIsDue()) {
-      this.collecting(L.STATE.major, () =>
+      client.during(L.STATE.major, () =>
         mutator.stopTheWorld(() => this.noteLive(this.major.collect(client)), L.PHASE.collecting),
       );
     }
@@ -70,12 +66,6 @@ export class Heap {
 
   private majorIsDue(): boolean {
     return this.mutator.memory.load(GLOBAL.oldBlocks) > this.mutator.memory.get(GLOBAL.majorThreshold);
-  }
-
-  private collecting(state: number, action: () => void): void {
-    this.bookPublished();
-    this.client.during(state, action);
-    this.booked = this.spaces.copiedBytes;
   }
 
   private noteLive(bytes: L.Bytes): void {

@@ -7,8 +7,11 @@ import * as L from "../abi/layout.ts";
 import type { Memory } from "./memory.ts";
 import type { Mutator } from "./mutator.ts";
 import { isPointer } from "./nodes.ts";
+import type { Plan } from "./plan.ts";
+import { traceStacks } from "./reachable.ts";
 import { narrowSelectors } from "./selectors.ts";
 import { closeNursery, emptySpace, roomIn, type Spaces } from "./spaces.ts";
+import type { UndoLog } from "./undo.ts";
 
 const { CONTROL, GLOBAL, RANGE } = L;
 const MB = 2 ** 20;
@@ -19,6 +22,12 @@ const WORTH_SHARING = 24 * MB;
 /** A list cannot be shared out, and the atomic operations then only cost. */
 const LEAST_HELPED_SHARE = 0.15;
 const SOLO_MAJORS = 3;
+/**
+ * No spark runs while more than the first share of the largest heap is live, and one collection finds that out before the
+ * second is. So whatever sparks have left behind, half of the heap remains for what `main` needs.
+ */
+const CROWDED_SHARE = 0.3;
+const SPARKS_SHARE = 0.4;
 const NAP_MS = 0.02;
 const SPINS = 100;
 
@@ -29,10 +38,9 @@ export interface WeakHolder {
   afterMajor(survives: (slot: L.Slot) => boolean): void;
 }
 
-export function majorThreshold(live: L.Bytes, maxHeap: L.Bytes): number {
-  // A stop on the way lets sparks be parked before they can fill the heap.
-  const ceiling = maxHeap * (live > maxHeap / 2 ? 1.1 : 0.75);
-  return Math.ceil(Math.min(Math.max(LEAST_THRESHOLD, GROWTH * live), ceiling) / L.BLOCK);
+export function majorThreshold(live: L.Bytes, { maxHeap, threads }: Plan): number {
+  const share = threads > 1 && live <= maxHeap * CROWDED_SHARE ? SPARKS_SHARE : live > maxHeap / 2 ? 1.1 : 0.75;
+  return Math.ceil(Math.min(Math.max(LEAST_THRESHOLD, GROWTH * live), maxHeap * share) / L.BLOCK);
 }
 
 export class MajorCollector {
@@ -43,24 +51,28 @@ export class MajorCollector {
     private readonly spaces: Spaces,
     private readonly kernel: Kernel,
     private readonly referrers: readonly Referrer[],
+    private readonly logs: readonly UndoLog[],
   ) {
     this.memory = mutator.memory;
   }
 
   /** The world must be stopped. Gives the bytes that are live. */
   collect(weak: WeakHolder): L.Bytes {
-    const { maxHeap } = this.mutator.plan;
+    const { maxHeap, controls } = this.mutator.plan;
     const first = this.copyAll(weak);
     const { live } = first.narrowed && first.live > maxHeap / 2 ? this.copyAll(weak) : first;
-    if (live > maxHeap) throw heapFull(maxHeap);
+    // Tasks are about to be revoked, and what they hold is not the script's doing.
+    const alone = controls.every((control) => this.memory.get(control + CONTROL.oldestTask) === 0);
+    if (live > maxHeap && alone) throw heapFull(maxHeap);
     return live;
   }
 
   /** `narrowed` says that another collection might find less to be live. */
   private copyAll(weak: WeakHolder): { live: L.Bytes; narrowed: boolean } {
     const { memory, kernel, spaces, mutator } = this;
-    const { controls, stacks, maxHeap } = mutator.plan;
+    const { controls, maxHeap } = mutator.plan;
     weak.beforeMajor();
+    for (const log of this.logs) log.extend();
     spaces.blocks.condemnAll();
     for (const control of controls) {
       closeNursery(memory, control);
@@ -70,14 +82,12 @@ export class MajorCollector {
     const before = spaces.copiedBytes;
     const shared = this.inviteHelpers();
     spaces.activity = "major";
-    controls.forEach((control, thread) => {
-      kernel.majorStack(stacks[thread]!.base, memory.get(control + CONTROL.top));
-      for (const root of L.CONTROL_ROOTS) kernel.majorRoot(control + root);
+    traceStacks(memory, mutator.plan, kernel.majorStack, () => {
+      for (let reached: L.Address[] | undefined; reached?.length !== 0; reached = cafs.newlyReached()) {
+        for (const caf of reached ?? []) kernel.majorCaf(caf);
+        this.copyUntil(() => memory.get(GLOBAL.copiers) === 0, false);
+      }
     });
-    for (let reached: L.Address[] | undefined; reached?.length !== 0; reached = cafs.newlyReached()) {
-      for (const caf of reached ?? []) kernel.majorCaf(caf);
-      this.copyUntil(() => memory.get(GLOBAL.copiers) === 0, false);
-    }
     memory.set(GLOBAL.parallel, 0);
     mutator.announce(L.PHASE.collecting);
     cafs.buryUnreached();
@@ -95,8 +105,8 @@ export class MajorCollector {
     if (shared && spaces.copiedBytes - before > live * (1 - LEAST_HELPED_SHARE))
       memory.set(GLOBAL.soloMajors, SOLO_MAJORS);
     memory.setFloat(GLOBAL.lastLive, live);
-    memory.set(GLOBAL.majorThreshold, Math.max(majorThreshold(live, maxHeap), taken + 1));
-    memory.set(GLOBAL.crowded, Number(live > maxHeap / 2));
+    memory.set(GLOBAL.majorThreshold, Math.max(majorThreshold(live, mutator.plan), taken + 1));
+    memory.set(GLOBAL.crowded, Number(live > maxHeap * CROWDED_SHARE));
     memory.add(GLOBAL.majors, 1);
     return { live, narrowed };
   }
@@ -110,7 +120,7 @@ export class MajorCollector {
 
   private inviteHelpers(): boolean {
     const { memory, mutator } = this;
-    const { cores, controls, stress } = mutator.plan;
+    const { threads: cores, controls, stress } = mutator.plan;
     const solo = memory.get(GLOBAL.soloMajors);
     if (solo > 0) memory.set(GLOBAL.soloMajors, solo - 1);
     if (cores === 1 || (!stress && (solo > 0 || memory.float(GLOBAL.lastLive) < WORTH_SHARING))) return false;

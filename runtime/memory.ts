@@ -5,6 +5,12 @@ import { type Address, GLOBAL } from "../abi/layout.ts";
 const SPINS_BEFORE_SLEEP = 500;
 const LOCK_NAP_MS = 0.05;
 
+/** How a thread sleeps on a word, and is woken. */
+export interface Blocking {
+  wait(words: Int32Array, index: number, expected: number, ms: number): void;
+  notify(words: Int32Array, index: number): void;
+}
+
 export class Memory {
   readonly bytes: Uint8Array;
   private readonly unsigned: Uint32Array;
@@ -12,7 +18,10 @@ export class Memory {
   private readonly floats: Float64Array;
   private readonly words: BigInt64Array;
 
-  constructor(readonly wasm: WebAssembly.Memory) {
+  constructor(
+    readonly wasm: WebAssembly.Memory,
+    private readonly blocking: Blocking = Atomics,
+  ) {
     this.bytes = new Uint8Array(wasm.buffer);
     this.unsigned = new Uint32Array(wasm.buffer);
     this.signed = new Int32Array(wasm.buffer);
@@ -66,6 +75,11 @@ export class Memory {
     return Atomics.load(this.unsigned, at >>> 2);
   }
 
+  /** Both halves of a header, as they were at one moment. */
+  loadWord(at: Address): bigint {
+    return Atomics.load(this.words, at >>> 3);
+  }
+
   store(at: Address, value: number): void {
     Atomics.store(this.unsigned, at >>> 2, value);
   }
@@ -89,11 +103,11 @@ export class Memory {
 
   /** Sleeps while the word holds `expected`, for at most `ms`. */
   wait(at: Address, expected: number, ms: number): void {
-    Atomics.wait(this.signed, at >>> 2, expected | 0, ms);
+    this.blocking.wait(this.signed, at >>> 2, expected | 0, ms);
   }
 
   notify(at: Address): void {
-    Atomics.notify(this.signed, at >>> 2);
+    this.blocking.notify(this.signed, at >>> 2);
   }
 
   /** Every loop that waits for another thread calls this, so that none outlives the run. */

@@ -3,6 +3,7 @@ import type { Kernel } from "./kernel/index.ts";
 import * as L from "../abi/layout.ts";
 import type { Mutator } from "./mutator.ts";
 import { emptySpace, type Spaces } from "./spaces.ts";
+import type { UndoLog } from "./undo.ts";
 
 const { CONTROL } = L;
 const MB = 2 ** 20;
@@ -48,9 +49,10 @@ export class MinorCollector {
     private readonly mutator: Mutator,
     private readonly spaces: Spaces,
     private readonly kernel: Kernel,
+    private readonly log: UndoLog,
   ) {
     const { maxHeap, threads, stress } = mutator.plan;
-    this.most = Math.max(L.BLOCK, Math.min(MOST_NURSERY, maxHeap / (4 * threads)));
+    this.most = Math.max(L.BLOCK, Math.min(MOST_NURSERY, maxHeap / (threads === 1 ? 4 : 8 * threads)));
     spaces.nurseryBytes = stress ? STRESS_NURSERY : Math.min(FIRST_NURSERY, this.most);
   }
 
@@ -93,6 +95,7 @@ export class MinorCollector {
     this.sinceMajor += spaces.nurseryBytes;
     this.allocated += spaces.nurseryBytes;
 
+    const fresh = this.log.extend();
     const retired = spaces.retireYoung();
     const [old, young] = [control + CONTROL.oldSpace, control + CONTROL.youngSpace];
     memory.set(old + L.SPACE.scan, memory.get(old + L.SPACE.next));
@@ -101,10 +104,17 @@ export class MinorCollector {
     const before = spaces.copiedBytes;
     const [base, top] = [plan.stacks[id]!.base, memory.get(control + CONTROL.top)];
     spaces.activity = "minor";
-    kernel.minorStack(base, top);
-    for (const slot of roots) kernel.minorRoot(slot);
+    const scan = (): void => {
+      while (spaces.scanSome(kernel.minorScan));
+    };
+    // What the newest evaluation of a task has not exposed is found last, and so the log can tell it apart.
+    const step = Math.min(memory.get(control + CONTROL.step) || top, top);
+    kernel.minorStack(base, step);
     kernel.minorRemembered();
-    while (spaces.scanSome(kernel.minorScan));
+    this.log.keepExposed(fresh, step, kernel.minorRoot, scan);
+    kernel.minorStack(step, top);
+    for (const slot of roots) kernel.minorRoot(slot);
+    scan();
     spaces.activity = "publishing";
 
     this.adapt(spaces.copiedBytes - before, top - base);

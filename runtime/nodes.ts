@@ -24,3 +24,8 @@ export function settle(memory: Memory, slot: L.Slot, thread?: number): L.Slot {
   const readable = kind === L.KIND.indirection || (kind === L.KIND.proxy && ownerOf(memory, node) === thread);
   return readable ? node + L.fieldOffset(0) : slot;
 }
+
+/** Whether it is private, and no collection has seen it. Only such a thunk may be made to point to any other node. */
+export function isNewborn(memory: Memory, node: L.Address): boolean {
+  return memory.bytes[L.BLOCK_TABLE + (node >>> L.BLOCK_SHIFT)] === L.BLOCK_STATE.nursery;
+}

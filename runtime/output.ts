@@ -25,7 +25,7 @@ export class Output {
   }
 
   /** Gives the exit status. */
-  obey(image: Pick<Image, "entry" | "outputSite" | "demands">, finalNewline: boolean): number {
+  obey(image: Pick<Image, "entry" | "demands">, finalNewline: boolean): number {
     const { stack, values } = this;
     const { memory } = this.mutator;
     const messageDemand = image.demands[OUTPUT]!.fields[rankOf(L.CONS_TAG)]![0]!;
@@ -37,7 +37,7 @@ export class Output {
       if (memory.get(list) === L.NIL_TAG) break;
       const cell = memory.high(list);
       memory.copyWord(list, cell + L.fieldOffset(1));
-      stack.push(L.FRAME.todo, list, OUTPUT, image.outputSite);
+      stack.push(L.FRAME.todo, list, OUTPUT, L.ROLE.rest);
       status = this.obeyMessage(stack.push(L.FRAME.hold, cell + L.fieldOffset(0), messageDemand));
     }
     if (finalNewline && !this.endsLine) this.mutator.outside(() => this.world.send("Stdout", undefined)!("\n"));

@@ -15,17 +15,17 @@ const PHYSICAL_SHARE = 1 / 3;
 const USABLE_SHARE = 0.44;
 /** A frame's roots take about a quarter of the room of its machine frame. */
 const ROOTS_SHARE = 1 / 4;
-/** The most of the memory that the first thread's roots may take, and those of all the others. */
+/** The most of the memory that the roots of `main` may take, and those of all the tasks. */
 const FIRST_STACK_SHARE = 1 / 4;
-const OTHER_STACKS_SHARE = 1 / 6;
+const TASK_STACKS_SHARE = 1 / 16;
+/** What V8 adds to a function's locals in a frame, with room to spare; also the whole frame of a support function. */
+const MACHINE_FRAME: L.Bytes = 256;
 /** At most this many frames are pushed between two polls. */
 const UNPOLLED_FRAMES = 16;
 const EVENT_CAPACITY = 200_000;
 
 export interface Needs {
   readonly threads: number;
-  /** How many threads may run at once. */
-  readonly cores: number;
   readonly physicalBytes: L.Bytes;
   readonly maxHeap?: L.Bytes;
   readonly maxStack?: L.Bytes;
@@ -35,25 +35,32 @@ export interface Needs {
 
 export interface Plan {
   readonly threads: number;
-  readonly cores: number;
   readonly stress: boolean;
   readonly maxHeap: L.Bytes;
   readonly maxStack: L.Bytes;
   readonly staticEnd: L.Address;
   readonly staticMarks: L.Address;
   readonly codeMarks: L.Address;
-  /** One entry for each site, and one more for them all. */
   readonly sites: L.Address;
+  readonly demands: L.Address;
+  readonly accounts: L.Address;
   readonly events: L.Address;
   readonly eventCapacity: number;
   readonly controls: readonly L.Address[];
   readonly stacks: readonly { readonly base: L.Address; readonly limit: L.Address }[];
+  /**
+   * How much of a stack of roots its thread's tasks may take. They cannot then fill half of the machine's stack, whose
+   * overflow would leave no way to find their frames.
+   */
+  readonly taskStack: L.Bytes;
+  readonly logs: readonly L.Address[];
+  readonly countdowns: readonly L.Address[];
   readonly heapStart: L.Address;
   readonly heapEnd: L.Address;
 }
 
 export function makePlan(image: Image, size: L.Bytes, needs: Needs): Plan {
-  const { threads, cores, maxStack = DEFAULT_MAX_STACK, stress = false } = needs;
+  const { threads, maxStack = DEFAULT_MAX_STACK, stress = false } = needs;
   const staticEnd = L.STATIC_BASE + image.data.length;
   let free = staticEnd;
   const place = (bytes: L.Bytes, alignment = 128): L.Address => {
@@ -62,17 +69,24 @@ export function makePlan(image: Image, size: L.Bytes, needs: Needs): Plan {
     return start;
   };
   const staticMarks = place(staticEnd / L.WORD);
-  const codeMarks = place(image.codeCount);
-  const sites = place((image.sites.length + 1) * L.SITE.bytes);
+  const codeMarks = place(image.shapes.length);
+  const sites = place(image.sites.length * L.SITE.bytes);
+  const demands = place(demandTable(image.demands, 0).byteLength);
+  const accounts = place(4 * L.ACCOUNT_BUCKETS + L.ACCOUNT_CAPACITY * L.ACCOUNT.bytes);
   const eventCapacity = needs.trace ? EVENT_CAPACITY : 0;
   const events = place(eventCapacity * L.EVENT.bytes);
   const controls = Array.from({ length: threads }, () => place(L.CONTROL.bytes));
+  const machinePerRoot = (MACHINE_FRAME + L.WORD * image.mostLocals) / L.WORD;
+  const taskStack = Math.floor(Math.min(maxStack / 2 / machinePerRoot, (size * TASK_STACKS_SHARE) / threads));
+  const slack = UNPOLLED_FRAMES * (image.largestFrame + L.UPDATE_FRAME_BYTES) + L.ARITY_MASK * L.RUNTIME_FRAME.bytes;
   const stacks = controls.map((_, thread) => {
-    const share = thread === 0 ? FIRST_STACK_SHARE : OTHER_STACKS_SHARE / (threads - 1);
-    const bytes = Math.floor(Math.min(maxStack * ROOTS_SHARE, size * share));
-    const base = place(bytes + UNPOLLED_FRAMES * (image.largestFrame + L.UPDATE_FRAME_BYTES));
+    const bytes = thread === 0 ? Math.floor(Math.min(maxStack * ROOTS_SHARE, size * FIRST_STACK_SHARE)) : taskStack;
+    const base = place(bytes + slack);
     return { base, limit: base + bytes };
   });
+  const logBytes = threads > 1 ? ((taskStack + slack) * L.RUNTIME_FRAME.bytes) / L.UPDATE_FRAME_BYTES : 0;
+  const logs = controls.map(() => place(logBytes));
+  const countdowns = controls.map(() => place(4 * image.shapes.length));
   const heapStart = place(0, L.BLOCK);
   const heapEnd = size - (size % L.BLOCK);
   if (heapEnd - heapStart < 16 * MB) throw Halt.because("limit", "there is not enough memory for a heap");
@@ -82,8 +96,20 @@ export function makePlan(image: Image, size: L.Bytes, needs: Needs): Plan {
       (heapEnd - heapStart) * USABLE_SHARE,
     ),
   );
-  const areas = { staticEnd, staticMarks, codeMarks, sites, events, controls, stacks, heapStart, heapEnd };
-  return { threads, cores, stress, maxHeap, maxStack, eventCapacity, ...areas };
+  const tables = { staticEnd, staticMarks, codeMarks, sites, demands, accounts, events, eventCapacity };
+  const areas = { controls, stacks, taskStack, logs, countdowns, heapStart, heapEnd };
+  return { threads, stress, maxHeap, maxStack, ...tables, ...areas };
+}
+
+/** The demands as the walker reads them, when they lie at `base`. */
+function demandTable(demands: Image["demands"], base: L.Address): Uint32Array {
+  const words = demands.map(() => 0);
+  const add = (entries: readonly number[]): L.Address =>
+    base + 4 * (words.push(entries.length, ...entries) - entries.length - 1);
+  demands.forEach(({ fields }, id) => {
+    words[id] = add(fields.map((row) => add((row ?? []).map((field) => field ?? L.NO_DEMAND))));
+  });
+  return Uint32Array.from(words);
 }
 
 function describeFrame(memory: Memory, descriptor: L.Address, size: L.Bytes, offers: boolean): void {
@@ -95,8 +121,13 @@ function describeFrame(memory: Memory, descriptor: L.Address, size: L.Bytes, off
 
 /** The memory may have served an earlier run. */
 export function load(memory: Memory, plan: Plan, image: Image): void {
-  memory.bytes.fill(0, 0, plan.events);
-  for (const control of plan.controls) memory.bytes.fill(0, control, control + L.CONTROL.queue);
+  memory.bytes.fill(0, 0, plan.accounts + 4 * L.ACCOUNT_BUCKETS);
+  plan.controls.forEach((control, thread) => {
+    memory.bytes.fill(0, control, control + L.CONTROL.queue);
+    memory.set(control + L.CONTROL.logTop, plan.logs[thread]!);
+  });
+  memory.bytes.set(new Uint8Array(demandTable(image.demands, plan.demands).buffer), plan.demands);
+  memory.set(L.GLOBAL.demands, plan.demands);
   memory.bytes.set(image.data, L.STATIC_BASE);
   for (const descriptor of Object.values(L.FRAME)) {
     const size = descriptor === L.FRAME.update ? L.UPDATE_FRAME_BYTES : L.RUNTIME_FRAME.bytes;

@@ -38,13 +38,13 @@ export class Stack {
     this.memory.set(this.topAt, end);
   }
 
-  /** Pushes a `hold`, `todo` or `wait` frame, with the word in `from` or with none. Gives its root, where it starts. */
-  push(descriptor: L.Address, from: L.Slot | undefined, demand = 0, site = 0): L.Slot {
+  /** Pushes a frame of the runtime's own, with the word in `from` or with none. Gives its root, where it starts. */
+  push(descriptor: L.Address, from: L.Slot | undefined, demand = 0, role = 0): L.Slot {
     const { memory, top } = this;
     if (from === undefined) memory.setHalves(top, 0, 0);
     else memory.copyWord(top, from);
     memory.set(top + L.RUNTIME_FRAME.demand, demand);
-    memory.set(top + L.RUNTIME_FRAME.site, site);
+    memory.set(top + L.RUNTIME_FRAME.role, role);
     this.relabel(top, descriptor);
     this.top = top + L.RUNTIME_FRAME.bytes;
     return top;
@@ -59,13 +59,6 @@ export class Stack {
     const { top } = this;
     this.program.evaluate(top, slot);
     this.top = top;
-  }
-
-  advance(slot: L.Slot, most: number, heads: number): number {
-    const { top } = this;
-    const passed = this.program.advance(top, slot, most, heads);
-    this.top = top;
-    return passed;
   }
 
   drain(slot: L.Slot): void {

@@ -84,6 +84,15 @@ export class Values {
     this.write(this.writeNode(slot, L.TAG.thunk, L.KIND.thunk, code, 1) + FIRST, 0n);
   }
 
+  /** A constructor of the word in `from` and some small integers. */
+  writeRecord(slot: L.Slot, from: L.Slot, numbers: readonly number[]): void {
+    const { memory } = this;
+    const [tag, high, fields] = [memory.get(from), memory.high(from), numbers.length + 1];
+    const node = this.writeNode(slot, L.constructorTag(0, fields), L.KIND.constructor, 0, fields);
+    memory.setHalves(node + FIRST, tag, high);
+    numbers.forEach((number, index) => memory.setHalves(node + L.fieldOffset(index + 1), number << 1, 0));
+  }
+
   writeFailure(slot: L.Slot, { diagnostic }: Failure): void {
     this.writeRaw(slot, L.TAG.bytes, Buffer.from(JSON.stringify(diagnostic)), " ".charCodeAt(0));
   }

@@ -27,14 +27,17 @@ interface Edge {
 export function verifyHeap(memory: Memory, plan: Plan, blocks: Blocks, cafs: readonly L.Address[]): void {
   const pending: Edge[] = [];
   const follow = (slot: L.Slot, thread: number, flags: number): void => {
-    if (isPointer(memory.get(slot))) pending.push({ tag: memory.get(slot), node: memory.high(slot), thread, flags });
+    if (isPointer(memory.get(slot)))
+      pending.push({ tag: memory.get(slot) & ~L.LOGGED, node: memory.high(slot), thread, flags });
   };
   const remembered = new Set<L.Address>();
   plan.controls.forEach((control, thread) => {
     for (let end = memory.get(control + L.CONTROL.top); end > plan.stacks[thread]!.base; end = startOf(memory, end)) {
       for (const slot of rootsOf(memory, end)) follow(slot, thread, 0);
     }
-    for (const root of L.CONTROL_ROOTS) follow(control + root, thread, FLAG.shared);
+    // Only a collection trims the log, and until then it keeps every entry up to date.
+    for (let entry = plan.logs[thread]!; entry < memory.get(control + L.CONTROL.logTop); entry += L.RUNTIME_FRAME.bytes)
+      follow(entry, thread, 0);
     const tail = memory.get(control + L.CONTROL.queueTail);
     for (let index = memory.get(control + L.CONTROL.queueHead); index < tail; index++) {
       follow(control + L.CONTROL.queue + (index % L.QUEUE_CAPACITY) * L.SPARK.bytes, thread, FLAG.shared);

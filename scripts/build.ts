@@ -10,7 +10,8 @@ import { buildLibrary } from "../compiler/front/loading/library.ts";
 import { type BundleName, bundlePath, cachePath, compileBundle, saveCache } from "../primitives/bundles.ts";
 import { shippedFile } from "../primitives/shipped.ts";
 import { kernelBytes } from "../runtime/kernel/index.ts";
-import { KERNEL_FILE } from "../scheduler/engine/resources.ts";
+import { walkerBytes } from "../runtime/kernel/walk.ts";
+import { FIXED_MODULES } from "../scheduler/engine/resources.ts";
 import { licences } from "./licences.ts";
 
 const quick = process.argv.includes("--quick");
@@ -108,7 +109,8 @@ for (const stale of quick ? [cachePath("main"), cachePath("thread"), BUILD_ID_FI
 mkdirSync("dist", { recursive: true });
 const bundling = Promise.all(BUNDLES.map((options) => build({ ...options, bundle: true, metafile: true })));
 writeFileSync("dist/library.json", buildLibrary());
-writeFileSync(KERNEL_FILE, kernelBytes());
+writeFileSync(FIXED_MODULES.kernel, kernelBytes());
+writeFileSync(FIXED_MODULES.walker, walkerBytes());
 // esbuild has printed the reason for any failure.
 const results = await bundling.catch(() => process.exit(1));
 for (const name of ["main", "thread"] as const) makeAscii(bundlePath(name));

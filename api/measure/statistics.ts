@@ -30,13 +30,14 @@ export function workerTable({ perWorker }: Statistics): Table {
 /** The sites that gave the most work to other workers come first. */
 export function siteTable({ sites }: Statistics): Table {
   return {
-    heading: ["spark site", "kind", "created", "stolen", "work stolen"],
+    heading: ["spark site", "kind", "created", "guesses", "stolen", "work stolen"],
     rows: sites
       .toSorted((a, b) => b.stolenMs - a.stolenMs || b.created - a.created)
       .map((site) => [
         place(site.origin),
         site.kind,
         grouped(site.created),
+        grouped(site.likely),
         grouped(site.stolen),
         duration(site.stolenMs),
       ]),
@@ -61,7 +62,7 @@ export function formatStatistics({ stats, counts }: Executed, { request, setting
     const figures = Object.entries(counts).map(([noun, count]) => `${grouped(count)} ${noun}`);
     return `\n${settings.machine}: ${figures.join(", ")} in ${duration(stats.runMs)}\n`;
   }
-  const { sparks, collections } = stats;
+  const { sparks, guesses, collections } = stats;
   const sites = siteTable(stats);
   const unlisted = sites.rows.length - SITES_LISTED;
   const hint = sequentialHint(stats, request.script?.path);
@@ -71,6 +72,7 @@ export function formatStatistics({ stats, counts }: Executed, { request, setting
       `${grouped(collections.minor)} minor and ${grouped(collections.major)} major collections in ${duration(stats.gcMs)}`,
     `sparks  ${grouped(sparks.created)} created: ${grouped(sparks.stolen)} stolen, ${grouped(sparks.inlined)} inlined, ` +
       `${grouped(sparks.fizzled)} fizzled, ${grouped(sparks.dropped)} dropped`,
+    `guesses ${grouped(guesses.started)} started, ${grouped(guesses.revoked)} revoked; ${duration(guesses.wastedMs)} wasted`,
   ];
   const sections = [`\n${summary.join("\n")}\n`, formatTable(workerTable(stats))];
   if (sites.rows.length > 0) {

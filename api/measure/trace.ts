@@ -67,8 +67,12 @@ export function chromeTrace(trace: Trace, stats: Statistics, title: string): obj
     const when = at(event.worker, event.time);
     if (event.kind === "heap") {
       events.push({ ph: "C", name: "heap", ...when, args: { bytes: event.bytes } });
+    } else if (event.kind === "revoke") {
+      const args = { site: sites.get(event.site), grade: event.grade, cause: event.cause };
+      events.push({ ph: "i", s: "t", cat: "spark", name: event.kind, ...when, args });
     } else {
-      const args = { site: sites.get(event.site), victim: event.kind === "steal" ? event.victim : undefined };
+      const victim = event.kind === "steal" ? event.victim : undefined;
+      const args = { site: sites.get(event.site), grade: event.grade, victim };
       events.push({ ph: "i", s: "t", cat: "spark", name: event.kind, ...when, args });
       events.push({ ph: "C", name: "pool", ...when, args: { sparks: event.pool } });
     }

@@ -6,6 +6,7 @@ import * as L from "../../abi/layout.ts";
 import { tagOf } from "../../abi/words.ts";
 import { call, type Code, type F64, f64, type I32, i32, type I64, i64 } from "../../abi/wasm/code.ts";
 import { type Local, type Locals, set } from "../../abi/wasm/code.ts";
+import type { Origin } from "../../base/source.ts";
 import type { Atom, Context, Rep, Variable } from "../super/syntax.ts";
 import { copyOf, type Latent, type Live, type Liveness } from "./liveness.ts";
 import { floatBits, isSmall } from "./statics.ts";
@@ -38,6 +39,7 @@ export interface Scope {
   /** The start of the frame. */
   readonly base: Local<"i32">;
   readonly liveness: Liveness;
+  readonly origin: Origin | undefined;
   readonly homes: Map<number, { readonly form: Form; readonly rep: Rep; readonly local: Local }>;
 }
 
@@ -161,6 +163,7 @@ export class Frame {
     this.places = places;
     const descriptor = unit.statics.descriptor({
       size: end + L.WORD,
+      site: roots.length > 0 ? unit.guessSite(this.scope.origin) : undefined,
       roots: roots.length > 1 ? roots.sort((a, b) => a - b) : roots,
       contexts: contexts?.length ? contexts.map((context) => this.describe(context, live)) : undefined,
       references,

@@ -67,7 +67,8 @@ export function translateSupercombinator(unit: Unit, owner: Supercombinator): Fu
 
   const enter = (locals: Locals, base: Local<"i32">, args: readonly Local[]): { frame: Frame; live: Live } => {
     const liveness = new Liveness(unit);
-    const frame = new Frame({ unit, locals, base, liveness, homes: new Map() });
+    const frame = new Frame({ unit, locals, base, liveness, homes: new Map(), origin: owner.origin });
+    unit.locals.push(locals.types);
     params.forEach((param, index) => frame.declare(param, formOf(param.rep), args[index]));
     return { frame, live: liveness.before(body) };
   };
@@ -97,7 +98,7 @@ export function translateSupercombinator(unit: Unit, owner: Supercombinator): Fu
     if (role === "thunk") {
       const [node, value] = [rest[0] as Local<"i32">, locals.add("i64")];
       return [
-        claim(base, node),
+        claim(base, node, unit.code(name)),
         loadCaptured(frame, owner, node, live),
         polling(),
         block((done) =>

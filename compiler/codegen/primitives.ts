@@ -1,12 +1,14 @@
 // Code for the primitive operations, apart from the runs of float arithmetic in `floats.ts`.
 import { isBlockPrimitive, PRIMITIVES } from "../../primitives/table.ts";
 import * as L from "../../abi/layout.ts";
-import { control, controlField, isThunk, setControl } from "../../abi/words.ts";
+import { addressOf, control, controlField, infoOf, isThunk, setControl } from "../../abi/words.ts";
 import {
   block,
   br,
   call,
   type Code,
+  type I32,
+  type I64,
   f64,
   i32,
   i64,
@@ -65,6 +67,15 @@ function offer(frame: Frame, prim: Prim): Code {
     i32.store(entry, L.CONTROL.offered + L.OFFERED.site, site),
     setControl(L.CONTROL.offeredCount, i32.add(count, 1)),
   ]);
+}
+
+/** A collection may have put a value in place of the thunk. */
+function isPublished(word: I64): I32 {
+  const isPrivateThunk = i32.eq(
+    i32.and(infoOf(i32.mul(addressOf(word), isThunk(word))), L.KIND_MASK | L.FLAG.shared),
+    L.KIND.thunk,
+  );
+  return i32.eqz(i32.and(isThunk(word), isPrivateThunk));
 }
 
 function onWords(frame: Frame, prim: Prim, calls: Calls): Computed {
@@ -128,6 +139,8 @@ export function primitive(frame: Frame, prim: Prim, calls: Calls): Computed {
     }
     case "spark":
       return { code: frame.rep(first) === "lazy" ? offer(frame, prim) : [], value: UNIT };
+    case "published":
+      return flag([], isPublished(frame.word(first)));
     case "power":
       if (frame.small(second) !== 2n) return onWords(frame, prim, calls);
       if (frame.rep(first) === "float") return square(frame, prim);

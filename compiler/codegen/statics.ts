@@ -13,6 +13,8 @@ export interface Constant {
 export interface FrameShape {
   readonly size: L.Bytes;
   readonly roots: readonly L.Bytes[];
+  /** The site of guesses at the roots. */
+  readonly site?: number;
   readonly contexts?: readonly FrameContext[];
   /** The referrers that the code after the call mentions. */
   readonly references?: readonly number[];
@@ -77,8 +79,8 @@ export class Statics {
     return this.tables.get(make)!;
   }
 
-  descriptor({ size, roots, contexts, references = [] }: FrameShape): L.Address {
-    const key = contexts ? undefined : `${size} ${roots.join()} ${references.join()}`;
+  descriptor({ size, roots, site = 0, contexts, references = [] }: FrameShape): L.Address {
+    const key = contexts ? undefined : `${size} ${site} ${roots.join()} ${references.join()}`;
     const known = key === undefined ? undefined : this.descriptors.get(key);
     if (known !== undefined) return known;
     const index = contexts ? this.frames.push(contexts) - 1 : 0;
@@ -90,6 +92,7 @@ export class Statics {
     halves[at + L.DESCRIPTOR.index / 4] = index;
     halves[at + L.DESCRIPTOR.offers / 4] = offers;
     halves[at + L.DESCRIPTOR.rootCount / 4] = roots.length;
+    halves[at + L.DESCRIPTOR.site / 4] = site;
     halves.set(roots, at + L.DESCRIPTOR.roots / 4);
     const address = L.STATIC_BASE + start * L.WORD;
     if (references.length > 0) this.referrers.add({ address, references: [...references] });

@@ -1,7 +1,7 @@
 // What the code of one program shares: its functions, its table, its static data and its fault sites.
 import type { Image, Site } from "../../abi/image.ts";
 import * as L from "../../abi/layout.ts";
-import type { Func } from "../../abi/wasm/code.ts";
+import type { Func, ValueType } from "../../abi/wasm/code.ts";
 import type { Origin } from "../../base/source.ts";
 import type { Supercombinator, SuperProgram } from "../super/syntax.ts";
 import { byName } from "../super/walk.ts";
@@ -23,6 +23,11 @@ export class Unit {
   readonly referrers: Referrers;
   readonly statics: Statics;
   readonly outputSite: number;
+  /** The types of the locals of each supercombinator's function. */
+  readonly locals: (readonly ValueType[])[] = [];
+  /** By code: the high half of the header of its nodes, where that is not one field. */
+  readonly shapes = new Map<number, number>([[L.CODE.select, 2]]);
+  private readonly guessSites = new Map<Origin | undefined, number>();
   private readonly supercombinators: ReadonlyMap<string, Supercombinator>;
   private readonly functions = new Map<string, Func>();
   private readonly environments = new Map<string, Environment>();
@@ -84,11 +89,19 @@ export class Unit {
     const words = floats.length === 0 ? all : all.filter((index) => !floats.includes(index));
     const kind = role === "closure" ? L.KIND.closure : L.KIND.thunk;
     const header = L.header(kind, this.code(name), all.length, floats.length);
+    this.shapes.set(this.code(name), Number(header >> 32n));
     return { header, order: floats.length === 0 ? all : words.concat(floats), boxed: words.length };
   }
 
   fault(origin: Origin | undefined, message?: string): number {
     return this.faults.push({ origin, message }) - 1;
+  }
+
+  /** The site of guesses at what the frames of some code hold. */
+  guessSite(origin: Origin | undefined): number {
+    let site = this.guessSites.get(origin);
+    if (site === undefined) this.guessSites.set(origin, (site = this.site({ kind: "speculative", origin })));
+    return site;
   }
 
   site(site: Site): number {

@@ -5,6 +5,7 @@
 // result, somewhere that its own demand reaches.
 import { PRIMITIVES } from "../../primitives/table.ts";
 import { tuple } from "../core/builtin.ts";
+import { idsOf } from "../super/steps.ts";
 import type { Atom, Branch, Node, Operation, Supercombinator, Term, Variable } from "../super/syntax.ts";
 import { visitTerms } from "../super/walk.ts";
 import { closureOf, HEAD, type Lattice, type Need, VACUOUS } from "./lattice.ts";
@@ -276,7 +277,9 @@ class Pass {
       last = last.kind === "join" ? last.value : last.body;
     }
     this.subject.fuel -= steps.length + 1;
-    let needs = this.ending(last);
+    const test = steps.at(-1);
+    const isChoice = test?.kind === "bind" && test.operation.kind === "prim" && test.operation.op === "published";
+    let needs = this.ending(isChoice ? asClaim(test.operation.args[0]!, last as Of<"switch">) : last);
     for (let step = steps.pop(); step; step = steps.pop()) {
       if (step.kind === "allocate") this.allocate(step, needs);
       else if (step.kind === "bind") this.bind(step, needs);
@@ -502,6 +505,11 @@ class Pass {
       }
     }
   }
+}
+
+/** A test of `published` chooses between two ways to one value, just as the claim of a latent spark does. */
+function asClaim(thunk: Atom, { branches: [inPlace, promoted] }: Of<"switch">): Of<"claim"> {
+  return { kind: "claim", spark: idsOf([thunk])[0]!, inPlace: inPlace!.body, promoted: promoted!.body };
 }
 
 /** The demand on a variable at its binding, where it goes out of `needs`. */

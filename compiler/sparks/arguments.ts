@@ -20,7 +20,7 @@ const MAX_HEAVY_BEFORE = 4;
 /** How many steps back the pass looks. */
 const WINDOW = 48;
 
-export function placeArgumentSparks(placement: Placement): void {
+export function placeArgumentSparks(placement: Placement, guesses: boolean): void {
   for (const code of [...placement.codes.values()]) {
     let [calls, others] = [0, 0];
     visitTerms(code.body, (term) => {
@@ -29,7 +29,7 @@ export function placeArgumentSparks(placement: Placement): void {
     });
     if (calls === 0) continue;
     const placed = calls + others > 1 ? { ...code, body: new Placer(placement, code).place(code.body) } : code;
-    placement.define(placeGuardedSparks(placement, placed));
+    placement.define(placeGuardedSparks(placement, placed, guesses));
   }
 }
 

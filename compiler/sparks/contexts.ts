@@ -1,6 +1,6 @@
 // Writes the results of demand analysis on each `bind`, as the contexts that the scheduler follows (book 22.5.2).
 import type { Origin } from "../../base/source.ts";
-import { BASIC_DEMANDS, type Demand, type DemandId, ELEMENTS, OUTPUT, WHNF } from "../../abi/demand.ts";
+import { BASIC_DEMANDS, type Demand, type DemandId, ELEMENTS, GUESS, OUTPUT, WHNF } from "../../abi/demand.ts";
 import type { Context, SparkSite, Supercombinator, SuperProgram, Term, Variable } from "../super/syntax.ts";
 import { anyTerm, mapSubterms, prune, termBinders, visitTerms } from "../super/walk.ts";
 import { Analysis, type Instance, type Needs } from "./analyse.ts";
@@ -14,7 +14,8 @@ const MAX_OFFERS = 6;
 /** Of a frame's needed variables, only so many are looked at. */
 const MAX_CANDIDATES = 64;
 
-export function addContexts(placement: Placement, structural: boolean): SuperProgram {
+/** With `guesses`, a latent spark that is not certain to be needed is offered all the same. */
+export function addContexts(placement: Placement, structural: boolean, guesses: boolean): SuperProgram {
   const lattice = new Lattice(placement.types, placement.finishedTypes);
   const analysis = new Analysis(placement.codes, lattice, structural ? undefined : 0);
   const { entry } = placement.program;
@@ -36,7 +37,9 @@ export function addContexts(placement: Placement, structural: boolean): SuperPro
 
   const tables = new Tables(lattice);
   const supercombinators = [...placement.codes.values()].map((code) =>
-    hasFrames(code) ? new Annotator(placement, analysis, tables, code).annotate(general.get(code.name)!) : code,
+    hasFrames(code)
+      ? new Annotator(placement, analysis, tables, code, guesses).annotate(general.get(code.name)!)
+      : code,
   );
   return prune({ supercombinators, types: placement.types, entry, demands: tables.demands, sites: tables.sites });
 }
@@ -111,6 +114,7 @@ class Annotator {
     private readonly analysis: Analysis,
     private readonly tables: Tables,
     private readonly code: Supercombinator,
+    private readonly guesses: boolean,
   ) {}
 
   private survey(): void {
@@ -151,7 +155,7 @@ class Annotator {
       });
     }
     if (!matters && this.latents.size === 0) return this.code;
-    return { ...this.code, body: this.rewrite(this.code.body) };
+    return { ...this.code, body: this.rewrite(this.code.body, []) };
   }
 
   private offers(term: Bind, { variables, named }: Needs): Offer[] {
@@ -219,25 +223,54 @@ class Annotator {
     }));
   }
 
-  /** Adds the contexts, and takes out each latent spark that no context offers. */
-  private readonly rewrite = (start: Term): Term => {
+  /** Every context also offers the `open` latent sparks that it does not prove to be needed. */
+  private withGuesses(term: Bind, contexts: Context[], open: readonly number[]): Context[] {
+    if (open.length === 0 || !this.canRunLong(term)) return contexts;
+    const all = contexts.at(-1)?.given === WHNF ? contexts : [...contexts, { given: WHNF, result: WHNF, sparks: [] }];
+    const sites = this.placement.latentSites;
+    return all.map((context) => {
+      // The first cell of a list of chunks is no work at all.
+      const proven = context.sparks.filter(
+        ({ variable, demand }) => demand !== WHNF || sites.get(variable)?.kind !== "loop",
+      );
+      const likely = open
+        .filter((id) => !proven.some(({ variable }) => variable === id))
+        .map((variable) => ({ variable, demand: GUESS, site: this.tables.site(sites.get(variable)!, this.code.name) }));
+      return { ...context, sparks: [...likely, ...proven] };
+    });
+  }
+
+  /** Adds the contexts, and takes out each latent spark that none offers. `open` has those that may be guessed at. */
+  private rewrite(start: Term, opened: readonly number[]): Term {
+    let open = opened;
     const steps: ((rest: Term) => Term)[] = [];
     let next = start;
     for (;;) {
       const term = next;
       if (term.kind === "bind") {
-        const contexts = this.contexts(term);
+        const contexts = this.withGuesses(term, this.contexts(term), open);
         steps.push((body) => (contexts.length > 0 ? { ...term, contexts, body } : { ...term, body }));
         next = term.body;
       } else if (term.kind === "allocate" || term.kind === "latent") {
+        if (term.kind === "latent" && this.guesses) {
+          open = [...open, term.spark.id];
+          this.offered.add(term.spark.id);
+        }
         if (term.kind === "allocate" || this.offered.has(term.spark.id)) steps.push((body) => ({ ...term, body }));
         next = term.body;
       } else if (term.kind === "join") {
-        const body = this.rewrite(term.body);
+        const body = this.rewrite(term.body, open);
+        open = open.filter((id) => !anyTerm(term.body, (each) => each.kind === "claim" && each.spark === id));
         steps.push((value) => ({ ...term, body, value }));
         next = term.value;
       } else if (term.kind === "claim" && !this.offered.has(term.spark)) next = term.inPlace;
-      else return steps.reduceRight((rest, step) => step(rest), mapSubterms(term, this.rewrite));
+      else {
+        const still = term.kind === "claim" ? open.filter((id) => id !== term.spark) : open;
+        return steps.reduceRight(
+          (rest, step) => step(rest),
+          mapSubterms(term, (arm) => this.rewrite(arm, still)),
+        );
+      }
     }
-  };
+  }
 }

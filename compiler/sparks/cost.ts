@@ -17,6 +17,8 @@ export class Costs {
   /** Code that cannot reach itself, through calls or through thunks. */
   private readonly acyclic = new Set<string>();
   private readonly callers = new Map<string, string[]>();
+  /** For a recursive function, those that it is mutually recursive with. */
+  private readonly cycles = new Map<string, readonly string[]>();
   private readonly continuations = new Map<string, string[]>();
 
   constructor(codes: ReadonlyMap<string, Supercombinator>) {
@@ -45,6 +47,7 @@ export class Costs {
     }
     for (const { members, recursive } of stronglyConnected(called.keys(), (name) => called.get(name)!)) {
       for (const name of members) {
+        if (recursive) this.cycles.set(name, members);
         if (recursive || called.get(name)!.some((callee) => this.heavy.has(callee))) this.heavy.add(name);
       }
     }
@@ -80,6 +83,18 @@ export class Costs {
 
   isHeavy(operation: Operation | undefined): operation is Call {
     return operation?.kind === "apply" || (operation?.kind === "call" && this.heavy.has(operation.code));
+  }
+
+  /** Whether this one term builds a heavy thunk. */
+  suspendsWork(term: Term): boolean {
+    return (
+      term.kind === "allocate" && term.nodes.some(({ node }) => node.kind === "thunk" && this.heavy.has(node.code))
+    );
+  }
+
+  /** Whether each of two functions can call the other. */
+  areMutual(one: string, other: string): boolean {
+    return this.cycles.has(one) && this.cycles.get(one) === this.cycles.get(other);
   }
 
   /** Whether `code` has a frame while a heavy operation runs. */
@@ -122,6 +137,17 @@ export class Costs {
 export function hasEffect(term: Term): boolean {
   return anyTerm(term, (each) => {
     const operation = operationOf(each);
-    return operation?.kind === "prim" && (operation.op === "spark" || PRIMITIVES[operation.op].effect === true);
+    return (
+      operation?.kind === "prim" &&
+      (operation.op === "spark" || operation.op === "published" || PRIMITIVES[operation.op].effect === true)
+    );
   });
+}
+
+/** Whether it takes a value to be a float. That may rest on a test before it, which a spark must then make too. */
+export function unboxes(term: Term): boolean {
+  return anyTerm(
+    term,
+    (each) => each.kind === "bind" && each.operation.kind === "eval" && each.results[0]!.rep === "float",
+  );
 }

@@ -1,8 +1,8 @@
 // The code around a latent spark: the thunk that stands for a step, and the claim that runs one or the other.
-import { tuple } from "../core/builtin.ts";
+import { tuple, UNIT } from "../core/builtin.ts";
 import type { SparkSite, Supercombinator, Term, Variable } from "../super/syntax.ts";
 import { mapSubterms, mapTermBinders, termBinders, use } from "../super/walk.ts";
-import { allocate, bind, give, tail } from "../super/build.ts";
+import { allocate, bind, constant, give, tail } from "../super/build.ts";
 import { joinSteps, type Step, stepOf } from "../super/steps.ts";
 import type { Placement } from "./placement.ts";
 
@@ -28,13 +28,16 @@ export function openSpark(
 /** Runs `step`, and gives its values as a thunk's result. */
 export function yielding(placement: Placement, step: Step, sequence: Sequencer = joinSteps): Term {
   const { term, defines: values } = step;
-  if (isSingle(values)) {
-    const isTail = term.kind === "bind" && values[0]!.rep !== "float";
-    return isTail ? sequence([], tail(term.operation)) : sequence([step], give(use(values[0]!)));
-  }
+  const isTail = isSingle(values) && term.kind === "bind" && values[0]!.rep !== "float";
+  return isTail ? sequence([], tail(term.operation)) : sequence([step], giving(placement, values));
+}
+
+/** Gives the values as a thunk's one result. */
+export function giving(placement: Placement, values: readonly Variable[]): Term {
+  if (isSingle(values)) return give(use(values[0]!));
+  if (values.length === 0) return give(constant(UNIT));
   const results = placement.variable("results", "value");
-  const node = { kind: "con", con: tuple(values.length), fields: values.map(use) } as const;
-  return sequence([step], allocate(results, node, give(use(results))));
+  return allocate(results, { kind: "con", con: tuple(values.length), fields: values.map(use) }, give(use(results)));
 }
 
 /** Runs `step` in place, or takes its values from the promoted spark, and goes on with `rest`. */
@@ -50,16 +53,30 @@ export function claimStep(
   const jump = (variables: readonly Variable[]): Term => ({ kind: "jump", label, args: variables.map(use) });
   const local = stepOf(mapTermBinders(step.term, ({ name, rep }) => placement.variable(name, rep)));
 
-  const whole = placement.variable("result", "value");
-  let unpacked = jump([whole]);
-  if (!isSingle(values)) {
-    const fields = values.map(({ name, rep }) => placement.variable(name, rep === "float" ? "value" : rep));
-    const branch = { kind: "con", con: tuple(fields.length), fields, body: jump(fields) } as const;
-    unpacked = { kind: "switch", scrutinee: use(whole), branches: [branch] };
-  }
-  const promoted = bind(whole, { kind: "eval", atom: use(spark) }, unpacked);
+  const promoted = unpack(placement, spark, values, jump);
   const body: Term = { kind: "claim", spark: spark.id, inPlace: sequence([local], jump(local.defines)), promoted };
   return { kind: "join", label, params: values, body, value: rest };
+}
+
+/** Binds `values` to what a thunk made by `giving` gives, and goes on with `rest`. */
+export function taking(placement: Placement, thunk: Variable, values: readonly Variable[], rest: Term): Term {
+  const label = placement.label();
+  const body = unpack(placement, thunk, values, (variables) => ({ kind: "jump", label, args: variables.map(use) }));
+  return { kind: "join", label, params: values, body, value: rest };
+}
+
+function unpack(
+  placement: Placement,
+  thunk: Variable,
+  values: readonly Variable[],
+  then: (parts: readonly Variable[]) => Term,
+): Term {
+  const whole = placement.variable("result", "value");
+  if (isSingle(values) || values.length === 0)
+    return bind(whole, { kind: "eval", atom: use(thunk) }, then(values.length === 0 ? [] : [whole]));
+  const fields = values.map(({ name, rep }) => placement.variable(name, rep === "float" ? "value" : rep));
+  const branch = { kind: "con", con: tuple(fields.length), fields, body: then(fields) } as const;
+  return bind(whole, { kind: "eval", atom: use(thunk) }, { kind: "switch", scrutinee: use(whole), branches: [branch] });
 }
 
 /** Runs `before` and the first term of `inPlace`, or that of `promoted`. The two bind the same variables, and go on alike. */

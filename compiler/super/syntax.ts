@@ -78,7 +78,8 @@ export interface Context {
   readonly given: DemandId;
   /** The demand on the operation's own result. */
   readonly result: DemandId;
-  /** The sparks on offer, the most promising first: variables that are live after the operation, and open `latent`s. */
+  /** The sparks on offer, the most promising first: variables that are live after the operation, and open `latent`s.
+   * One whose demand is `GUESS` is only likely to be needed. */
   readonly sparks: readonly { readonly variable: number; readonly demand: DemandId; readonly site: number }[];
 }
 

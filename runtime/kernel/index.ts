@@ -17,8 +17,9 @@ export interface Kernel {
   majorScan(space: Address): void;
   majorLists(control: Address): void;
   majorCaf(node: Address): void;
-  /** Returns when the 32-bit word changes, or after so many turns of about a nanosecond. */
+  /** Returns when the 32-bit word changes, at a request, or after so many turns of about a nanosecond. */
   spinWhile(at: Address, value: number, turns: number): void;
+  overwrite(node: Address, info: number, shape: number): void;
   publishSlot(slot: Slot): void;
   publishProxy(node: Address): void;
   publishProxies(): void;

@@ -12,7 +12,7 @@ import {
   type I64,
   i64,
 } from "../../abi/wasm/code.ts";
-import { drop, increase, type Locals, loop, ret, set, when, whilst } from "../../abi/wasm/code.ts";
+import { drop, f64, increase, type Locals, loop, ret, set, when, whilst } from "../../abi/wasm/code.ts";
 import { HOST } from "../../abi/imports.ts";
 import * as L from "../../abi/layout.ts";
 import {
@@ -26,7 +26,7 @@ import {
   isThunk,
   kindOf,
 } from "../../abi/words.ts";
-import { pointer, setControl, setField, tagOf } from "../../abi/words.ts";
+import { codeOf, control, pointer, setControl, setField, tagOf } from "../../abi/words.ts";
 import {
   copyFields,
   eachCell,
@@ -39,6 +39,8 @@ import {
   spaceAt,
   whenLacking,
 } from "./nodes.ts";
+
+const PUBLISHED: L.Bytes = L.CONTROL.counters + L.COUNTER.published;
 
 const asOwner = (): I64 => i64.shl(i64.extend(controlField(L.CONTROL.thread)), 32 + L.EXTRA_SHIFT);
 const sharedHeader = (kind: number): I64 => i64.const(L.header(kind | L.SHARED, L.CODE.other, 1));
@@ -65,8 +67,9 @@ const share = func("share", ["i64"], ["i64"], (locals, [word]) => {
       when(hasKind(info, L.KIND.indirection), [set(word, field(node, 0)), br(again)]),
     ]),
     set(copy, node),
+    set(bytes, sizeOf(header)),
+    f64.store(control, PUBLISHED, f64.add(f64.load(control, PUBLISHED), f64.convert(i64.extend(bytes)))),
     when(i32.eqz(flagged(header, L.FLAG.old)), [
-      set(bytes, sizeOf(header)),
       reserve(copy, spaceAt(L.CONTROL.oldSpace), bytes),
       copyFields(locals, copy, node, bytes),
       // The worker may go on reading a value at its old address, but a thunk must exist only once.
@@ -122,8 +125,8 @@ const publishProxies = func("publishProxies", [], [], (locals) => [
   setControl(L.CONTROL.proxies, 0),
 ]);
 
-/** Black-holes an old thunk. Gives 0 if another worker got there first. */
-const claim = func("claim", ["i32"], ["i32"], (locals, [node]) => {
+/** Black-holes an old thunk of this code. Gives 0 if another worker got there first, even if it has since been revoked. */
+const claim = func("claim", ["i32", "i32"], ["i32"], (locals, [node, code]) => {
   const header = locals.add("i64");
   const kind = kindOf(i32.wrap(header));
   return [
@@ -132,15 +135,19 @@ const claim = func("claim", ["i32"], ["i32"], (locals, [node]) => {
       i64.store(node, 0, i64.const(L.header(L.KIND.blackHole | L.FLAG.old, L.CODE.other, 1))),
       ret(i32.const(1)),
     ]),
-    when(i32.gt(kind, L.KIND.selector), ret(i32.const(0))),
+    when(i32.or(i32.gt(kind, L.KIND.selector), i32.ne(codeOf(i32.wrap(header)), code)), ret(i32.const(0))),
     when(i64.ne(i64.compareExchange(node, 0, header, ownedHeader(L.KIND.blackHole)), header), ret(i32.const(0))),
     when(profiling(), call(HOST.entered, node)),
     i32.const(1),
   ];
 });
 
-/** Overwrites a black hole that is old, shared or moved with its value. */
-const update = func("update", ["i32", "i64"], [], (locals, [node, value]) => {
+/**
+ * Overwrites a black hole that is old, shared or moved with its value. `frame` is the end of its update frame. A thunk
+ * that the walker itself entered becomes a proxy whatever its value, as the walker has yet to finish with it.
+ */
+const update = func("update", ["i32", "i64", "i32"], [], (locals, [node, value, frame]) => {
+  const isWalkers = i32.eq(frame, i32.add(controlField(L.CONTROL.step), L.UPDATE_FRAME_BYTES));
   const [info, header] = [locals.add("i32"), locals.add("i64")];
   const credit = controlField(L.CONTROL.eagerUpdates);
   return [
@@ -153,32 +160,47 @@ const update = func("update", ["i32", "i64"], [], (locals, [node, value]) => {
       ret(),
     ]),
     set(header, ownedHeader(L.KIND.indirection)),
-    whenLacking(
-      L.FLAG.shared,
-      value,
-      block((done) => [
-        block((eager) => [
-          brIf(eager, i32.and(info, L.FLAG.awaited)),
+    block((done) => [
+      block((eager) => [
+        brIf(eager, i32.and(info, L.FLAG.awaited)),
+        brIf(eager, i32.lt(node, i32.load(L.GLOBAL.heapStart))),
+        when(i32.eqz(isWalkers), [
+          brIf(done, i32.eqz(isPointer(value))),
+          brIf(done, i32.and(infoOf(addressOf(value)), L.FLAG.shared)),
           brIf(eager, hasKind(infoOf(addressOf(value)), L.KIND.raw)),
-          brIf(eager, i32.lt(node, i32.load(L.GLOBAL.heapStart))),
           when(credit, [setControl(L.CONTROL.eagerUpdates, i32.sub(credit, 1)), br(eager)]),
-          set(header, ownedHeader(L.KIND.proxy)),
-          pushCopied(locals, L.CONTROL.oldSpace, spaceAt(L.CONTROL.proxies), node),
-          whenLacking(L.FLAG.old, value, push(locals, L.CONTROL.remembered, node)),
-          br(done),
         ]),
-        set(value, call(publish, value)),
+        set(header, ownedHeader(L.KIND.proxy)),
+        pushCopied(locals, L.CONTROL.oldSpace, spaceAt(L.CONTROL.proxies), node),
+        whenLacking(L.FLAG.old, value, push(locals, L.CONTROL.remembered, node)),
+        br(done),
       ]),
-    ),
+      set(value, call(publish, value)),
+    ]),
     setField(node, 0, value),
     when(flagged(i64.exchange(node, 0, header), L.FLAG.awaited), call(HOST.wake, node)),
     when(profiling(), call(HOST.leaving, node)),
   ];
 });
 
-/** In TypeScript, a spin would have V8 optimise the code around it, at far more cost than it saves. */
-const spinWhile = func("spinWhile", ["i32", "i32", "i32"], [], (_, [at, value, turns]) =>
-  whilst(i32.and(i32.eq(i32.atomicLoad(at), value), i32.ne(turns, 0)), increase(turns, -1)),
-);
+/** Gives one of this thread's black holes or proxies a new header, and wakes whoever waits for it. */
+const overwrite = func("overwrite", ["i32", "i32", "i32"], [], (_, [node, info, shape]) => {
+  const old = i64.exchange(node, 0, pointer(shape, i32.or(info, i32.and(infoOf(node), L.SHARED))));
+  return when(flagged(old, L.FLAG.awaited), call(HOST.wake, node));
+});
 
-export const SHARING: readonly Func[] = [spinWhile, claim, update, publishSlot, publishProxy, publishProxies];
+/** In TypeScript, a spin would have V8 optimise the code around it, at far more cost than it saves. */
+const spinWhile = func("spinWhile", ["i32", "i32", "i32"], [], (_, [at, value, turns]) => {
+  const isQuiet = i32.and(i32.eq(i32.atomicLoad(at), value), i32.eqz(i32.atomicLoad(control, L.CONTROL.requests)));
+  return whilst(i32.and(isQuiet, i32.ne(turns, 0)), increase(turns, -1));
+});
+
+export const SHARING: readonly Func[] = [
+  spinWhile,
+  claim,
+  update,
+  overwrite,
+  publishSlot,
+  publishProxy,
+  publishProxies,
+];

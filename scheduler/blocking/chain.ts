@@ -1,56 +1,38 @@
-// Which thread is vital: doing what one worker alone would be doing now. The way there leads from the oldest wait of
-// `main` to the owner of that black hole, on to the oldest wait above the hole's update frame, and so on.
+// Following waits from thread to thread. Nobody is stopped, so an answer may be out of date. That can only cause a
+// revocation that was not necessary, or put one off until the next look.
 import * as L from "../../abi/layout.ts";
 import type { Memory } from "../../runtime/memory.ts";
-import { isShared, kindOf, ownerOf, thunkAt } from "../../runtime/nodes.ts";
+import { kindOf, ownerOf } from "../../runtime/nodes.ts";
 import type { Plan } from "../../runtime/plan.ts";
-import { descriptorOf, startOf } from "../../runtime/stack.ts";
 
-export type Verdict =
-  /** The thread is vital until it updates `hole`. There is none if `main` is not waiting. */
-  | { readonly kind: "vital"; readonly thread: number; readonly hole: L.Address | undefined }
-  | { readonly kind: "cycle" }
-  | { readonly kind: "failed"; readonly node: L.Address }
-  /** A thread on the way is about to go on. */
-  | { readonly kind: "moving" };
+const { CONTROL } = L;
 
-/** The roots of `wait` frames: the oldest on a stack, and the oldest above each of its shared black holes. */
-interface Waits {
-  readonly oldest: L.Slot | undefined;
-  readonly above: ReadonlyMap<L.Address, L.Slot>;
-}
-
-function waitsOf(memory: Memory, plan: Plan, thread: number): Waits {
-  const control = plan.controls[thread]!;
-  const above = new Map<L.Address, L.Slot>();
-  let oldest: L.Slot | undefined;
-  if (memory.get(control + L.CONTROL.waits) === 0) return { oldest, above };
-  for (let end = memory.get(control + L.CONTROL.top); end > plan.stacks[thread]!.base; end = startOf(memory, end)) {
-    const descriptor = descriptorOf(memory, end);
-    if (descriptor === L.FRAME.wait) oldest = startOf(memory, end);
-    if (descriptor !== L.FRAME.update || oldest === undefined) continue;
-    const hole = thunkAt(memory, startOf(memory, end));
-    if (isShared(memory, hole)) above.set(hole, oldest);
-  }
-  return { oldest, above };
-}
-
-/** The world must be stopped. */
-export function followChain(memory: Memory, plan: Plan): Verdict {
-  const stacks = new Map<number, Waits>([[0, waitsOf(memory, plan, 0)]]);
-  const seen = new Set<L.Address>();
-  let thread = 0;
-  let hole: L.Address | undefined;
-  for (let wait = stacks.get(0)!.oldest; wait !== undefined;) {
-    if (memory.get(wait) !== L.TAG.thunk) return { kind: "moving" };
-    const node = thunkAt(memory, wait);
-    if (kindOf(memory, node) === L.KIND.failed) return { kind: "failed", node };
-    if (kindOf(memory, node) !== L.KIND.blackHole) return { kind: "moving" };
-    if (seen.has(node)) return { kind: "cycle" };
-    seen.add((hole = node));
+/** The black hole of `target` that the waits lead to from `start`. `word` names which wait of each thread to follow. */
+function follow(
+  memory: Memory,
+  { controls }: Pick<Plan, "controls">,
+  start: number,
+  target: number,
+  word: L.Bytes,
+): L.Address | undefined {
+  let thread = start;
+  for (let steps = 0; steps < controls.length; steps++) {
+    const control = controls[thread]!;
+    const node = memory.load(control + word);
+    if (node === 0 || kindOf(memory, node) !== L.KIND.blackHole) return undefined;
+    if (word === CONTROL.awaiting && memory.load(control + CONTROL.state) !== L.STATE.blocked) return undefined;
     thread = ownerOf(memory, node);
-    if (!stacks.has(thread)) stacks.set(thread, waitsOf(memory, plan, thread));
-    wait = stacks.get(thread)!.above.get(node);
+    if (thread === target) return node;
   }
-  return { kind: "vital", thread, hole };
+  return undefined;
+}
+
+/** The thread's black hole that `main` is waiting for, directly or through others. */
+export function neededHole(memory: Memory, plan: Pick<Plan, "controls">, thread: number): L.Address | undefined {
+  return follow(memory, plan, 0, thread, CONTROL.oldestWait);
+}
+
+/** Whether the thread waits for one that waits, in the end, for it. */
+export function isInCycle(memory: Memory, plan: Pick<Plan, "controls">, thread: number): boolean {
+  return follow(memory, plan, thread, thread, CONTROL.awaiting) !== undefined;
 }

@@ -11,13 +11,14 @@ export interface Assignment {
   readonly plan: Plan;
   readonly memory: WebAssembly.Memory;
   readonly kernel: WebAssembly.Module;
+  readonly walker: WebAssembly.Module;
   readonly program: WebAssembly.Module;
   readonly image: Omit<Image, "wasm" | "data">;
   readonly policy: string;
   /** The policy's own. They are not in the memory, which a policy must not be able to reach. */
   readonly counters: Int32Array;
   readonly arguments: readonly string[];
-  /** When the run began, by `clock`. */
+  /** When the run began, by the host's clock. */
   readonly started: number;
   readonly finalNewline: boolean;
   readonly profile: boolean;

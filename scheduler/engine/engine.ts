@@ -1,5 +1,5 @@
 // Running an image on worker threads: the engine's interface, and what a run needs before and after.
-import { availableParallelism, totalmem } from "node:os";
+import { totalmem } from "node:os";
 import { DEFAULT_MAX_STACK } from "../../primitives/threads.ts";
 import { Halt } from "../../runtime/errors.ts";
 import type { Image } from "../../abi/image.ts";
@@ -8,10 +8,10 @@ import { Memory } from "../../runtime/memory.ts";
 import { load, makePlan } from "../../runtime/plan.ts";
 import type { Assignment } from "./assignment.ts";
 import type { Job, Outcome } from "../../abi/job.ts";
-import { clock } from "../measure/recorder.ts";
+import { HOST_PLATFORM } from "../platform.ts";
 import { readStatistics, readTrace } from "../measure/results.ts";
 import { PooledThread } from "./pool.ts";
-import { compileModule, hasSpentMemory, kernelModule, obtainMemory, returnMemory } from "./resources.ts";
+import { compileModule, hasSpentMemory, fixedModule, obtainMemory, returnMemory } from "./resources.ts";
 import { findRoom, lackOfRoom } from "./room.ts";
 import { Run } from "./run.ts";
 import { emptyStatistics } from "../../abi/statistics.ts";
@@ -24,18 +24,16 @@ export interface Engine {
   dispose(): Promise<void>;
 }
 
-const sparesFor = (cores: number): number => (cores === 1 ? 0 : 2 + Math.min(cores, 8));
-
 /**
- * Starts the threads at once, so that they come up while the script is compiled. No more of them run at a time than
+ * Starts the threads at once, so that they come up while the script is compiled. No more of them run than
  * there are cores, except under stress, which wants every interleaving.
  */
 export function startEngine(workers: number, stackWanted = DEFAULT_MAX_STACK, { reusable = false } = {}): Engine {
-  const room = findRoom(stackWanted, (cores) => cores + sparesFor(cores), hasSpentMemory());
+  const room = findRoom(stackWanted, hasSpentMemory());
   const { maxStack } = room;
   let threads: PooledThread[] = [];
   const thread = (id: number): PooledThread => (threads[id] ??= new PooledThread(maxStack));
-  for (let id = 0; id < Math.min(workers, availableParallelism(), room.cores); id++) thread(id);
+  for (let id = 0; id < Math.min(workers, HOST_PLATFORM.cores(), room.cores); id++) thread(id);
 
   async function dispose(): Promise<void> {
     const stopping = threads.map((it) => it.stop());
@@ -45,17 +43,18 @@ export function startEngine(workers: number, stackWanted = DEFAULT_MAX_STACK, { 
 
   async function run(image: Image, job: Job): Promise<Outcome> {
     if (room.cores === 0) throw lackOfRoom();
-    const cores = Math.min(job.workers, job.stress ? Infinity : availableParallelism(), room.cores);
+    const cores = Math.min(job.workers, job.stress ? Infinity : HOST_PLATFORM.cores(), room.cores);
     const physicalBytes = Math.min(totalmem(), process.constrainedMemory() || Infinity);
     const memory = new Memory(obtainMemory(room.memory));
-    const needs = { ...job, maxStack, physicalBytes, cores, threads: cores + sparesFor(cores) };
+    const needs = { ...job, maxStack, physicalBytes, threads: cores };
     const plan = makePlan(image, memory.bytes.length, needs);
     load(memory, plan, image);
     const tables = without(image, "wasm", "data");
     const common: Omit<Assignment, "id"> = {
       plan,
       memory: memory.wasm,
-      kernel: kernelModule(),
+      kernel: fixedModule("kernel"),
+      walker: fixedModule("walker"),
       program: compileModule(image.wasm),
       image: tables,
       policy: job.policy,
@@ -63,9 +62,15 @@ export function startEngine(workers: number, stackWanted = DEFAULT_MAX_STACK, { 
       arguments: job.arguments,
       finalNewline: job.finalNewline ?? false,
       profile: job.profile ?? false,
-      started: clock(),
+      started: HOST_PLATFORM.clock(),
     };
-    const { intact, runMs, exitCode = 1, error, profile } = await new Run(thread, memory, common).perform(job);
+    const {
+      intact,
+      runMs,
+      exitCode = 1,
+      error,
+      profile,
+    } = await new Run(thread, memory, common, HOST_PLATFORM).perform(job);
     const aborted = job.signal?.aborted ?? false;
     if (!intact || !reusable) await dispose();
     const stats = readStatistics(memory, plan, image, job, runMs);

@@ -9,11 +9,12 @@ const PAGE = 2 ** 16;
 const LEAST_PAGES = 2 ** 10;
 /** From this version on, V8 heeds branch hints unasked. */
 const FIRST_V8_WITH_HINTS = 14;
-export const KERNEL_FILE = "dist/kernel.wasm";
+/** The modules that are the same for every program. */
+export const FIXED_MODULES = { kernel: "dist/kernel.wasm", walker: "dist/walker.wasm" } as const;
 
 /** V8 frees a memory only when it happens to collect its object, so until then one is used again. */
 const spent: WeakRef<WebAssembly.Memory>[] = [];
-let kernel: WebAssembly.Module | undefined;
+const fixed = new Map<string, WebAssembly.Module>();
 
 /** It has its full size from the start, so no view of it goes stale. Pages that are never touched cost nothing. */
 export function obtainMemory(most: Bytes): WebAssembly.Memory {
@@ -54,6 +55,7 @@ export function compileModule(bytes: Uint8Array<ArrayBuffer>): WebAssembly.Modul
   }
 }
 
-export function kernelModule(): WebAssembly.Module {
-  return (kernel ??= compileModule(readFileSync(shippedFile(KERNEL_FILE))));
+export function fixedModule(name: keyof typeof FIXED_MODULES): WebAssembly.Module {
+  if (!fixed.has(name)) fixed.set(name, compileModule(readFileSync(shippedFile(FIXED_MODULES[name]))));
+  return fixed.get(name)!;
 }

@@ -1,5 +1,4 @@
 // Fits a run into the address space that the process has left: fewer cores, then shorter stacks and a smaller heap.
-import { availableParallelism } from "node:os";
 import type { Bytes } from "../../abi/layout.ts";
 import {
   GUARDED_MEMORY,
@@ -10,6 +9,7 @@ import {
 } from "../../primitives/address-space.ts";
 import { Halt } from "../../runtime/errors.ts";
 import { LARGEST_MEMORY } from "../../runtime/plan.ts";
+import { HOST_PLATFORM } from "../platform.ts";
 
 const MB = 2 ** 20;
 /** What a thread reserves besides its stack: V8's heap and code, and an arena of `malloc`. */
@@ -27,17 +27,17 @@ export interface Room {
   readonly memory: Bytes;
 }
 
-/** `threadsFor` gives the threads that a run on so many cores may start. `hasMemory` is true if one is waiting to be used. */
-export function findRoom(maxStack: Bytes, threadsFor: (cores: number) => number, hasMemory: boolean): Room {
+/** `hasMemory` is true if one is waiting to be used. */
+export function findRoom(maxStack: Bytes, hasMemory: boolean): Room {
   const spare = spareAddressSpace() - MARGIN_BYTES;
   if (spare === Infinity) return { cores: Infinity, maxStack, memory: LARGEST_MEMORY };
   const guarded = guardsMemories();
   const memory = guarded ? LARGEST_MEMORY : Math.min(LARGEST_MEMORY, Math.floor(spare / 2 / MB) * MB);
   const forThreads = spare - (hasMemory ? 0 : guarded ? GUARDED_MEMORY : memory);
-  const stackOn = (cores: number): Bytes => Math.floor((forThreads / threadsFor(cores) - THREAD_BYTES) / MB) * MB;
+  const stackOn = (cores: number): Bytes => Math.floor((forThreads / cores - THREAD_BYTES) / MB) * MB;
   if (stackOn(1) < LEAST.stack || memory < LEAST.memory) return { cores: 0, maxStack, memory };
   let cores = 1;
-  while (cores < availableParallelism() && stackOn(cores + 1) >= Math.min(FAIR_STACK, maxStack)) cores++;
+  while (cores < HOST_PLATFORM.cores() && stackOn(cores + 1) >= Math.min(FAIR_STACK, maxStack)) cores++;
   return { cores, maxStack: Math.min(maxStack, stackOn(cores)), memory };
 }
 

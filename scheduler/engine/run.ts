@@ -1,4 +1,4 @@
-// One run, as the host sees it. The host's own thread only keeps time, starts spare threads and serves streams.
+// One run, as the host sees it. The host's own thread only keeps time and serves streams.
 import { serveWorld } from "../../primitives/remote.ts";
 import { Halt } from "../../runtime/errors.ts";
 import * as L from "../../abi/layout.ts";
@@ -6,15 +6,9 @@ import type { Memory } from "../../runtime/memory.ts";
 import { finish, request } from "../../runtime/mutator.ts";
 import type { Assignment, Ending } from "./assignment.ts";
 import type { Job } from "../../abi/job.ts";
-import { clock } from "../measure/recorder.ts";
+import type { HostPlatform } from "../platform.ts";
+import { TICKS } from "../tuning.ts";
 import type { PooledThread } from "./pool.ts";
-
-/** Polls are tripped often at first, when V8 is still optimising and running loops must be entered afresh. */
-const EARLY_MS = 150;
-const EARLY_TICK_MS = 2;
-const TICK_MS = 10;
-/** How long a thread is given to notice that the run is over. One in a long operation of the host cannot. */
-const PATIENCE_MS = 100;
 
 function death(thread: number, cause: unknown): Ending {
   const { message, stack } = cause instanceof Error ? cause : new Error(String(cause));
@@ -33,16 +27,16 @@ function within(ms: number, promise: Promise<unknown>): Promise<boolean> {
 export class Run {
   private readonly calls: Promise<void>[] = [];
   private readonly endings: Ending[] = [];
-  private started = 0;
   private over = false;
   private lostThread = false;
   private end = (): void => {};
-  private timer: NodeJS.Timeout | undefined;
+  private cancelTick = (): void => {};
 
   constructor(
     private readonly thread: (id: number) => PooledThread,
     private readonly memory: Memory,
     private readonly common: Omit<Assignment, "id">,
+    private readonly platform: HostPlatform,
   ) {}
 
   /** `intact` says that every thread is alive and has let go of the memory. */
@@ -51,19 +45,19 @@ export class Run {
     const world = serveWorld(job);
     const ended = new Promise<void>((resolve) => (this.end = resolve));
     job.signal?.addEventListener("abort", this.end);
-    memory.set(L.GLOBAL.threadsWanted, common.plan.cores);
-    this.track(0, this.thread(this.started++).run({ ...common, id: 0, world: world.link }));
+    this.track(0, this.thread(0).run({ ...common, id: 0, world: world.link }));
+    for (let id = 1; id < common.plan.threads; id++) this.enlist(id, (thread) => thread.run({ ...common, id }));
     if (job.profile) this.enlist(1, (thread) => thread.beat({ ...common, id: 1 }));
     this.tick();
     await ended;
     this.over = true;
-    clearTimeout(this.timer);
+    this.cancelTick();
     job.signal?.removeEventListener("abort", this.end);
     finish(memory, common.plan);
-    const runMs = clock() - common.started;
+    const runMs = this.platform.clock() - common.started;
     // The first thread has output to write, for which a slow reader may keep it waiting.
     if (!job.signal?.aborted && !this.endings[0]) await this.firstThreadOrAbort(job.signal);
-    const stopped = await within(PATIENCE_MS, Promise.all(this.calls));
+    const stopped = await within(TICKS.patienceMs, Promise.all(this.calls));
     world.close();
     const [first = {}] = this.endings;
     const decisive = first.exitCode === undefined ? this.endings.find((ending) => ending?.error) : first;
@@ -73,7 +67,7 @@ export class Run {
   private async firstThreadOrAbort(signal: AbortSignal | undefined): Promise<void> {
     const { memory, common } = this;
     const isWriting = (): boolean => memory.load(common.plan.controls[0]! + L.CONTROL.state) !== L.STATE.blocked;
-    while (!(await within(PATIENCE_MS, this.calls[0]!)) && !signal?.aborted && isWriting());
+    while (!(await within(TICKS.patienceMs, this.calls[0]!)) && !signal?.aborted && isWriting());
   }
 
   private track(id: number, call: Promise<Ending>): void {
@@ -100,15 +94,11 @@ export class Run {
 
   private tick(): void {
     const { memory, common } = this;
-    for (; this.started < memory.load(L.GLOBAL.threadsWanted); this.started++) {
-      const id = this.started;
-      this.enlist(id, (thread) => thread.run({ ...common, id }));
-    }
     common.plan.controls.forEach((control, id) => {
       const state = memory.load(control + L.CONTROL.state);
       if (id === 0 || state === L.STATE.running || state === L.STATE.minor) request(memory, control, L.REQUEST.tick);
     });
-    const usual = clock() - common.started < EARLY_MS ? EARLY_TICK_MS : TICK_MS;
-    this.timer = setTimeout(() => this.tick(), Math.min(usual, memory.load(L.GLOBAL.tickMs) || usual));
+    const usual = this.platform.clock() - common.started < TICKS.earlyMs ? TICKS.earlyTickMs : TICKS.tickMs;
+    this.cancelTick = this.platform.after(Math.min(usual, memory.load(L.GLOBAL.tickMs) || usual), () => this.tick());
   }
 }

@@ -9,11 +9,11 @@ import { unpack } from "../../abi/packed.ts";
 import { Memory } from "../../runtime/memory.ts";
 import { finish, request } from "../../runtime/mutator.ts";
 import type { Assignment, Ending, Sent, ThreadService } from "./assignment.ts";
-import { type Importer, loadPolicy } from "../policy/checked.ts";
+import { threadPlatform } from "../platform.ts";
+import { type Importer, loadPolicy } from "../policy/load.ts";
+import { PROFILES } from "../tuning.ts";
 import { endpoint } from "./endpoint.ts";
-import { Thread } from "./thread.ts";
-
-const BEAT_MS = 0.05;
+import { createThread, type Thread } from "./thread.ts";
 
 /** Anything that is not the script's fault, or a limit's, is passed on. */
 function explain(error: unknown, { plan }: Assignment): Ending {
@@ -28,11 +28,12 @@ async function run(assignment: Assignment, importModule: Importer): Promise<Endi
   let thread: Thread | undefined;
   let ending: Ending;
   try {
-    thread = new Thread(assignment, await loadPolicy(assignment.policy, importModule));
-    thread.join();
-    if (!thread.output) thread.seekWork();
-    thread.cores.acquire();
-    ending = { exitCode: thread.output!.obey(assignment.image, assignment.finalNewline) };
+    thread = createThread(
+      assignment,
+      await loadPolicy(assignment.policy, importModule),
+      threadPlatform(assignment.started),
+    );
+    ending = { exitCode: thread.run() };
   } catch (error) {
     ending = explain(error, assignment);
   } finally {
@@ -50,7 +51,7 @@ async function run(assignment: Assignment, importModule: Importer): Promise<Endi
 function beat({ memory: wasm, plan }: Sent): Ending {
   const memory = new Memory(wasm);
   while (memory.load(L.GLOBAL.finished) === 0) {
-    memory.wait(L.GLOBAL.finished, 0, BEAT_MS);
+    memory.wait(L.GLOBAL.finished, 0, PROFILES.sampleMs);
     request(memory, plan.controls[0]!, L.REQUEST.sample);
   }
   return {};

@@ -1,244 +1,233 @@
-// One thread of a run: its parts, the host functions that its Wasm calls, and its answers to requests.
-import * as elementary from "../../primitives/elementary.ts";
-import { connectWorld } from "../../primitives/remote.ts";
-import { Failure, stackOverflow } from "../../runtime/errors.ts";
-import { Heap, type HeapClient } from "../../runtime/heap.ts";
+// One thread of a run. It builds the parts, gives each what it uses, and routes the calls of its Wasm to them.
 import type { ProgramExports } from "../../abi/image.ts";
 import type { Host } from "../../abi/imports.ts";
-import type { Kernel } from "../../runtime/kernel/index.ts";
 import * as L from "../../abi/layout.ts";
+import * as elementary from "../../primitives/elementary.ts";
+import { connectWorld } from "../../primitives/remote.ts";
+import { Failure } from "../../runtime/errors.ts";
+import { Heap, type HeapClient } from "../../runtime/heap.ts";
+import type { Kernel } from "../../runtime/kernel/index.ts";
+import type { WalkerExports } from "../../runtime/kernel/walk.ts";
 import { Memory } from "../../runtime/memory.ts";
 import { Mutator } from "../../runtime/mutator.ts";
 import { Output } from "../../runtime/output.ts";
 import { Spaces } from "../../runtime/spaces.ts";
 import { Stack } from "../../runtime/stack.ts";
+import { UndoLog } from "../../runtime/undo.ts";
 import { Values } from "../../runtime/values.ts";
-import { Annotations } from "../sparks/annotations.ts";
-import type { Assignment } from "./assignment.ts";
-import { CheckedPolicy, type LoadedPolicy } from "../policy/checked.ts";
-import { Cores } from "../blocking/cores.ts";
-import { Demands } from "../sparks/demands.ts";
-import { Effects } from "../tasks/effects.ts";
-import { Recorder } from "../measure/recorder.ts";
-import type { WorkerView } from "../policy/interface.ts";
+import { Pauses } from "../blocking/pauses.ts";
+import { Waiting } from "../blocking/waiting.ts";
+import { Waking } from "../blocking/waking.ts";
 import { Profiler } from "../measure/profiler.ts";
+import { Recorder } from "../measure/recorder.ts";
+import type { Platform } from "../platform.ts";
+import { CheckedPolicy } from "../policy/checked.ts";
+import type { LoadedPolicy } from "../policy/load.ts";
+import { workerView } from "../policy/view.ts";
+import { Annotations } from "../sparks/annotations.ts";
+import { Demands } from "../sparks/demands.ts";
+import { Frames } from "../sparks/frames.ts";
+import { Offers } from "../sparks/offers.ts";
 import { Promotion } from "../sparks/promotion.ts";
 import { Queues } from "../sparks/queues.ts";
-import { Sites } from "../throttle/sites.ts";
-import { Tasks } from "../tasks/tasks.ts";
-import { Waiting } from "../blocking/waiting.ts";
+import { Effects } from "../tasks/effects.ts";
+import { Runner } from "../tasks/runner.ts";
+import { Sampler } from "../tasks/sampler.ts";
+import { Search } from "../tasks/search.ts";
+import { Supervisor } from "../tasks/supervisor.ts";
+import { Tasks } from "../tasks/task.ts";
+import { Walker } from "../tasks/walker.ts";
+import { Accounts } from "../throttle/accounts.ts";
+import { Meter } from "../throttle/meter.ts";
+import { Receipts } from "../throttle/receipts.ts";
+import { OFFERS } from "../tuning.ts";
+import type { Assignment } from "./assignment.ts";
+import { Requests } from "./requests.ts";
 
-const { CONTROL, GLOBAL, REQUEST, STATE } = L;
-/** Waking a sleeper takes about this long, so a thread with a core of its own spins first. */
-const SPIN_TURNS = 60_000;
-const SHORT_PAUSE_MS = 1;
-const FLUSH_MS = 30;
+const { CONTROL, GLOBAL, STATE } = L;
 
-export class Thread {
-  readonly memory: Memory;
-  readonly image: Assignment["image"];
-  readonly mutator: Mutator;
+export interface Thread {
   readonly recorder: Recorder;
-  readonly spaces: Spaces;
-  readonly values: Values;
-  readonly kernel: Kernel;
-  readonly stack: Stack;
-  readonly heap: Heap;
-  readonly cores: Cores;
-  readonly queues: Queues;
-  readonly sites: Sites;
-  readonly demands: Demands;
-  readonly decisions: CheckedPolicy;
-  readonly promotion: Promotion;
-  readonly tasks: Tasks;
-  readonly waiting: Waiting;
-  readonly effects: Effects;
   /** Only the first thread has these. */
   readonly output: Output | undefined;
   readonly profiler: Profiler | undefined;
-  private flushedAt = 0;
-  private beatAt = 0;
+  /** Evaluates `main` and gives the exit status, or runs sparks until a `Halt`. */
+  run(): number;
+}
 
-  constructor(assignment: Assignment, policy: LoadedPolicy) {
-    const { plan, id, image, world } = assignment;
-    const memory = (this.memory = new Memory(assignment.memory));
-    const mutator = (this.mutator = new Mutator(memory, plan, id));
-    this.image = image;
-    this.recorder = new Recorder(mutator, assignment.started);
-    this.spaces = new Spaces(mutator);
-    this.values = new Values(mutator, this.spaces);
-    const imports = { host: { ...this.host() }, env: { control: mutator.control | 0, memory: memory.wasm } };
-    const kernel = new WebAssembly.Instance(assignment.kernel, imports).exports;
-    const program = new WebAssembly.Instance(assignment.program, { ...imports, kernel, math: { ...elementary } })
-      .exports;
-    this.kernel = kernel as unknown as Kernel;
-    this.stack = new Stack(mutator, program as unknown as ProgramExports);
-    this.heap = new Heap(mutator, this.spaces, this.kernel, image, this.heapClient());
-    this.cores = new Cores(mutator, this.recorder);
-    this.queues = new Queues(memory, plan.controls, (counter) => this.recorder.count(counter));
-    this.sites = new Sites(memory, plan.sites, image.sites.length);
-    this.demands = new Demands(memory, image.demands);
-    this.decisions = new CheckedPolicy(policy, this.view(policy, assignment.counters));
-    this.promotion = new Promotion(this);
-    this.tasks = new Tasks(this);
-    this.waiting = new Waiting(this);
-    this.effects = new Effects(this, assignment.arguments);
-    this.output = world && new Output(mutator, this.stack, this.values, connectWorld(world));
-    this.profiler = assignment.profile ? new Profiler(this) : undefined;
-  }
+export function createThread(assignment: Assignment, policy: LoadedPolicy, platform: Platform): Thread {
+  const { plan, id, image, world } = assignment;
+  const memory = new Memory(assignment.memory, platform);
+  const mutator = new Mutator(memory, plan, id);
+  const { control } = mutator;
+  const recorder = new Recorder(mutator, platform);
+  const spaces = new Spaces(mutator);
+  const values = new Values(mutator, spaces);
 
-  join(): void {
-    const { memory, mutator, stack, decisions, profiler } = this;
-    const { control, plan, id } = mutator;
+  const host: Host = {
+    refill: (bytes) => spaces.refill(bytes >>> 0),
+    grow: (space, bytes) => spaces.grow(space >>> 0, bytes >>> 0),
+    poll: () => requests.poll(),
+    blocked: (node) => waiting.forNode(node >>> 0),
+    wake: (node) => waking.wake(node >>> 0),
+    fail: (fault) => {
+      const { origin, message } = image.faults[fault]!;
+      throw Failure.at(origin, message!);
+    },
+    primitive: (op) => effects.apply(op),
+    flushText: () => mutator.outside(() => output!.passText()),
+    redeem: (record) => receipts.redeem(record >>> 0, tasks.current),
+    entered: (node) => profiler!.entered(node >>> 0),
+    leaving: (node) => profiler!.leaving(node >>> 0),
+  };
+  const env = { control: control | 0, memory: memory.wasm };
+  const instantiate = <Exports>(module: WebAssembly.Module, imports: object): Exports =>
+    new WebAssembly.Instance(module, { env, host: { ...host }, ...imports }).exports as Exports;
+  const kernel = instantiate<Kernel>(assignment.kernel, {});
+  const program = instantiate<ProgramExports>(assignment.program, { kernel, math: { ...elementary } });
+  const code = instantiate<WalkerExports>(assignment.walker, { kernel, program });
+
+  const stack = new Stack(mutator, program);
+  const logs = plan.controls.map(
+    (_, thread) => new UndoLog(memory, plan, thread, image.shapes, (bytes) => spaces.allocate(bytes)),
+  );
+  const queues = new Queues(memory, plan.controls, (counter) => recorder.count(counter));
+  const annotations = new Annotations(memory, control);
+  let majorStart = 0;
+  const heapClient: HeapClient = {
+    during: (state, action) => recorder.during(state, action),
+    collected: (bytes) => recorder.record(L.EVENT_KIND.heap, bytes),
+    minorRoots: () => annotations.retain(),
+    beforeMajor() {
+      majorStart = platform.now();
+      queues.discardSpent();
+    },
+    afterMajor(survives) {
+      queues.dropUnless(survives);
+      for (const each of plan.controls) new Annotations(memory, each).retain(survives);
+      waking.restartWaiters();
+      profiler?.afterMajor(survives);
+      memory.addFloat(GLOBAL.majorMs, platform.now() - majorStart);
+    },
+  };
+  const heap = new Heap(mutator, spaces, kernel, image, logs, heapClient);
+  const output = world && new Output(mutator, stack, values, connectWorld(world));
+
+  const decisions = new CheckedPolicy(
+    policy,
+    workerView(mutator, platform, recorder, queues, policy.parameters, assignment.counters),
+  );
+  const guesses = decisions.guess && !assignment.profile;
+  const sites = image.sites.map((site, index) => Object.freeze({ id: index, ...site }));
+  const demands = new Demands(image.demands);
+  const pauses = new Pauses(mutator, platform, kernel);
+  const tasks = new Tasks(mutator, stack, guesses);
+  const accounts = new Accounts(memory, plan.accounts, platform);
+  const meter = new Meter(memory, control, platform, accounts);
+  const receipts = new Receipts(memory, control + CONTROL.result, plan.threads, kernel, values, accounts, recorder);
+  const waking = new Waking(mutator, kernel, meter);
+  const frames = new Frames(memory, stack, image.frames, demands, tasks);
+  const newFrames = decisions.speculate === undefined ? OFFERS.newFrames : Infinity;
+  const offers = new Offers({
+    memory,
+    frames,
+    code,
+    accounts,
+    tasks,
+    outputSite: image.outputSite,
+    guesses,
+    newFrames,
+  });
+  const promotion: Promotion = new Promotion({
+    ...{
+      mutator,
+      spaces,
+      kernel,
+      code,
+      recorder,
+      pauses,
+      decisions,
+      queues,
+      offers,
+      annotations,
+      accounts,
+      meter,
+      tasks,
+      sites,
+    },
+    isTooFarAhead: (chain) => walker.isTooFarAhead(chain),
+  });
+  const walker: Walker = new Walker({
+    ...{ mutator, platform, stack, heap, kernel, code, demands, accounts, meter },
+    sampler: new Sampler(mutator, platform, stack, accounts, receipts, meter, image.shapes.length),
+    heedsRests: decisions.pace === "asked" && decisions.speculate === undefined && !plan.stress,
+    isBuried: (task) => supervisor.isBuried(task),
+    passOn: (rest, always) => promotion.passOn(rest, always),
+  });
+  const runner = new Runner({
+    ...{ mutator, stack, heap, kernel, values, log: logs[id]!, recorder, accounts, meter, tasks, walker, sites },
+    pooled: () => queues.total(),
+    poll: () => void requests.poll(),
+    finished: (report) => decisions.finished(report),
+  });
+  const search: Search = new Search({
+    ...{ mutator, recorder, queues, decisions, tasks },
+    run: (spark, displaces) => runner.run(spark, displaces),
+    promoteOwn: (annotatedOnly) => promotion.answer(annotatedOnly ? "annotated" : "promising"),
+    pause(ms) {
+      pauses.pause(ms);
+      requests.serve();
+    },
+  });
+  const supervisor: Supervisor = new Supervisor({
+    ...{ mutator, platform, stack, heap, tasks, meter, budgetMs: decisions.speculate },
+    canResumeBelow: (base) => waiting.canResumeBelow(base),
+    giveWay: (task) => search.giveWay(task),
+  });
+  const waiting: Waiting = new Waiting({
+    ...{ mutator, stack, values, recorder, pauses, tasks, search, accounts, meter },
+    napAfter: (attempts) => decisions.idle(attempts),
+    serve: () => void requests.serve(),
+    review: (task) => supervisor.reviewStanding(task),
+  });
+  const effects = new Effects({
+    ...{ mutator, values, recorder, tasks, output, faults: image.faults, scriptArguments: assignment.arguments },
+    mayGoUnpolled: (task, ms) => supervisor.mayGoUnpolled(task, ms),
+  });
+  const profiler = assignment.profile
+    ? new Profiler({ mutator, platform, kernel, demands, offers, promotion, sites })
+    : undefined;
+  const requests: Requests = new Requests({
+    mutator,
+    platform,
+    stack,
+    heap,
+    output,
+    decisions,
+    tasks,
+    supervisor,
+    promotion,
+    waiting,
+    waking,
+    profiler,
+  });
+
+  function run(): number {
     const { pace } = decisions;
     const always = !profiler && (pace === "always" || (plan.stress && pace !== "never"));
     const promotes = profiler !== undefined || always || (pace !== "never" && (plan.threads > 1 || pace !== "asked"));
-    this.recorder.enter(id === 0 ? STATE.running : STATE.idle);
+    recorder.enter(id === 0 ? STATE.running : STATE.idle);
+    stack.top = stack.base;
     mutator.enter();
     memory.set(control + CONTROL.thread, id);
     memory.set(control + CONTROL.keepTripped, Number(always));
     memory.set(control + CONTROL.offeredCapacity, promotes ? L.OFFERED.capacity : 0);
     if (typeof pace === "number") memory.store(GLOBAL.tickMs, Math.ceil(pace));
-    stack.top = stack.base;
     // A poll looks at the frame beneath its own.
     stack.push(L.FRAME.hold, undefined);
-    this.tasks.limitStack();
+    tasks.announce(0);
     profiler?.start();
+    return output ? output.obey(image, assignment.finalNewline) : search.seekWork();
   }
-
-  /** The life of every thread but the first. It ends by a `Halt`. */
-  seekWork(): never {
-    const { mutator, cores, queues, decisions, tasks } = this;
-    for (let attempts = 0; ;) {
-      if (cores.free < 0 || !cores.holdsOne) {
-        cores.release(L.DOZE.spare);
-        if (!cores.acquireIfFree()) {
-          this.pause(Infinity);
-          attempts = 0;
-          continue;
-        }
-      }
-      const take = decisions.take();
-      const [spark, ...others] = take ? queues.take(take.from, take.end, take.count ?? 1) : [];
-      for (const other of others) queues.push(mutator.id, other);
-      if (spark) {
-        tasks.run(spark);
-        this.serve();
-        attempts = 0;
-      } else {
-        for (const victim of decisions.ask()) mutator.request(victim, REQUEST.spark);
-        this.pause(decisions.idle(attempts++));
-      }
-    }
-  }
-
-  /** Sleeps until the next request, or for `ms`, and answers what has been requested. */
-  pause(ms: number): void {
-    const { mutator, cores } = this;
-    cores.wakeDeferred();
-    const spins = cores.holdsOne && cores.free >= 0 && ms <= SHORT_PAUSE_MS;
-    if (spins) this.kernel.spinWhile(mutator.control + CONTROL.requests, 0, SPIN_TURNS);
-    if (!mutator.hasRequests) mutator.sleep(ms);
-    this.serve();
-  }
-
-  /** Gives the bits of `REQUEST` that it answered. */
-  serve(): number {
-    const { mutator, promotion } = this;
-    const bits = mutator.takeRequests();
-    if (bits & REQUEST.collect) this.heap.collect();
-    if (bits & REQUEST.publish) this.waiting.publishWanted();
-    if (bits & REQUEST.effect) this.effects.serve();
-    if (bits & REQUEST.help) promotion.giveHelp();
-    if (bits & REQUEST.spark && this.decisions.pace !== "never") promotion.answer();
-    if (bits & REQUEST.tick) this.tick();
-    this.cores.wakeOverdue();
-    return bits;
-  }
-
-  private poll(): number {
-    const { memory, mutator, stack, profiler } = this;
-    const bits = profiler ? profiler.sample() : this.serve();
-    this.tasks.restrain();
-    if (stack.top >= stack.limit) throw stackOverflow(mutator.plan.maxStack);
-    if (memory.get(mutator.control + CONTROL.keepTripped)) this.promotion.promote();
-    return Number((bits & REQUEST.tick) !== 0);
-  }
-
-  private tick(): void {
-    const { decisions, output } = this;
-    const now = this.recorder.now();
-    // Timers fire a little early as often as late.
-    if (typeof decisions.pace === "number" && now - this.beatAt >= 0.75 * decisions.pace && !this.profiler) {
-      this.beatAt = now;
-      this.promotion.promote();
-    }
-    if (!output) return;
-    this.waiting.watch();
-    if (now - this.flushedAt < FLUSH_MS) return;
-    this.flushedAt = now;
-    this.mutator.outside(() => output.flush());
-  }
-
-  private host(): Host {
-    return {
-      refill: (bytes) => this.spaces.refill(bytes >>> 0),
-      grow: (space, bytes) => this.spaces.grow(space >>> 0, bytes >>> 0),
-      poll: () => this.poll(),
-      blocked: (node) => this.waiting.forNode(node >>> 0),
-      wake: (node) => this.cores.wakeWaiters(node >>> 0),
-      fail: (fault) => {
-        const { origin, message } = this.image.faults[fault]!;
-        throw Failure.at(origin, message!);
-      },
-      primitive: (op) => this.effects.apply(op),
-      flushText: () => this.mutator.outside(() => this.output!.passText()),
-      entered: (node) => this.profiler!.entered(node >>> 0),
-      leaving: (node) => this.profiler!.leaving(node >>> 0),
-    };
-  }
-
-  private heapClient(): HeapClient {
-    let majorStart = 0;
-    return {
-      during: (state, action) => this.recorder.during(state, action),
-      collected: (bytes) => this.recorder.record(L.EVENT_KIND.heap, bytes),
-      minorRoots: () => this.promotion.annotations.retain(),
-      beforeMajor: () => {
-        majorStart = this.recorder.now();
-        this.queues.discardSpent();
-      },
-      afterMajor: (survives) => {
-        this.queues.dropUnless(survives);
-        for (const control of this.mutator.plan.controls) new Annotations(this.memory, control).retain(survives);
-        this.waiting.restartWaiters();
-        this.profiler?.afterMajor(survives);
-        this.memory.addFloat(GLOBAL.majorMs, this.recorder.now() - majorStart);
-      },
-    };
-  }
-
-  private view({ parameters }: LoadedPolicy, counters: Int32Array): WorkerView {
-    const { recorder, queues } = this;
-    const { id, plan } = this.mutator;
-    const ids = [...plan.controls.keys()];
-    const hasWork = (thread: number): boolean => {
-      const state = recorder.stateOf(thread);
-      return thread !== id && state >= STATE.running && state <= STATE.blocked;
-    };
-    return {
-      id,
-      threads: plan.threads,
-      parameters,
-      counters,
-      queued: (worker) => (worker === undefined ? queues.total() : worker in ids ? queues.length(worker) : 0),
-      busy: () =>
-        ids
-          .filter(hasWork)
-          .map((thread) => ({ thread, key: Math.random() }))
-          .sort((a, b) => a.key - b.key)
-          .map(({ thread }) => thread),
-      now: () => recorder.now(),
-    };
-  }
+  return { recorder, output, profiler, run };
 }

@@ -5,16 +5,24 @@ import { type DemandId, WHNF } from "../../abi/demand.ts";
 import * as L from "../../abi/layout.ts";
 import { isPointer, isUnclaimed, kindOf, settle, thunkAt } from "../../runtime/nodes.ts";
 import type { Profile } from "../../abi/statistics.ts";
-import type { Thread } from "../engine/thread.ts";
+import type { Kernel } from "../../runtime/kernel/index.ts";
+import type { Mutator } from "../../runtime/mutator.ts";
+import type { Platform } from "../platform.ts";
+import type { SparkSite } from "../policy/interface.ts";
+import type { Demands } from "../sparks/demands.ts";
+import type { Offers } from "../sparks/offers.ts";
+import type { Promotion } from "../sparks/promotion.ts";
+import { PROFILES } from "../tuning.ts";
 
-const MOST_OFFERS = 64;
-/** How far into a structure that is already built one sample looks. */
-const MOST_NODES = 2048;
-/** A structure is followed while its parts take at least this long. Smaller ones no scheduler could use. */
-const LEAST_PART_MS = 0.002;
-const SMOOTHING = 1 / 8;
-/** At most this many of a thunk's free variables are checked for the results of other sparks. */
-const MOST_CAPTURED = 16;
+export interface ProfilerParts {
+  readonly mutator: Mutator;
+  readonly platform: Pick<Platform, "now">;
+  readonly kernel: Pick<Kernel, "publishProxy">;
+  readonly demands: Pick<Demands, "fields">;
+  readonly offers: Pick<Offers, "oldest" | "withdraw">;
+  readonly promotion: Pick<Promotion, "annotated" | "publish">;
+  readonly sites: readonly SparkSite[];
+}
 
 /** A point in virtual time, with the chain of work that leads to it. */
 interface Moment {
@@ -48,44 +56,38 @@ export class Profiler {
   private sparks = 0;
   private resumed = 0;
 
-  constructor(private readonly thread: Thread) {
-    thread.memory.set(L.GLOBAL.profiling, 1);
+  constructor(private readonly parts: ProfilerParts) {
+    parts.mutator.memory.set(L.GLOBAL.profiling, 1);
   }
 
   /** Waits for the first sample, as all that ran before it would count as span. */
   start(): void {
-    const { mutator } = this.thread;
+    const { mutator } = this.parts;
     while (!(mutator.takeRequests() & L.REQUEST.sample)) mutator.sleep(Infinity);
     this.resume();
   }
 
-  /** Stands in for `Thread.serve` at a poll. */
-  sample(): number {
-    const { promotion } = this.thread;
-    const bits = this.thread.serve();
-    if (!(bits & L.REQUEST.sample)) return bits;
+  sample(): void {
+    const { promotion, offers } = this.parts;
     this.advance();
-    for (const candidate of [
-      ...promotion.annotations.candidates(MOST_OFFERS),
-      ...promotion.offers.oldest(MOST_OFFERS),
-    ]) {
-      const slot = promotion.publish(candidate);
-      this.note(slot, candidate.demand, candidate.site, this.moment);
-      promotion.withdraw(candidate);
+    const everything = { now: 0, wants: () => true, suffices: () => false };
+    for (const candidate of [...promotion.annotated(PROFILES.mostOffers), ...offers.oldest(everything)]) {
+      promotion.publish(candidate);
+      this.note(candidate.slot, candidate.demand, candidate.site, this.moment);
+      offers.withdraw(candidate);
     }
     this.resume();
-    return bits;
   }
 
   entered(node: L.Address): void {
     const noted = this.noted.get(node);
     if (!noted) return;
     this.advance();
-    const { memory } = this.thread;
+    const { memory } = this.parts.mutator;
     this.entries.set(node, { noted, outer: this.moment, outerSite: this.site, work: this.work });
     this.moment = noted.start;
     this.site = noted.site;
-    for (let index = 0; index < Math.min(noted.fields, MOST_CAPTURED); index++) {
+    for (let index = 0; index < Math.min(noted.fields, PROFILES.mostCaptured); index++) {
       const field = node + L.fieldOffset(index);
       const end = memory.get(field) === L.TAG.thunk ? this.noted.get(memory.high(field))?.end : undefined;
       if (end && end.time > this.moment.time) this.moment = end;
@@ -102,10 +104,11 @@ export class Profiler {
     this.entries.delete(node);
     this.moment = end.time > outer.time ? end : outer;
     this.site = outerSite;
-    const typical = this.partMs.get(noted.site) ?? 4 * LEAST_PART_MS;
-    this.partMs.set(noted.site, typical + (Math.min(this.work - work, 1) - typical) * SMOOTHING);
-    if (noted.demand !== WHNF && typical >= LEAST_PART_MS) {
-      const { memory, kernel } = this.thread;
+    const typical = this.partMs.get(noted.site) ?? 4 * PROFILES.leastPartMs;
+    this.partMs.set(noted.site, typical + (Math.min(this.work - work, 1) - typical) * PROFILES.smoothing);
+    if (noted.demand !== WHNF && typical >= PROFILES.leastPartMs) {
+      const { mutator, kernel } = this.parts;
+      const { memory } = mutator;
       if (kindOf(memory, node) === L.KIND.proxy) kernel.publishProxy(node);
       this.note(node + L.fieldOffset(0), noted.demand, noted.site, end);
     }
@@ -113,8 +116,8 @@ export class Profiler {
   }
 
   afterMajor(survives: (slot: L.Slot) => boolean): void {
-    const { memory, mutator } = this.thread;
-    const slot = mutator.control + L.CONTROL.result;
+    const { memory, control } = this.parts.mutator;
+    const slot = control + L.CONTROL.result;
     const moved = <Value>(table: ReadonlyMap<L.Address, Value>): [L.Address, Value][] =>
       [...table].flatMap(([node, value]) => {
         if ((memory.get(node) & L.KIND_MASK) === L.KIND.indirection) return [];
@@ -134,16 +137,17 @@ export class Profiler {
       bySite.set(at.site, (bySite.get(at.site) ?? 0) + at.time - at.before.time);
     }
     const criticalPath = [...bySite].map(([site, ms]) =>
-      site === undefined ? { ms } : { site, origin: this.thread.image.sites[site]!.origin, ms },
+      site === undefined ? { ms } : { site, origin: this.parts.sites[site]!.origin, ms },
     );
     return { workMs: this.work, spanMs: this.moment.time, latentSparks: this.sparks, criticalPath };
   }
 
   /** Notes the thunks that the demand reaches without evaluating any. */
   private note(root: L.Slot, rootDemand: DemandId, site: number, start: Moment): void {
-    const { memory, demands } = this.thread;
+    const { mutator, demands } = this.parts;
+    const { memory } = mutator;
     const pending = [root, rootDemand];
-    for (let next = 0; next < pending.length && next < 2 * MOST_NODES; next += 2) {
+    for (let next = 0; next < pending.length && next < 2 * PROFILES.mostNodes; next += 2) {
       const [slot, demand] = [settle(memory, pending[next]!), pending[next + 1]!];
       const tag = memory.get(slot);
       if (tag === L.TAG.thunk) {
@@ -161,7 +165,7 @@ export class Profiler {
 
   /** Books the time since `resume` to the script. */
   private advance(): void {
-    const elapsed = this.thread.recorder.now() - this.resumed;
+    const elapsed = this.parts.platform.now() - this.resumed;
     const { time, site, before } = this.moment;
     this.work += elapsed;
     this.moment = {
@@ -172,6 +176,6 @@ export class Profiler {
   }
 
   private resume(): void {
-    this.resumed = this.thread.recorder.now();
+    this.resumed = this.parts.platform.now();
   }
 }

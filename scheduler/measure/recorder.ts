@@ -1,16 +1,11 @@
-// One thread's clock, state, counters and trace events, all kept in the shared memory, where they outlive the thread.
+// One thread's state, counters and trace events, all kept in the shared memory, where they outlive the thread.
 import * as L from "../../abi/layout.ts";
 import type { Memory } from "../../runtime/memory.ts";
 import type { Mutator } from "../../runtime/mutator.ts";
 import type { Plan } from "../../runtime/plan.ts";
+import type { Platform } from "../platform.ts";
 
 const { CONTROL, COUNTER, STATE, EVENT } = L;
-
-/** Milliseconds on a clock that all threads share. */
-export function clock(): number {
-  const [seconds, nanoseconds] = process.hrtime();
-  return seconds * 1e3 + nanoseconds / 1e6;
-}
 
 /** How long a thread has been in a state, all told. */
 export function timeIn(memory: Memory, control: L.Address, state: number, now: number): number {
@@ -27,7 +22,7 @@ export class Recorder {
 
   constructor(
     private readonly mutator: Mutator,
-    private readonly started: number,
+    private readonly platform: Pick<Platform, "now">,
   ) {
     ({ memory: this.memory, plan: this.plan } = mutator);
     this.counters = mutator.control + CONTROL.counters;
@@ -38,7 +33,7 @@ export class Recorder {
   }
 
   now(): number {
-    return clock() - this.started;
+    return this.platform.now();
   }
 
   stateOf(thread: number): number {
@@ -65,11 +60,17 @@ export class Recorder {
     return result;
   }
 
-  count(counter: L.Bytes): void {
-    this.memory.addFloat(this.counters + counter, 1);
+  /** The time that the thread has spent running and in its own collections. */
+  workedMs(): number {
+    const [{ memory }, { control }, now] = [this, this.mutator, this.now()];
+    return timeIn(memory, control, STATE.running, now) + timeIn(memory, control, STATE.minor, now);
   }
 
-  record(kind: number, first: number, second = 0, third = 0): void {
+  count(counter: L.Bytes, by = 1): void {
+    this.memory.addFloat(this.counters + counter, by);
+  }
+
+  record(kind: number, first: number, second = 0, third = 0, fourth = 0): void {
     if (!this.tracing) return;
     const { memory, plan } = this;
     const index = memory.add(L.GLOBAL.eventCount, 1);
@@ -80,6 +81,7 @@ export class Recorder {
     memory.set(event + EVENT.first, first);
     memory.set(event + EVENT.second, second);
     memory.set(event + EVENT.third, third);
+    memory.set(event + EVENT.fourth, fourth);
     memory.set(event + EVENT.kind, kind);
   }
 }

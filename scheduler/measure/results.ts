@@ -8,6 +8,7 @@ import type { Job } from "../../abi/job.ts";
 import { timeIn } from "./recorder.ts";
 import { Queues } from "../sparks/queues.ts";
 import {
+  CAUSES,
   type Statistics,
   STATISTICS_VERSION,
   type Trace,
@@ -18,12 +19,6 @@ import {
 const { CONTROL, COUNTER, STATE, SITE, EVENT } = L;
 const STATE_NAMES = Object.fromEntries(Object.entries(STATE).map(([name, state]) => [state, name]));
 
-/** The workers, and the spare threads that were started. */
-function threadCount(memory: Memory, plan: Plan, { workers }: Job): number {
-  const started = plan.controls.findLastIndex((control) => memory.get(control + CONTROL.state) !== STATE.unstarted);
-  return Math.max(workers, started + 1);
-}
-
 export function readStatistics(memory: Memory, plan: Plan, image: Image, job: Job, runMs: number): Statistics {
   const counter = (control: L.Address, offset: L.Bytes): number => memory.float(control + CONTROL.counters + offset);
   const total = (offset: L.Bytes): number => plan.controls.reduce((sum, control) => sum + counter(control, offset), 0);
@@ -33,12 +28,8 @@ export function readStatistics(memory: Memory, plan: Plan, image: Image, job: Jo
   );
   queues.discardSpent();
   queues.dropUnless(() => false);
-  for (const control of plan.controls) {
-    const undelivered = memory.get(control + CONTROL.help) === L.HELP.given;
-    if (undelivered) memory.addFloat(control + CONTROL.counters + COUNTER.dropped, 1);
-  }
 
-  const perWorker = Array.from({ length: threadCount(memory, plan, job) }, (_, worker): WorkerStatistics => {
+  const perWorker = Array.from({ length: job.workers }, (_, worker): WorkerStatistics => {
     const control = plan.controls[worker];
     const time = (state: number): number => (control === undefined ? 0 : timeIn(memory, control, state, runMs));
     const [runningMs, collectingMs, blockedMs] = [
@@ -47,7 +38,7 @@ export function readStatistics(memory: Memory, plan: Plan, image: Image, job: Jo
       time(STATE.blocked),
     ];
     return {
-      ...{ worker, spare: worker >= job.workers, runningMs, collectingMs, blockedMs },
+      ...{ worker, spare: false, runningMs, collectingMs, blockedMs },
       idleMs: Math.max(runMs - runningMs - collectingMs - blockedMs, 0),
       allocatedBytes: control === undefined ? 0 : counter(control, COUNTER.allocated),
       sparksRun: control === undefined ? 0 : counter(control, COUNTER.sparksRun),
@@ -56,7 +47,8 @@ export function readStatistics(memory: Memory, plan: Plan, image: Image, job: Jo
   const sites = image.sites.map((site, index) => {
     const entry = plan.sites + index * SITE.bytes;
     const [created, stolen] = [memory.get(entry + SITE.created), memory.get(entry + SITE.stolen)];
-    return { site: index, ...site, created, stolen, stolenMs: memory.float(entry + SITE.stolenMs) };
+    const likely = memory.get(entry + SITE.likely);
+    return { site: index, ...site, created, stolen, likely, stolenMs: memory.float(entry + SITE.stolenMs) };
   });
   return {
     version: STATISTICS_VERSION,
@@ -75,6 +67,11 @@ export function readStatistics(memory: Memory, plan: Plan, image: Image, job: Jo
       fizzled: total(COUNTER.fizzled),
       dropped: total(COUNTER.dropped),
     },
+    guesses: {
+      started: total(COUNTER.guessesStarted),
+      revoked: total(COUNTER.guessesRevoked),
+      wastedMs: Math.max(total(COUNTER.wastedMs), 0),
+    },
     perWorker,
     sites: sites.filter(({ created }) => created > 0),
   };
@@ -83,13 +80,16 @@ export function readStatistics(memory: Memory, plan: Plan, image: Image, job: Jo
 function readEvent(memory: Memory, at: L.Address): TraceEvent | undefined {
   const common = { time: memory.float(at + EVENT.time), worker: memory.get(at + EVENT.worker) };
   const [first, second] = [memory.get(at + EVENT.first), memory.get(at + EVENT.second)];
+  const grade = memory.get(at + EVENT.fourth) ? "likely" : "certain";
   switch (memory.get(at + EVENT.kind)) {
     case L.EVENT_KIND.state:
       return { kind: "state", ...common, state: STATE_NAMES[first] as (TraceEvent & { kind: "state" })["state"] };
     case L.EVENT_KIND.spark:
-      return { kind: "spark", ...common, site: first, pool: second };
+      return { kind: "spark", ...common, site: first, grade, pool: second };
     case L.EVENT_KIND.steal:
-      return { kind: "steal", ...common, site: first, pool: second, victim: memory.get(at + EVENT.third) };
+      return { kind: "steal", ...common, site: first, grade, pool: second, victim: memory.get(at + EVENT.third) };
+    case L.EVENT_KIND.revoke:
+      return { kind: "revoke", ...common, site: first, grade, cause: CAUSES[second]! };
     case L.EVENT_KIND.heap:
       return { kind: "heap", ...common, bytes: first };
     default:
@@ -104,7 +104,7 @@ export function readTrace(memory: Memory, plan: Plan, job: Job): Trace {
     { length },
     (_, index) => readEvent(memory, plan.events + index * EVENT.bytes) ?? [],
   ).flat();
-  const starts = Array.from({ length: threadCount(memory, plan, job) }, (_, worker): TraceEvent => ({
+  const starts = Array.from({ length: job.workers }, (_, worker): TraceEvent => ({
     kind: "state",
     time: 0,
     worker,

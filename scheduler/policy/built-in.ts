@@ -15,8 +15,10 @@ export const POLICIES: readonly Required<Policy>[] = [
   {
     name: "steal",
     summary: "promote the oldest latent spark when an idle worker asks",
-    parameters: {},
-    start: () => ({}),
+    parameters: {
+      guess: { default: 1, summary: "1 also runs what is only likely to be needed; 0, proven sparks alone" },
+    },
+    start: ({ parameters }) => ({ guess: parameters.guess !== 0 }),
   },
   {
     name: "heartbeat",
@@ -53,7 +55,7 @@ export const POLICIES: readonly Required<Policy>[] = [
   },
   {
     name: "speculative",
-    summary: "as steal, and with no vital work on offer, evaluate what may not be needed",
+    summary: "as steal, and with nothing else on offer, guess whether or not that pays",
     parameters: {
       budget: { default: 100, summary: "milliseconds that a speculative spark may run before it is needed" },
     },
@@ -93,6 +95,10 @@ export function applySettings({ name, settings }: PolicySpec, policy: Policy): R
     }
     values[key] = text.trim() === "" ? NaN : Number(text);
     const builtIn = !isPolicyFile(name);
+    if (builtIn && key === "guess") {
+      if (values[key] === 0 || values[key] === 1) continue;
+      return `the parameter guess of ${name} must be 0 or 1, not "${text}"`;
+    }
     if (!Number.isFinite(values[key]) || (builtIn && values[key] <= 0)) {
       return `the parameter ${key} of ${name} must be a ${builtIn ? "positive " : ""}number, not "${text}"`;
     }

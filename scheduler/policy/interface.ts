@@ -15,6 +15,10 @@ export interface Offer {
   readonly depth: number;
   /** True while the site's recent sparks have cost more than they gained. */
   readonly resting: boolean;
+  /** `certain` if it is proven to be needed. A guess, and a spark made by `par`, is `likely`. */
+  readonly grade: "certain" | "likely";
+  /** The site's recent sparks have paid, or it is on trial. */
+  readonly promising: boolean;
 }
 
 export interface Take {
@@ -37,7 +41,7 @@ export interface SparkReport {
 export interface WorkerView {
   /** Worker 0 evaluates `main`. */
   readonly id: number;
-  /** How many ids there are. It includes the spare threads that stand in for blocked workers. */
+  /** How many ids there are: the workers that run. */
   readonly threads: number;
   /** The policy's parameters: the defaults, and what the command line gave. */
   readonly parameters: Readonly<Record<string, number>>;
@@ -55,9 +59,11 @@ export interface WorkerView {
 export interface Decisions {
   /** When `promote` is called: when an idle worker asks, at every new offer, never, or every so many milliseconds. */
   readonly pace?: "asked" | "always" | "never" | number;
+  /** Whether to offer what is only likely to be needed. The default is true, unless the policy has its own `promote`. */
+  readonly guess?: boolean;
   /**
-   * Also offers thunks that may not be needed, after all the others. Such a spark is suspended once it has run for
-   * this many milliseconds, until `main` needs it.
+   * Also offers thunks that may not be needed, after all the others, whether or not they have paid. A guess is then
+   * revoked once it has run for this many milliseconds, unless `main` needs it.
    */
   readonly speculate?: number;
   /** Chooses which offers become real sparks. They come oldest first, and there is at least one. */
@@ -70,7 +76,7 @@ export interface Decisions {
   ask?(): number | readonly number[] | undefined;
   /** Gives the milliseconds to sleep after so many fruitless attempts in a row. A new spark cuts the sleep short. */
   idle?(attempts: number): number;
-  /** At a black hole: `help` asks its owner for work that it needs, and `sleep` leaves the core to a spare thread. */
+  /** At a black hole: `help` runs other sparks meanwhile, and `sleep` only waits. */
   blocked?(): "help" | "sleep";
   /** Told of each spark that this worker has run. */
   finished?(report: SparkReport): void;

@@ -1,20 +1,17 @@
 // Work stealing on latent sparks. Every other policy starts from these decisions.
 import type { Decisions, Take, WorkerView } from "./interface.ts";
+import { OFFERS, WAITS } from "../tuning.ts";
 
-const FIRST_NAP_MS = 0.1;
-const LONGEST_NAP_MS = 16;
-/** Naps grow quickly up to a millisecond or two, and then by this much each. */
-const NAP_STEP_MS = 0.1;
-/** The script's own sparks are often small, so they go several at a time. */
-const PAR_BATCH = 8;
-const ASKED_AT_ONCE = 2;
-
-export function stealing(worker: WorkerView): Required<Omit<Decisions, "speculate" | "finished">> {
+export function stealing(
+  worker: WorkerView,
+): Required<Omit<Decisions, "speculate" | "guess" | "blocked" | "finished">> {
   return {
     pace: "asked",
     promote(offers) {
-      const worthwhile = offers.filter(({ resting }) => !resting);
-      return worthwhile.slice(0, worthwhile[0]?.site.kind === "par" ? PAR_BATCH : 1);
+      const open = offers.filter(({ resting }) => !resting);
+      const first = open.find(({ promising }) => promising) ?? open.find(({ grade }) => grade === "certain") ?? open[0];
+      if (first?.site.kind !== "par") return first ? [first] : [];
+      return open.filter(({ site }) => site.kind === "par").slice(0, OFFERS.parBatch);
     },
     queue: () => worker.id,
     take(): Take | undefined {
@@ -24,8 +21,8 @@ export function stealing(worker: WorkerView): Required<Omit<Decisions, "speculat
       }
       return undefined;
     },
-    ask: () => worker.busy().slice(0, ASKED_AT_ONCE),
-    idle: (attempts) => Math.min(FIRST_NAP_MS * 1.5 ** attempts, 1 + NAP_STEP_MS * attempts, LONGEST_NAP_MS),
-    blocked: () => "help",
+    ask: () => worker.busy().slice(0, WAITS.askedAtOnce),
+    idle: (attempts) =>
+      Math.min(WAITS.firstNapMs * WAITS.napGrowth ** attempts, WAITS.napStepMs * (attempts + 1), WAITS.longestNapMs),
   };
 }

@@ -1,11 +1,14 @@
 // The sparks that the script asks for with `par`. Generated code only notes them in a list, so they too are latent.
-import { WHNF } from "../../abi/demand.ts";
 import * as L from "../../abi/layout.ts";
 import type { Memory } from "../../runtime/memory.ts";
 import { isUnclaimed, kindOf, thunkAt } from "../../runtime/nodes.ts";
-import type { Candidate } from "./offers.ts";
 
 const { CONTROL, OFFERED } = L;
+
+export interface Annotation {
+  readonly slot: L.Slot;
+  readonly site: number;
+}
 
 export class Annotations {
   constructor(
@@ -14,15 +17,15 @@ export class Annotations {
   ) {}
 
   /** The oldest that nobody has begun, at most `most` of them. */
-  candidates(most: number): Candidate[] {
+  open(most: number): Annotation[] {
     const { memory, control } = this;
-    const found: Candidate[] = [];
+    const found: Annotation[] = [];
     const count = memory.get(control + CONTROL.offeredCount);
     for (let index = memory.get(control + CONTROL.offeredFirst); index < count && found.length < most; index++) {
       const slot = this.entry(index) + OFFERED.word;
       if (this.isOpen(slot)) {
         const site = memory.get(this.entry(index) + OFFERED.site);
-        found.push({ slot, demand: WHNF, site, depth: 0, handsOver: true });
+        found.push({ slot, site });
       } else if (found.length === 0) {
         memory.set(control + CONTROL.offeredFirst, index + 1);
       }

@@ -1,14 +1,19 @@
-// Finding the latent sparks on a thread's own stack, by following the demand from the bottom to the top.
+// Finding the work on a thread's own stack that another could do. There are two sources:
 //
-// Each frame is looked at once. The high half of its descriptor word then holds one more than the demand on what runs
-// above it. Pushing a frame clears that half, so a marked frame vouches for all that lies beneath it.
-import { type DemandId, WHNF } from "../../abi/demand.ts";
-import type { FrameOffer, Image, LatentSpark } from "../../abi/image.ts";
+// | the compiler | a frame's context names its latent sparks, and the variables that are needed after the call |
+// | the stack    | a frame that is waiting for a call will probably go on to use whatever else it holds        |
+import { type DemandId, GUESS, WHNF } from "../../abi/demand.ts";
+import type { FrameOffer, LatentSpark } from "../../abi/image.ts";
 import * as L from "../../abi/layout.ts";
+import type { WalkerExports } from "../../runtime/kernel/walk.ts";
 import type { Memory } from "../../runtime/memory.ts";
-import { thunkAt } from "../../runtime/nodes.ts";
-import { descriptorOf, rootsOf, type Stack, startOf } from "../../runtime/stack.ts";
-import type { Demands } from "./demands.ts";
+import { descriptorOf } from "../../runtime/stack.ts";
+import type { Task, Tasks } from "../tasks/task.ts";
+import { type Account, type Accounts, keyOf } from "../throttle/accounts.ts";
+import { OFFERS } from "../tuning.ts";
+import type { Frames } from "./frames.ts";
+
+const { ACCOUNT } = L;
 
 /** Valid until the thread runs generated code again. */
 export interface Candidate {
@@ -16,166 +21,211 @@ export interface Candidate {
   readonly demand: DemandId;
   readonly site: number;
   readonly depth: number;
-  /** How to build its thunk, from the frame that starts at `frame`. */
-  readonly latent?: { readonly recipe: LatentSpark; readonly frame: L.Address };
+  readonly likely: boolean;
+  readonly account: Account;
+  /** The task on whose frames it is. */
+  readonly task: Task | undefined;
+  /** How to build its thunk, while it is latent. */
+  readonly latent: LatentSpark | undefined;
+  /** The start of its frame. */
+  readonly frame: L.Address;
   /** The slot is only a reminder to this thread, and is emptied once the spark is real. */
-  readonly handsOver?: boolean;
+  readonly handsOver: boolean;
 }
 
-type StackOffer = FrameOffer & Pick<Candidate, "handsOver">;
-
-interface Context {
-  readonly result: DemandId;
-  readonly offers: readonly StackOffer[];
+/** An offer of one frame, for as long as the frame lasts. */
+interface Standing extends Candidate {
+  readonly index: number;
+  latent: LatentSpark | undefined;
+  /** Once it has been made real: its account's `unfinished` then, and when it may be tried again. */
+  unfinished: number;
+  retryAt: number;
+  retryMs: number;
+  spent: boolean;
 }
 
-/** A frame with offers that have not all been spent. */
-interface Offering {
-  readonly start: L.Address;
-  readonly depth: number;
-  offers: readonly StackOffer[];
+export interface Query {
+  readonly now: number;
+  /** Whether to look at an offer at all. */
+  wants(candidate: Candidate): boolean;
+  /** Whether no later offer could be preferred to this one. */
+  suffices(candidate: Candidate): boolean;
 }
 
-const NO_OFFERS: readonly StackOffer[] = [];
-const NOTHING: Context = { result: WHNF, offers: NO_OFFERS };
-const MOST_OFFERINGS = 2 ** 12;
-/** Speculation looks at this many of the newest frames. */
-const SPECULATION_FRAMES = 16;
+/** The offers from one source, oldest first, in the frames examined so far. */
+interface Source {
+  standing: Standing[];
+  examined: number;
+  add(index: number): void;
+}
+
+export interface OfferParts {
+  readonly memory: Memory;
+  readonly frames: Frames;
+  readonly code: Pick<WalkerExports, "findWork">;
+  readonly accounts: Pick<Accounts, "of">;
+  readonly tasks: Pick<Tasks, "at">;
+  readonly outputSite: number;
+  /** Whether to offer what is only likely, and in how many frames beyond those that have lasted. */
+  readonly guesses: boolean;
+  readonly newFrames: number;
+}
+
+const KEY = { site: 2, part: 3, root: 4 } as const;
+
+/** The key of a site's own account. */
+export const siteKey = (site: number): number => keyOf(KEY.site, site);
 
 export class Offers {
-  /** Oldest first. Those before `first` are spent. */
-  private readonly offerings: Offering[] = [];
-  private first = 0;
-  /** By demand: the context of a frame that only passes it on. */
-  private readonly passing: Context[] = [];
-  /** The ends of frames, newest first. It lies outside V8's heap, whose collector is slow under a deep stack. */
-  private visited = new Uint32Array(256);
+  private readonly compiled: Source = { standing: [], examined: 0, add: (index) => this.addCompiled(index) };
+  private readonly held: Source = { standing: [], examined: 0, add: (index) => this.addHeld(index) };
+  /** For each account, the frame whose structure was last made a spark. A loop offers the same one at every turn. */
+  private readonly walked = new Map<Account, L.Address>();
 
-  constructor(
-    private readonly memory: Memory,
-    private readonly thread: number,
-    private readonly stack: Stack,
-    private readonly frames: Image["frames"],
-    private readonly demands: Demands,
-  ) {}
+  constructor(private readonly parts: OfferParts) {}
 
-  /** The oldest offers, at most `most` of them. */
-  oldest(most: number): Candidate[] {
-    this.catchUp();
-    const found: Candidate[] = [];
-    for (let index = this.first; index < this.offerings.length && found.length < most; index++) {
-      const offering = this.offerings[index]!;
-      offering.offers = offering.offers.filter((offer) => {
-        const candidate = this.examine(offering, offer);
-        // A latent spark that has been promoted holds its thunk.
-        const open = candidate !== undefined && (candidate.latent !== undefined || offer.latent === undefined);
-        return open && found.push(candidate);
-      });
-      if (found.length === 0) this.first = index + 1;
+  /** The oldest offers that the query wants. */
+  oldest(query: Query): Candidate[] {
+    const { frames, guesses, newFrames } = this.parts;
+    frames.catchUp();
+    for (const source of [this.compiled, this.held]) {
+      source.examined = Math.min(source.examined, frames.stable);
+      while (source.standing.length > 0 && source.standing.at(-1)!.index >= frames.stable) source.standing.pop();
     }
+    const found = this.search(this.compiled, frames.count, query);
+    if (!guesses) return found;
+    const last = found.at(-1);
+    const end = Math.min(last && query.suffices(last) ? last.index : frames.count, frames.stable + newFrames);
+    const held = this.search(this.held, end, query);
+    return held.length === 0 ? found : [...found, ...held].sort((a, b) => a.index - b.index);
+  }
+
+  /** Ends the offer of what has been made real. With `now`, it is made again if its spark is left unfinished. */
+  withdraw(candidate: Candidate, now?: number): void {
+    const { memory } = this.parts;
+    if (candidate.handsOver) memory.setHalves(candidate.slot, 0, 0);
+    if (!("spent" in candidate)) return;
+    const offer = candidate as Standing;
+    if (offer.demand !== WHNF && !offer.handsOver) this.walked.set(offer.account, offer.frame);
+    offer.spent = offer.handsOver || now === undefined;
+    offer.latent = undefined;
+    offer.unfinished = memory.get(offer.account + ACCOUNT.unfinished);
+    offer.retryMs = 2 * offer.retryMs || OFFERS.firstRetryMs;
+    offer.retryAt = (now ?? 0) + offer.retryMs;
+  }
+
+  /** Whether the offer has been made real before. */
+  isRetry(candidate: Candidate): boolean {
+    return "retryMs" in candidate && candidate.retryMs !== 0;
+  }
+
+  /** Looks at the frames before `end`. */
+  private search(source: Source, end: number, query: Query): Standing[] {
+    const { memory } = this.parts;
+    const found: Standing[] = [];
+    const chained: Account[] = [];
+    let [next, spent] = [0, 0];
+    while (found.length < OFFERS.most) {
+      while (next === source.standing.length && source.examined < end) source.add(source.examined++);
+      let offer = source.standing[next++];
+      if (!offer || offer.index >= end) break;
+      if (!offer.spent && query.wants(offer)) {
+        if (memory.get(offer.account + ACCOUNT.chained) && !offer.latent) {
+          if (chained.includes(offer.account)) continue;
+          chained.push(offer.account);
+          offer = this.newestLike(offer, source);
+        }
+        if (this.isOpen(offer, query.now) && found.push(offer) && query.suffices(offer)) break;
+      }
+      spent += Number(offer.spent);
+    }
+    if (2 * spent > next)
+      source.standing = source.standing.filter((offer) => !offer.spent || memory.get(offer.account + ACCOUNT.chained));
+    const { length } = source.standing;
+    if (length > OFFERS.mostRemembered)
+      source.standing.splice(OFFERS.mostRemembered / 4, length - OFFERS.mostRemembered / 2);
     return found;
   }
 
-  /** Stops a structure that has been made a spark from being offered by the same frame again. */
-  spend({ slot }: Candidate): void {
-    for (let index = this.first; index < this.offerings.length && this.offerings[index]!.start <= slot; index++) {
-      const offering = this.offerings[index]!;
-      offering.offers = offering.offers.filter((offer) => offering.start + offer.slot !== slot);
-    }
+  /** Where each step of a computation starts by needing all of the one before, only the newest can get on. */
+  private newestLike(oldest: Standing, source: Source): Standing {
+    while (source.examined < this.parts.frames.count) source.add(source.examined++);
+    return source.standing.findLast((offer) => offer.account === oldest.account)!;
   }
 
-  /** The oldest offer that `accept` takes, among those that one of this thread's black holes is certain to need. */
-  neededBy(hole: L.Address, accept: (candidate: Candidate) => boolean): Candidate | undefined {
-    const { memory, stack } = this;
-    let count = 0;
-    for (let end = stack.top; ; end = startOf(memory, end)) {
-      if (end <= stack.base) return undefined;
-      if (descriptorOf(memory, end) === L.FRAME.update && thunkAt(memory, startOf(memory, end)) === hole) break;
-      this.visit(count++, end);
-    }
-    let demand = WHNF;
-    let depth = 0;
-    while (count > 0) {
-      const end = this.visited[--count]!;
-      const { result, offers } = this.contextOf(end, demand);
-      for (const offer of offers) {
-        const candidate = this.examine({ start: startOf(memory, end), depth, offers }, offer);
-        if (candidate && accept(candidate)) return candidate;
-      }
-      depth += Math.sign(offers.length);
-      demand = result;
-    }
-    return undefined;
+  private isOpen(offer: Standing, now: number): boolean {
+    const { memory, code } = this.parts;
+    const { account } = offer;
+    if (offer.spent) return false;
+    if (offer.latent) return true;
+    if (offer.retryMs !== 0 && (now < offer.retryAt || memory.get(account + ACCOUNT.unfinished) === offer.unfinished))
+      return false;
+    if (memory.get(account + ACCOUNT.active) > 0 && this.walked.get(account) === offer.frame) return false;
+    if (code.findWork(offer.slot, offer.demand) !== L.WORK.none) return true;
+    offer.spent = memory.get(account + ACCOUNT.active) === 0;
+    return false;
   }
 
-  /** Thunks in the newest frames, which the script has built and may or may not need (book 24.4.2). */
-  speculations(site: number): Candidate[] {
-    const { memory, stack } = this;
-    const found: Candidate[] = [];
-    let end = stack.top;
-    for (let frames = 0; end > stack.base && frames < SPECULATION_FRAMES; frames++, end = startOf(memory, end)) {
-      for (const slot of rootsOf(memory, end)) {
-        if (this.demands.hasWork(slot, WHNF, this.thread))
-          found.push({ slot, demand: WHNF, site, depth: this.offerings.length });
+  private addCompiled(index: number): void {
+    const { memory, frames, accounts, tasks, guesses, outputSite } = this.parts;
+    const descriptor = descriptorOf(memory, frames.end(index));
+    const start = frames.end(index - 1);
+    if (descriptor === L.FRAME.todo) {
+      const task = tasks.at(start);
+      const site = task?.site ?? outputSite;
+      const isRest = memory.get(start + L.RUNTIME_FRAME.role) === L.ROLE.rest;
+      const account = isRest && task ? task.account : accounts.of(keyOf(isRest ? KEY.site : KEY.part, site));
+      const offer = { slot: L.RUNTIME_FRAME.root, demand: memory.get(start + L.RUNTIME_FRAME.demand), site };
+      this.stand(this.compiled, index, offer, account, true);
+    } else if (descriptor >= L.STATIC_BASE && memory.get(descriptor + L.DESCRIPTOR.offers)) {
+      for (const offer of frames.offers(index)) {
+        if (guesses || offer.demand !== GUESS)
+          this.stand(this.compiled, index, offer, accounts.of(siteKey(offer.site)), false);
       }
     }
-    return found;
   }
 
-  private examine({ start, depth }: Offering, offer: StackOffer): Candidate | undefined {
-    const { slot: offset, demand, site, latent, handsOver } = offer;
-    const slot = start + offset;
-    if (this.memory.get(slot) === L.TAG.latent) {
-      return latent && { slot, demand, site, depth, latent: { recipe: latent, frame: start } };
-    }
-    if (!this.demands.hasWork(slot, demand, this.thread)) return undefined;
-    return { slot, demand, site, depth, handsOver };
-  }
-
-  private visit(index: number, end: L.Address): void {
-    if (index === this.visited.length) {
-      const larger = new Uint32Array(2 * index);
-      larger.set(this.visited);
-      this.visited = larger;
-    }
-    this.visited[index] = end;
-  }
-
-  private catchUp(): void {
-    const { memory, stack, offerings } = this;
-    let count = 0;
-    let end = stack.top;
-    for (; end > stack.base && memory.high(end - L.WORD) === 0; end = startOf(memory, end)) this.visit(count++, end);
-    while (offerings.length > 0 && offerings.at(-1)!.start >= end) offerings.pop();
-    this.first = Math.min(this.first, offerings.length);
-    let demand = end > stack.base ? memory.high(end - L.WORD) - 1 : WHNF;
-    while (count > 0) {
-      end = this.visited[--count]!;
-      const { result, offers } = this.contextOf(end, demand);
-      if (offers.length > 0 && offerings.length < MOST_OFFERINGS) {
-        offerings.push({ start: startOf(memory, end), depth: offerings.length, offers });
-      }
-      demand = result;
-      memory.set(end - L.WORD + L.SEEN_OFFSET, demand + 1);
+  /** A function of the library has many callers, so the frame beneath is part of an account's key. */
+  private addHeld(index: number): void {
+    const { memory, frames, accounts } = this.parts;
+    const descriptor = descriptorOf(memory, frames.end(index));
+    if (descriptor < L.STATIC_BASE) return;
+    const start = frames.end(index - 1);
+    const beneath = descriptorOf(memory, start);
+    const caller = beneath === L.FRAME.update ? memory.get(start - L.UPDATE_FRAME_BYTES) >>> L.CODE_SHIFT : beneath;
+    const site = memory.get(descriptor + L.DESCRIPTOR.site);
+    for (let root = memory.get(descriptor + L.DESCRIPTOR.rootCount) - 1; root >= 0; root--) {
+      const slot = memory.get(descriptor + L.DESCRIPTOR.roots + 4 * root);
+      const tag = memory.get(start + slot);
+      if (tag !== L.TAG.thunk && (tag & L.TAG_CLASS) !== L.TAG.constructor) continue;
+      if (frames.offers(index).some((offer) => offer.slot === slot || offer.latent?.fields.includes(slot))) continue;
+      const account = accounts.of(keyOf(keyOf(keyOf(KEY.root, descriptor), slot), caller));
+      this.stand(this.held, index, { slot, demand: GUESS, site }, account, false);
     }
   }
 
-  /** What a frame offers, and demands of what runs above it, given the demand on its own result. */
-  private contextOf(end: L.Address, given: DemandId): Context {
-    const { memory } = this;
-    const descriptor = descriptorOf(memory, end);
-    if (descriptor === L.FRAME.update) return (this.passing[given] ??= { result: given, offers: NO_OFFERS });
-    if (descriptor >= L.STATIC_BASE) {
-      const contexts = this.frames[memory.get(descriptor + L.DESCRIPTOR.index)]!;
-      for (let index = 0; index < contexts.length; index++) {
-        if (this.demands.implies(given, contexts[index]!.given)) return contexts[index]!;
-      }
-      return NOTHING;
-    }
-    const start = end - L.RUNTIME_FRAME.bytes;
-    const demand = memory.get(start + L.RUNTIME_FRAME.demand);
-    if (descriptor !== L.FRAME.todo) return { result: demand, offers: NO_OFFERS };
-    const site = memory.get(start + L.RUNTIME_FRAME.site);
-    return { result: WHNF, offers: [{ slot: L.RUNTIME_FRAME.root, demand, site, handsOver: true }] };
+  private stand(source: Source, index: number, offer: FrameOffer, account: Account, handsOver: boolean): void {
+    const { memory, frames, tasks } = this.parts;
+    const frame = frames.end(index - 1);
+    const slot = frame + offer.slot;
+    const isLatent = memory.get(slot) === L.TAG.latent;
+    if (isLatent ? !offer.latent : offer.latent) return;
+    source.standing.push({
+      slot,
+      demand: offer.demand,
+      site: offer.site,
+      depth: frames.depth(index),
+      likely: offer.demand === GUESS || frames.isLikely(index),
+      account,
+      task: tasks.at(frame),
+      latent: offer.latent,
+      frame,
+      handsOver,
+      index,
+      unfinished: 0,
+      retryAt: 0,
+      retryMs: 0,
+      spent: false,
+    });
   }
 }

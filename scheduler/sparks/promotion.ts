@@ -1,162 +1,239 @@
-// Making latent sparks real, for the queues or for a thread that waits for one of this thread's black holes.
+// Making offers real: showing them to the policy, publishing those that it chooses, and queueing them.
 import { WHNF } from "../../abi/demand.ts";
 import * as L from "../../abi/layout.ts";
-import { isUnclaimed, kindOf, ownerOf, settle } from "../../runtime/nodes.ts";
-import { Annotations } from "./annotations.ts";
-import { type Candidate, Offers } from "./offers.ts";
+import type { Kernel } from "../../runtime/kernel/index.ts";
+import type { WalkerExports } from "../../runtime/kernel/walk.ts";
+import type { Mutator } from "../../runtime/mutator.ts";
+import { isUnclaimed, settle } from "../../runtime/nodes.ts";
+import type { Spaces } from "../../runtime/spaces.ts";
+import type { Pauses } from "../blocking/pauses.ts";
+import type { Recorder } from "../measure/recorder.ts";
+import type { CheckedPolicy } from "../policy/checked.ts";
 import type { Offer, SparkSite } from "../policy/interface.ts";
-import { type Spark, writeSpark } from "./queues.ts";
-import type { Thread } from "../engine/thread.ts";
+import type { Tasks } from "../tasks/task.ts";
+import type { Account, Accounts } from "../throttle/accounts.ts";
+import type { Meter } from "../throttle/meter.ts";
+import { COSTS, OFFERS } from "../tuning.ts";
+import type { Annotations } from "./annotations.ts";
+import { type Candidate, type Offers, type Query, siteKey } from "./offers.ts";
+import type { Queues, Spark } from "./queues.ts";
 
-const { CONTROL, GLOBAL, SITE } = L;
-/** A policy sees at most this many offers of each sort at once. */
-const MOST_OFFERS = 32;
-/** A search that finds nothing is not repeated for this many times as long as it took. */
-const QUIET_PER_SEARCH = 30;
-const BYTES_SEARCHED_PER_MS = 100_000;
-/** Look-ahead is bounded (book 24.4.4): a consumer's sparks visit this many nodes, and never a large part of the heap. */
-const MOST_BUDGET = 2 ** 20;
-const HEAP_PER_NODE = 1024;
-/** What a spark passes on to each of its own, so that together they stay within a few budgets. */
-const INHERITED = 7 / 8;
-const LEAST_BUDGET = 64;
-const HEAD_START_TURNS = 200_000;
+const { ACCOUNT, CONTROL, GLOBAL, SITE } = L;
+
+export interface PromotionParts {
+  readonly mutator: Mutator;
+  readonly spaces: Pick<Spaces, "allocate">;
+  readonly kernel: Pick<Kernel, "publishSlot" | "publishProxies">;
+  readonly code: Pick<WalkerExports, "findWork">;
+  readonly recorder: Recorder;
+  readonly pauses: Pick<Pauses, "spinWhile">;
+  readonly decisions: Pick<CheckedPolicy, "pace" | "speculate" | "choosesAsSteal" | "promote" | "queue">;
+  readonly queues: Queues;
+  readonly offers: Offers;
+  readonly annotations: Annotations;
+  readonly accounts: Accounts;
+  readonly meter: Pick<Meter, "charge">;
+  readonly tasks: Pick<Tasks, "current">;
+  readonly sites: readonly SparkSite[];
+  isTooFarAhead(chain: Account): boolean;
+}
+
+/** Which offers are wanted: any; those that a thread with other work should take; only the script's own. */
+export type Wanted = "any" | "promising" | "annotated";
 
 export class Promotion {
-  readonly annotations: Annotations;
-  readonly offers: Offers;
-  readonly sites: readonly SparkSite[];
-  private readonly fullBudget: number;
-  private quietUntil = 0;
+  /** Searches that found nothing have used up their share of the time until then. */
+  private searchedUntil = 0;
 
-  constructor(private readonly thread: Thread) {
-    const { memory, mutator, stack, image, demands } = thread;
-    this.annotations = new Annotations(memory, mutator.control);
-    this.offers = new Offers(memory, mutator.id, stack, image.frames, demands);
-    this.sites = image.sites.map((site, id) => Object.freeze({ id, ...site }));
-    this.fullBudget = Math.min(MOST_BUDGET, Math.floor(mutator.plan.maxHeap / HEAP_PER_NODE));
+  constructor(private readonly parts: PromotionParts) {}
+
+  /** A thread that asked may have found work since. */
+  get isWanted(): boolean {
+    return this.seeker() !== undefined;
   }
 
-  /** An idle thread wants work. */
-  answer(): void {
-    const { recorder, queues, mutator } = this.thread;
+  /** Another thread wants work. */
+  answer(wanted: Wanted): void {
+    const { mutator, recorder, queues } = this.parts;
     const start = recorder.now();
-    if (start < this.quietUntil || queues.length(mutator.id) > 0) return;
-    if (this.promote() === 0) this.keepQuiet(start);
+    if (queues.length(mutator.id) > 0) return void this.announce();
+    if (this.searchedUntil - start > OFFERS.searchBurstMs / OFFERS.searchShare) return;
+    if (this.promote(wanted) > 0) return;
+    // A search of a small stack only seems long, because the thread was descheduled or its code was cold.
+    const stackBytes = mutator.memory.get(mutator.control + CONTROL.top) - mutator.plan.stacks[mutator.id]!.base;
+    const ms = Math.min(recorder.now() - start, stackBytes * OFFERS.searchedByteMs);
+    this.searchedUntil = Math.max(this.searchedUntil, start) + ms / OFFERS.searchShare;
   }
 
   /** Shows the policy what is on offer, and gives the number of sparks that it had made real. */
-  promote(): number {
-    const { memory, mutator, recorder, queues, decisions, sites, cores, tasks } = this.thread;
-    const candidates = memory.get(GLOBAL.crowded) || tasks.current?.speculative ? [] : this.candidates();
+  promote(wanted: Wanted = "any"): number {
+    const { mutator, recorder, queues, decisions, annotations, meter, sites } = this.parts;
+    const { memory, control } = mutator;
     const now = recorder.now();
-    const depth = tasks.current?.depth ?? 0;
+    const candidates = memory.get(GLOBAL.crowded) ? [] : this.candidates(wanted, now);
     const offers = candidates.map((candidate): Offer => ({
-      site: this.sites[candidate.site]!,
-      depth: depth + candidate.depth,
-      resting: !mutator.plan.stress && sites.isResting(candidate.site, now),
+      site: sites[candidate.site]!,
+      depth: (candidate.task?.depth ?? 0) + candidate.depth,
+      resting: this.isResting(candidate, now),
+      grade: candidate.likely ? "likely" : "certain",
+      promising: this.isPromising(candidate, now),
     }));
     const chosen = new Set(offers.length > 0 ? decisions.promote(offers) : []);
+    let last: Candidate | undefined;
     for (const offer of chosen) {
       const target = decisions.queue(offer);
-      const candidate = candidates[offers.indexOf(offer)]!;
-      const spark = this.makeReal(candidate);
+      last = candidates[offers.indexOf(offer)]!;
+      const spark = this.makeReal(last, offer.depth + 1, now);
       queues.push(target, spark);
-      if (cores.announceSpark() && decisions.pace === "asked" && !candidate.latent) this.giveHeadStart(spark);
+      if (this.announce() && decisions.pace === "asked" && !last.handsOver) this.giveHeadStart(spark);
     }
+    if (last) meter.charge(last.account, COSTS.sparkMs);
     // Generated code would come back at once for those that the policy passed over.
-    if (memory.get(mutator.control + CONTROL.keepTripped)) this.annotations.clear();
+    if (memory.get(control + CONTROL.keepTripped)) annotations.clear();
     return chosen.size;
   }
 
-  /** Hands each thread that asks a spark which the black hole that it waits for needs, if there is one. */
-  giveHelp(): void {
-    const { memory, mutator, recorder, sites } = this.thread;
-    mutator.plan.controls.forEach((control, waiter) => {
-      const hole = memory.load(control + CONTROL.help);
-      if (hole <= L.HELP.given || kindOf(memory, hole) !== L.KIND.blackHole || ownerOf(memory, hole) !== mutator.id)
-        return;
-      const start = recorder.now();
-      const willing = mutator.plan.stress || (start >= this.quietUntil && !memory.get(GLOBAL.crowded));
-      const worthwhile = (candidate: Candidate): boolean =>
-        this.budgetFor(candidate) >= LEAST_BUDGET && (mutator.plan.stress || !sites.isResting(candidate.site, start));
-      const candidate = willing ? this.offers.neededBy(hole, worthwhile) : undefined;
-      if (candidate) writeSpark(memory, control + CONTROL.mailbox, this.makeReal(candidate));
-      else if (willing) this.keepQuiet(start);
-      memory.store(control + CONTROL.help, candidate ? L.HELP.given : L.HELP.none);
-      mutator.request(waiter, L.REQUEST.wake);
-    });
+  /** Queues the rest of the newest task's list, if a thread is looking for work or `always`. */
+  passOn(slot: L.Slot, always: boolean): void {
+    const { mutator, queues, tasks, decisions, code, recorder } = this.parts;
+    const { memory } = mutator;
+    const task = tasks.current!;
+    const demand = memory.get(slot + L.RUNTIME_FRAME.demand);
+    if (!always) return void (this.isWanted && decisions.pace === "asked" && this.answer("any"));
+    const isRest =
+      memory.get(slot + L.RUNTIME_FRAME.bytes - L.WORD) === L.FRAME.todo &&
+      memory.get(slot + L.RUNTIME_FRAME.role) === L.ROLE.rest;
+    if (!isRest || code.findWork(slot, demand) === L.WORK.none) return;
+    const { site, likely, account, depth } = task;
+    const rest = { slot, demand, site, depth, likely, account, task, latent: undefined, frame: slot, handsOver: true };
+    queues.push(mutator.id, this.makeReal(rest, depth, recorder.now()));
+    this.announce();
   }
 
-  /** Builds a latent spark's thunk if need be, and publishes it. Gives the slot of the word that others may use. */
-  publish(candidate: Candidate): L.Slot {
-    const { memory, mutator, spaces, kernel } = this.thread;
-    const { slot, latent } = candidate;
+  /** Builds a latent spark's thunk if need be, and publishes it. */
+  publish({ slot, latent, frame, demand }: Candidate): void {
+    const { mutator, spaces, kernel, code } = this.parts;
+    const { memory } = mutator;
     if (latent) {
-      const { header, fields, released } = latent.recipe;
+      const { header, fields, released } = latent;
       const node = spaces.allocate(L.nodeBytes(fields.length));
       memory.setWord(node, header);
-      memory.setWord(node + L.fieldOffset(0), 0n);
+      memory.setHalves(node + L.fieldOffset(0), 0, 0);
       fields.forEach((field, index) => {
         if (typeof field === "bigint") memory.setWord(node + L.fieldOffset(index), field);
-        else memory.copyWord(node + L.fieldOffset(index), latent.frame + field);
+        else memory.copyWord(node + L.fieldOffset(index), frame + field);
       });
-      for (const offset of released) memory.setWord(latent.frame + offset, 0n);
+      for (const offset of released) memory.setHalves(frame + offset, 0, 0);
       memory.setHalves(slot, L.TAG.thunk, node);
     }
     memory.copyWord(slot, settle(memory, slot, mutator.id));
     kernel.publishSlot(slot);
-    return slot;
+    if (!latent && code.findWork(slot, demand) === L.WORK.behindProxy) kernel.publishProxies();
   }
 
-  /** Ends the offer of what has been published. */
-  withdraw(candidate: Candidate): void {
-    if (candidate.handsOver) this.thread.memory.setHalves(candidate.slot, 0, 0);
-    else if (!candidate.latent) this.offers.spend(candidate);
+  /** The script's own sparks. */
+  annotated(most: number): Candidate[] {
+    const { annotations, accounts, tasks } = this.parts;
+    return annotations.open(most).map(({ slot, site }) => ({
+      slot,
+      demand: WHNF,
+      site,
+      depth: 0,
+      likely: true,
+      account: accounts.of(siteKey(site)),
+      task: tasks.current,
+      latent: undefined,
+      frame: slot,
+      handsOver: true,
+    }));
   }
 
-  private candidates(): Candidate[] {
-    const { image, decisions } = this.thread;
-    const vital = [...this.annotations.candidates(MOST_OFFERS), ...this.offers.oldest(MOST_OFFERS)];
-    const affordable = vital.filter((candidate) => this.budgetFor(candidate) >= LEAST_BUDGET);
-    if (decisions.speculate === undefined) return affordable;
-    const others = this.offers.speculations(image.speculativeSite);
-    return [...affordable, ...others.filter(({ slot }) => !vital.some((candidate) => candidate.slot === slot))];
+  private candidates(wanted: Wanted, now: number): Candidate[] {
+    const { decisions, offers, sites, isTooFarAhead } = this.parts;
+    const isGood = (candidate: Candidate): boolean =>
+      !this.isResting(candidate, now) && this.isPromising(candidate, now);
+    const query: Query = {
+      now,
+      wants: (candidate) => {
+        if (this.inheritsChain(candidate) && isTooFarAhead(candidate.task!.chain)) return false;
+        if (wanted !== "any" && candidate.likely) return isGood(candidate);
+        return !this.isResting(candidate, now) || !(decisions.choosesAsSteal || candidate.likely);
+      },
+      suffices: (candidate) => decisions.choosesAsSteal && isGood(candidate),
+    };
+    const own = this.annotated(decisions.choosesAsSteal ? OFFERS.parBatch : OFFERS.most).filter(
+      (each) => wanted === "any" || isGood(each),
+    );
+    if (wanted === "annotated" || own.some(query.suffices)) return own;
+    const found = offers.oldest(query);
+    if (decisions.speculate === undefined) return own.length > 0 ? [...own, ...found] : found;
+    const isLast = (candidate: Candidate): number => Number(sites[candidate.site]!.kind === "speculative");
+    return [...own, ...found.sort((a, b) => isLast(a) - isLast(b))];
   }
 
-  /** Inside a spark that only runs ahead of some consumer, a structure is that much further ahead. */
-  private budgetFor({ demand }: Candidate): number {
-    const task = this.thread.tasks.current;
-    return demand === WHNF || !task?.runsAhead ? this.fullBudget : Math.floor(task.budget * INHERITED);
+  /** A policy that sets `speculate` has its guesses offered whether or not they pay. */
+  private isSpeculation({ site }: Candidate): boolean {
+    return this.parts.decisions.speculate !== undefined && this.parts.sites[site]!.kind === "speculative";
   }
 
-  private makeReal(candidate: Candidate): Spark {
-    const { memory, mutator, recorder, sites, queues, tasks } = this.thread;
-    const start = recorder.now();
-    const { demand, site } = candidate;
-    const slot = this.publish(candidate);
+  private isResting(candidate: Candidate, now: number): boolean {
+    const { mutator, accounts } = this.parts;
+    return !mutator.plan.stress && !this.isSpeculation(candidate) && accounts.isResting(candidate.account, now);
+  }
+
+  private isPromising(candidate: Candidate, now: number): boolean {
+    const { mutator, accounts } = this.parts;
+    return mutator.plan.stress || (!this.isSpeculation(candidate) && accounts.isPromising(candidate.account, now));
+  }
+
+  /** Inside a task that runs ahead of some consumer, a structure is that much further ahead. */
+  private inheritsChain({ task, demand, handsOver }: Candidate): boolean {
+    return task !== undefined && demand !== WHNF && (task.demand !== WHNF || handsOver);
+  }
+
+  private makeReal(candidate: Candidate, depth: number, now: number): Spark {
+    const { mutator, recorder, queues, offers, decisions } = this.parts;
+    const { memory, plan, id } = mutator;
+    const { slot, demand, site, likely, account, task } = candidate;
+    const inherits = this.inheritsChain(candidate);
+    // The consumer has come to work that nobody has done, so it has caught up.
+    if (!inherits && !offers.isRetry(candidate)) memory.setFloat(account + ACCOUNT.ahead, 0);
+    if (task && !candidate.handsOver) task.step.sparked = true;
+    this.publish(candidate);
     const [tag, address] = [memory.get(slot), memory.high(slot)];
-    this.withdraw(candidate);
+    offers.withdraw(candidate, decisions.pace === "always" ? undefined : now);
     recorder.count(L.COUNTER.created);
-    memory.add(sites.entry(site) + SITE.created, 1);
-    if (recorder.tracing) recorder.record(L.EVENT_KIND.spark, site, queues.total() + 1);
-    const depth = (tasks.current?.depth ?? 0) + candidate.depth + 1;
-    const costMicros = Math.ceil((recorder.now() - start) * 1000);
-    return { tag, address, demand, site, creator: mutator.id, budget: this.budgetFor(candidate), depth, costMicros };
+    memory.add(plan.sites + site * SITE.bytes + SITE.created, 1);
+    if (likely) memory.add(plan.sites + site * SITE.bytes + SITE.likely, 1);
+    if (recorder.tracing) recorder.record(L.EVENT_KIND.spark, site, queues.total() + 1, 0, Number(likely));
+    return { tag, address, demand, site, creator: id, depth, likely, account, chain: inherits ? task!.chain : account };
   }
 
-  /** This thread is about to consume the stream, and would claim each of its thunks before a thief could. */
+  /** A thread that is looking for work, and for choice the one that asked. */
+  private seeker(): number | undefined {
+    const { memory, control, plan, id } = this.parts.mutator;
+    const asker = memory.get(control + CONTROL.asker);
+    for (let step = 0; step < plan.threads; step++) {
+      const thread = (asker + step) % plan.threads;
+      if (thread !== id && memory.load(plan.controls[thread]! + CONTROL.seeking)) return thread;
+    }
+    return undefined;
+  }
+
+  /** Gives whether a thread was woken. */
+  private announce(): boolean {
+    const { mutator } = this.parts;
+    const thread = this.seeker();
+    if (thread === undefined) return false;
+    mutator.memory.store(mutator.plan.controls[thread]! + CONTROL.seeking, 0);
+    mutator.request(thread, L.REQUEST.wake);
+    return true;
+  }
+
   private giveHeadStart({ tag, address, demand }: Spark): void {
-    const { memory, kernel, demands, mutator } = this.thread;
-    if (tag !== L.TAG.thunk || !demands.isStream(demand) || mutator.plan.stress) return;
-    const info = memory.load(address);
-    if (isUnclaimed(info & L.KIND_MASK)) kernel.spinWhile(address, info, HEAD_START_TURNS);
-  }
-
-  private keepQuiet(since: number): void {
-    const { recorder, stack } = this.thread;
-    const now = recorder.now();
-    // A search of a small stack only seems long, because the thread was descheduled.
-    this.quietUntil = now + Math.min(now - since, (stack.top - stack.base) / BYTES_SEARCHED_PER_MS) * QUIET_PER_SEARCH;
+    const { mutator, pauses } = this.parts;
+    if (tag !== L.TAG.thunk || demand === WHNF) return;
+    const info = mutator.memory.load(address);
+    if (isUnclaimed(info & L.KIND_MASK)) pauses.spinWhile(address, info, OFFERS.headStartMs);
   }
 }

@@ -13,29 +13,35 @@ export interface Spark {
   readonly demand: number;
   readonly site: number;
   readonly creator: number;
-  /** How many more nodes may be visited ahead of the consumer. */
-  readonly budget: number;
   readonly depth: number;
-  readonly costMicros: number;
+  readonly likely: boolean;
+  /** Its account, and the one that counts its look-ahead. */
+  readonly account: L.Address;
+  readonly chain: L.Address;
 }
 
-const NUMBERS = ["demand", "site", "creator", "budget", "depth", "costMicros"] as const;
-
-export function writeSpark(memory: Memory, at: L.Address, spark: Spark): void {
+function writeSpark(memory: Memory, at: L.Address, spark: Spark): void {
   memory.setHalves(at + SPARK.word, spark.tag, spark.address);
-  for (const name of NUMBERS) memory.set(at + SPARK[name], spark[name]);
+  memory.set(at + SPARK.demand, spark.demand);
+  memory.set(at + SPARK.site, spark.site);
+  memory.set(at + SPARK.creator, spark.creator);
+  memory.set(at + SPARK.depth, spark.depth);
+  memory.set(at + SPARK.likely, Number(spark.likely));
+  memory.set(at + SPARK.account, spark.account);
+  memory.set(at + SPARK.chain, spark.chain);
 }
 
-export function readSpark(memory: Memory, at: L.Address): Spark {
+function readSpark(memory: Memory, at: L.Address): Spark {
   return {
     tag: memory.get(at + SPARK.word),
     address: memory.high(at + SPARK.word),
     demand: memory.get(at + SPARK.demand),
     site: memory.get(at + SPARK.site),
     creator: memory.get(at + SPARK.creator),
-    budget: memory.get(at + SPARK.budget),
     depth: memory.get(at + SPARK.depth),
-    costMicros: memory.get(at + SPARK.costMicros),
+    likely: memory.get(at + SPARK.likely) !== 0,
+    account: memory.get(at + SPARK.account),
+    chain: memory.get(at + SPARK.chain),
   };
 }
 

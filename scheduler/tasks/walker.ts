@@ -1,202 +1,257 @@
-// Evaluating a spark as far as its demand goes. What remains to be done is a pile of `todo` frames on the stack, so
-// that it is on offer like any other work. The walker never waits for a black hole: whoever owns it is doing that part.
+// Evaluating a spark as far as its demand goes, and beyond that as far as guesses have paid. Wasm does the walking, and
+// reports here when there is something to decide.
 //
-// A list is taken a batch at a time (book 24.4.5), and the elements of a batch from the last to the first. Its consumer
+// A list is taken in batches. The walker evaluates the elements of a batch from the last to the first. Its consumer
 // comes from the other end, so the two meet once a batch, instead of the consumer waiting at every element.
 import { type DemandId, WHNF } from "../../abi/demand.ts";
 import * as L from "../../abi/layout.ts";
-import { isPointer, isShared, kindOf, ownerOf, settle, thunkAt } from "../../runtime/nodes.ts";
-import type { Task } from "./tasks.ts";
-import type { Thread } from "../engine/thread.ts";
+import type { Heap } from "../../runtime/heap.ts";
+import type { Kernel } from "../../runtime/kernel/index.ts";
+import type { WalkerExports } from "../../runtime/kernel/walk.ts";
+import type { Mutator } from "../../runtime/mutator.ts";
+import { kindOf, thunkAt } from "../../runtime/nodes.ts";
+import type { Stack } from "../../runtime/stack.ts";
+import type { Platform } from "../platform.ts";
+import type { Demands } from "../sparks/demands.ts";
+import type { Account, Accounts } from "../throttle/accounts.ts";
+import type { Meter } from "../throttle/meter.ts";
+import { WALKS } from "../tuning.ts";
+import type { Sampler } from "./sampler.ts";
+import type { Task } from "./task.ts";
 
+const { ACCOUNT, CONTROL, WALK } = L;
 const FRAME_BYTES = L.RUNTIME_FRAME.bytes;
-/** A batch should take about this long, and its spine a small part of that, as the consumer may be waiting for it. */
-const BATCH_MS = 4;
-const SPINE_MS = 0.25;
-const SHORTEST_BATCH = 16;
-const LONGEST_BATCH = 4096;
-const BATCH_GROWTH = 4;
-/** After this many nodes that were evaluated already, somebody else has evidently been here. */
-const MOST_IDLE_STEPS = 4 * LONGEST_BATCH;
-const STRETCH_MS = 1;
-const STEPS_PER_CLOCK = 16;
-const OUTPACED_MS = 2;
 
-interface Batch {
-  /** It is done when the stack is down to here. */
-  readonly floor: L.Address;
-  readonly key: number;
-  readonly length: number;
-  readonly started: number;
+export interface WalkerParts {
+  readonly mutator: Mutator;
+  readonly platform: Pick<Platform, "now">;
+  readonly stack: Stack;
+  readonly heap: Pick<Heap, "survived">;
+  readonly kernel: Pick<Kernel, "publishSlot">;
+  readonly code: WalkerExports;
+  readonly demands: Pick<Demands, "fields">;
+  readonly accounts: Accounts;
+  readonly meter: Meter;
+  readonly sampler: Sampler;
+  /** Whether a task ends when its account rests. A policy that paces itself is left to its own judgement. */
+  readonly heedsRests: boolean;
+  /** Whether the thread could go on with something beneath the task. */
+  isBuried(task: Task): boolean;
+  /** Offers the rest of the task's list to any thread that wants work. With `always`, it is queued regardless. */
+  passOn(rest: L.Slot, always: boolean): void;
 }
 
-/** The length to aim at next, after `length` cells where `aim` were wanted took `1 / scale` of their time. */
-function fitting(length: number, aim: number, scale: number): number {
-  return Math.max(SHORTEST_BATCH, Math.min(Math.floor(length * scale), aim * BATCH_GROWTH, LONGEST_BATCH));
+/** The state of one task's walk. */
+export interface Walk {
+  readonly task: Task;
+  batch: Batch | undefined;
+  /** The cells passed, and the steps revoked, since anything was evaluated. */
+  idleCells: number;
+  strikes: number;
+  /** What the thread's collections had copied when the results were last published. */
+  survived: L.Bytes;
+  /** It has left work that another try might do. */
+  unfinished: boolean;
+}
+
+interface Batch {
+  /** It is done when the stack is down to here. The rest of the list is in the frame beneath. */
+  readonly floor: L.Address;
+  readonly started: number;
+  readonly evaluatedBefore: number;
+  cells: number;
+  spineMs: number;
+}
+
+/** What the batches of one account have shown. */
+interface Pace {
+  length: number;
+  /** Whether the elements are worth sharing with the consumer. */
+  shares: boolean;
 }
 
 export class Walker {
-  /** By site and demand. */
-  private readonly batchLengths = new Map<number, number>();
-  private readonly stretchLengths = new Map<number, number>();
-  /** The shared thunks that the walker has evaluated, whose values may still be private. */
-  private evaluated: L.Address[] = [];
-  private majors = 0;
+  private readonly paces = new Map<Account, Pace>();
+  private readonly mostAhead: L.Bytes;
 
-  constructor(private readonly thread: Thread) {}
+  constructor(private readonly parts: WalkerParts) {
+    const { threads, maxHeap } = parts.mutator.plan;
+    this.mostAhead = Math.min((WALKS.aheadBytes * threads) / 2, maxHeap * WALKS.aheadShare);
+  }
 
-  /** Works off the frames above `task.base`. `worthGoingOn` is asked now and then. */
-  walk(task: Task, worthGoingOn: () => boolean): void {
-    const { stack, memory, mutator, cores, demands } = this.thread;
-    const batches: Batch[] = [];
-    const ceiling = (stack.base + stack.limit) / 2;
-    this.announceStream(demands.isStream(memory.get(task.base + L.RUNTIME_FRAME.demand)));
-    for (let turn = 1; stack.top > task.base; turn++) {
-      const frame = stack.top - FRAME_BYTES;
-      const demand = memory.get(frame + L.RUNTIME_FRAME.demand);
-      stack.relabel(frame, L.FRAME.hold);
-      if (this.evaluate(task, frame, demand)) this.expand(task, frame, demand, batches);
-      else stack.top = frame;
-      while (batches.length > 0 && stack.top <= batches.at(-1)!.floor) this.learn(batches.pop()!);
-      if (batches.length === 0 && stack.top <= task.base + FRAME_BYTES) {
-        if (!this.isStreaming) this.publishResults();
-        else if (this.isOutpaced(task)) break;
-      }
-      if (mutator.hasRequests) this.thread.serve();
-      cores.wakeOverdue();
-      const reviewed = turn % STEPS_PER_CLOCK === 0 || batches.length === 0;
-      if (task.budget <= -LONGEST_BATCH || task.idleSteps > MOST_IDLE_STEPS || stack.top > ceiling) break;
-      if (reviewed && stack.top > task.base && !worthGoingOn()) break;
+  /** A value that is private to another thread may have work in it, for all that this one can see. */
+  mayFindWork(slot: L.Slot, demand: DemandId): boolean {
+    const { mutator, code } = this.parts;
+    const { memory } = mutator;
+    if (code.findWork(slot, demand) !== L.WORK.none) return true;
+    const isProxy = memory.get(slot) === L.TAG.thunk && kindOf(memory, thunkAt(memory, slot)) === L.KIND.proxy;
+    return isProxy && this.parts.demands.fields(demand, L.CONS_TAG).length > 0;
+  }
+
+  isTooFarAhead(chain: Account): boolean {
+    return this.parts.mutator.memory.float(chain + ACCOUNT.ahead) > this.mostAhead;
+  }
+
+  start(task: Task): Walk {
+    const { mutator, sampler, heap } = this.parts;
+    sampler.reset();
+    mutator.memory.set(mutator.control + CONTROL.idle, 0);
+    return { task, batch: undefined, idleCells: 0, strikes: 0, survived: heap.survived, unfinished: false };
+  }
+
+  /** Does the next stretch of the work, and gives whether there should be another. */
+  advance(walk: Walk): boolean {
+    const { mutator, stack, code, sampler, meter, heap } = this.parts;
+    const { task, batch } = walk;
+    mutator.memory.set(mutator.control + CONTROL.fuel, WALKS.fuel);
+    switch (code.walk(batch?.floor ?? task.base, Number(!batch && task.demand !== WHNF))) {
+      case WALK.sample:
+        sampler.sample(task);
+        return true;
+      case WALK.result:
+        sampler.seal(task, stack.top - FRAME_BYTES);
+        return true;
+      case WALK.list:
+        this.startBatch(walk);
+        return true;
+      case WALK.done:
+        if (!batch || !this.endBatch(walk, batch)) return false;
+        break;
+      default:
+        // Only publishing shows how much of what survives is in the results.
+        if (heap.survived - walk.survived > this.mostAhead / 2) this.publishResults(walk);
+        meter.settle(task);
     }
-    this.announceStream(false);
-    this.publishResults();
+    return stack.top > task.base && this.isWorthGoingOn(walk);
   }
 
-  private get isStreaming(): boolean {
-    return this.thread.memory.get(this.thread.mutator.control + L.CONTROL.streaming) !== 0;
+  /** Drops the frames of an evaluation that has failed or been revoked, with the walker's own frame for it. */
+  abandonStep(step: L.Address): void {
+    const { stack, mutator } = this.parts;
+    const { memory, control } = mutator;
+    const isInStep = memory.get(step - L.WORD) === L.FRAME.hold && step > memory.get(control + CONTROL.newestTask);
+    stack.top = isInStep ? step - FRAME_BYTES : step;
+    memory.set(control + CONTROL.step, stack.top);
   }
 
-  /** A consumer that keeps waiting for a stream had better take it over, and leave this thread to steal from it again. */
-  private isOutpaced(task: Task): boolean {
-    const { recorder, mutator } = this.thread;
-    const waits = task.consumer !== mutator.id && recorder.stateOf(task.consumer) === L.STATE.blocked;
-    task.awaitedSince = waits ? (task.awaitedSince ?? recorder.now()) : undefined;
-    return waits && recorder.now() - task.awaitedSince! > OUTPACED_MS;
+  /** After a step that was revoked for what it used. */
+  distrust(lostMs: number): void {
+    this.parts.sampler.distrust(lostMs);
   }
 
-  private announceStream(streaming: boolean): void {
-    this.thread.memory.set(this.thread.mutator.control + L.CONTROL.streaming, Number(streaming));
+  finish(walk: Walk): void {
+    const { mutator, sampler } = this.parts;
+    this.publishResults(walk);
+    sampler.reset();
+    if (walk.unfinished) mutator.memory.add(walk.task.account + ACCOUNT.unfinished, 1);
   }
 
-  /** Brings the root of a `hold` frame to WHNF, and gives true, unless it is in other hands. */
-  private evaluate(task: Task, slot: L.Slot, demand: DemandId): boolean {
-    const { memory, mutator, stack } = this.thread;
-    task.budget--;
-    task.account.steps++;
-    task.idleSteps++;
-    memory.copyWord(slot, settle(memory, slot, mutator.id));
-    if (memory.get(slot) !== L.TAG.thunk) return true;
-    const node = thunkAt(memory, slot);
-    const kind = kindOf(memory, node);
-    if (kind === L.KIND.blackHole || (kind === L.KIND.proxy && demand === WHNF)) return false;
-    task.idleSteps = 0;
-    task.stepTop = stack.top;
-    task.runsAhead = demand !== WHNF;
-    if (isShared(memory, node)) this.unmoved().push(node);
-    stack.evaluate(slot);
-    return true;
-  }
-
-  /** Replaces the top frame, whose root is in WHNF, by frames for the fields that are demanded. */
-  private expand(task: Task, frame: L.Address, demand: DemandId, batches: Batch[]): void {
-    const { memory, stack, demands, decisions, promotion, mutator } = this.thread;
-    const [tag, node] = [memory.get(frame), memory.high(frame)];
-    const fields = demands.fields(demand, tag);
-    if (tag !== L.CONS_TAG || !demands.isStream(demand)) {
-      stack.top = frame;
-      for (let index = fields.length - 1; index >= 0; index--) {
-        this.pushTodo(task, node + L.fieldOffset(index), fields[index]!);
-      }
-      return;
+  private isWorthGoingOn(walk: Walk): boolean {
+    const { mutator, platform, stack, accounts, heedsRests } = this.parts;
+    const { task, batch } = walk;
+    if (this.isTooFarAhead(task.chain) || walk.idleCells > WALKS.mostIdleCells) return false;
+    if (stack.top >= mutator.memory.get(mutator.control + CONTROL.stackLimit)) return false;
+    const now = platform.now();
+    if (this.parts.isBuried(task) && this.shouldMakeWay(walk, now - (task.buriedAt ??= now))) {
+      this.publishResults(walk);
+      this.parts.passOn((batch?.floor ?? stack.top) - FRAME_BYTES, true);
+      return false;
     }
-    if (this.passCells(task, frame, demand, fields[0]!)) stack.relabel(frame, L.FRAME.todo);
-    else batches.push(this.takeBatch(task, frame, demand, fields[0]!));
-    if (frame !== task.base) return;
-    this.announceStream(stack.top === frame + FRAME_BYTES);
-    if (!this.isStreaming) this.publishResults();
-    // With a third core, somebody is likely to want the rest before this batch is done.
-    if (stack.top > frame + FRAME_BYTES && decisions.pace !== "never" && mutator.plan.cores > 2) promotion.answer();
+    const rests = heedsRests && now - task.started > WALKS.graceMs && accounts.isResting(task.account, now);
+    walk.unfinished ||= rests;
+    return !rests;
   }
 
-  /** Has Wasm walk a stretch of a list whose elements need no work. Gives false if the first cell is not like that. */
-  private passCells(task: Task, frame: L.Address, demand: DemandId, element: DemandId | null): boolean {
-    const { stack, recorder, image } = this.thread;
-    const key = task.site * image.demands.length + demand;
-    const most = this.stretchLengths.get(key) ?? SHORTEST_BATCH;
-    const heads = element === null ? L.HEADS.any : element === WHNF ? L.HEADS.evaluated : L.HEADS.immediate;
-    const started = recorder.now();
-    task.stepTop = stack.top;
-    task.runsAhead = true;
-    const passed = stack.advance(frame, Math.max(Math.min(most, task.budget), 0), heads);
-    task.budget -= passed;
-    if (passed === most) this.stretchLengths.set(key, fitting(most, most, STRETCH_MS / (recorder.now() - started)));
-    return passed > 0;
+  /** Half an element would have to be published, and a short visit costs more than it does. */
+  private shouldMakeWay({ batch }: Walk, buriedMs: number): boolean {
+    const { mutator, stack } = this.parts;
+    const isBetween = !batch || mutator.memory.get(stack.top - FRAME_BYTES + L.RUNTIME_FRAME.role) === L.ROLE.element;
+    return buriedMs > (isBetween ? WALKS.buriedMs : WALKS.longestBuriedMs);
   }
 
-  /** Evaluates the next stretch of a list's spine. Leaves the rest in `frame`, and above it the elements. */
-  private takeBatch(task: Task, frame: L.Address, demand: DemandId, element: DemandId | null): Batch {
-    const { memory, stack, recorder, image } = this.thread;
-    const key = task.site * image.demands.length + demand;
-    const wanted = this.batchLengths.get(key) ?? SHORTEST_BATCH;
-    const started = recorder.now();
-    let cell = memory.high(frame);
-    memory.setHalves(frame, 0, 0);
-    for (let length = 1; ; length++) {
-      this.pushTodo(task, cell + L.fieldOffset(0), element);
-      const cursor = stack.push(L.FRAME.hold, cell + L.fieldOffset(1), demand);
-      // The rest is left in WHNF, as its thunk might hold on to the last element.
-      const goesOn = task.budget > 0 && this.evaluate(task, cursor, demand) && memory.get(cursor) === L.CONS_TAG;
-      const timed = length < STEPS_PER_CLOCK || length % STEPS_PER_CLOCK === 0;
-      stack.top = cursor;
-      cell = memory.high(cursor);
-      // Where no element has needed work so far, `passCells` is the quicker.
-      if (
-        goesOn &&
-        length < wanted &&
-        cursor > frame + FRAME_BYTES &&
-        !(timed && length > 1 && recorder.now() - started > SPINE_MS)
-      )
-        continue;
-      if (goesOn) memory.copyWord(frame, cursor);
-      for (let start = frame; start < stack.top; start += FRAME_BYTES) stack.relabel(start, L.FRAME.todo);
-      return { floor: frame + FRAME_BYTES, key, length, started };
-    }
+  /** The list is in the top frame. */
+  private startBatch(walk: Walk): void {
+    const { mutator, platform, stack, code, kernel, demands, sampler } = this.parts;
+    const { memory, control } = mutator;
+    const { task } = walk;
+    const floor = stack.top;
+    const rest = floor - FRAME_BYTES;
+    const demand = memory.get(rest + L.RUNTIME_FRAME.demand);
+    const { length, shares } = this.paceOf(task.account);
+    const started = platform.now();
+    const batch = (walk.batch = { floor, started, evaluatedBefore: task.evaluated, cells: 0, spineMs: 0 });
+    sampler.reconsider();
+    batch.cells = code.unroll(length, demands.fields(demand, L.CONS_TAG)[0] ?? memory.get(control + CONTROL.beyond));
+    batch.spineMs = platform.now() - started;
+    if (!shares || stack.top === floor) return;
+    this.publishResults(walk);
+    kernel.publishSlot(rest);
+    if (memory.get(rest) === 0) return;
+    // The consumer will pass this batch while the next is being prepared, unless that spine is there already.
+    const ahead = stack.push(L.FRAME.todo, rest, demand);
+    memory.set(control + CONTROL.fuel, WALKS.fuel);
+    code.unroll(length, L.NO_DEMAND);
+    this.publishFrom(task, ahead);
+    stack.top = ahead;
+    this.parts.passOn(rest, false);
   }
 
-  private learn({ key, length, started }: Batch): void {
-    const aim = this.batchLengths.get(key) ?? SHORTEST_BATCH;
-    this.batchLengths.set(key, fitting(length, aim, BATCH_MS / (this.thread.recorder.now() - started)));
+  /** Gives whether the batch did enough for another to be tried. */
+  private endBatch(walk: Walk, { floor, started, evaluatedBefore, cells, spineMs }: Batch): boolean {
+    const { mutator, platform, stack, kernel, meter } = this.parts;
+    const { memory, control } = mutator;
+    const { task } = walk;
+    const ms = platform.now() - started;
+    walk.batch = undefined;
+    this.publishResults(walk);
+    kernel.publishSlot(floor - FRAME_BYTES);
+    this.dropSpentResults(task.base, floor - FRAME_BYTES);
+    meter.settle(task);
+
+    const pace = this.paceOf(task.account);
+    const worked = task.evaluated > evaluatedBefore;
+    const refused = memory.exchange(control + CONTROL.refused, 0);
+    const isBarred = refused > 0 && ms - spineMs < refused * WALKS.leastElementMs + WALKS.spineMs;
+    const fitting = cells * Math.min(WALKS.batchMs / ms, pace.shares ? WALKS.spineMs / spineMs : Infinity);
+    const room = (memory.get(control + CONTROL.stackLimit) - stack.top) / (4 * FRAME_BYTES);
+    const longest = Math.min(
+      pace.length * (isBarred ? 1 / WALKS.batchGrowth : WALKS.batchGrowth),
+      WALKS.longestBatch,
+      room,
+    );
+    if (cells > 0) pace.length = Math.max(Math.floor(Math.min(fitting, longest)), WALKS.firstBatch);
+    if (cells > 0 && !isBarred) pace.shares = (ms - spineMs) / cells > WALKS.leastElementMs;
+    walk.idleCells = worked ? 0 : walk.idleCells + cells;
+    if (worked && !task.revoked) walk.strikes = 0;
+    walk.unfinished ||= isBarred;
+    return !isBarred;
   }
 
-  private pushTodo(task: Task, field: L.Slot, demand: DemandId | null): void {
-    const tag = this.thread.memory.get(field);
-    const wanted = demand === WHNF ? tag === L.TAG.thunk : demand !== null && isPointer(tag);
-    if (wanted) this.thread.stack.push(L.FRAME.todo, field, demand!, task.site);
+  private paceOf(account: Account): Pace {
+    let pace = this.paces.get(account);
+    if (!pace) this.paces.set(account, (pace = { length: WALKS.firstBatch, shares: true }));
+    return pace;
+  }
+
+  /** Moves the top frame down over the results that have been published, or each batch would leave one behind. */
+  private dropSpentResults(base: L.Address, top: L.Address): void {
+    const { stack, mutator } = this.parts;
+    const { memory } = mutator;
+    let start = top;
+    while (start > base && memory.get(start - L.WORD) === L.FRAME.result) start -= FRAME_BYTES;
+    stack.top = start;
+    stack.push(L.FRAME.todo, top, memory.get(top + L.RUNTIME_FRAME.demand), L.ROLE.rest);
   }
 
   /** Spares the consumer from asking. Publishing a part only when it is complete keeps its own thunks private. */
-  private publishResults(): void {
-    const { memory, mutator, kernel } = this.thread;
-    for (const node of this.unmoved().splice(0)) {
-      if (kindOf(memory, node) === L.KIND.proxy && ownerOf(memory, node) === mutator.id) kernel.publishProxy(node);
-    }
+  private publishResults(walk: Walk): void {
+    walk.survived = this.parts.heap.survived;
+    this.publishFrom(walk.task, walk.task.base);
   }
 
-  /** A major collection moves the nodes. Their consumer will ask for them. */
-  private unmoved(): L.Address[] {
-    const majors = this.thread.memory.get(L.GLOBAL.majors);
-    if (majors !== this.majors) this.evaluated = [];
-    this.majors = majors;
-    return this.evaluated;
+  private publishFrom(task: Task, start: L.Address): void {
+    const { code, sampler } = this.parts;
+    for (let frame = code.publishResults(start); frame !== 0; frame = code.publishResults(frame))
+      sampler.seal(task, frame);
   }
 }

@@ -149,6 +149,7 @@ function createMachine(program: SuperProgram, run: Run, costs: Costs, scheduler?
         case "ready":
           return data(operation.atoms.every((atom) => isReady(atom, operation.small)) ? TRUE : FALSE);
         case "prim":
+          if (operation.op === "published") return data(TRUE);
           if (operation.unchecked) return unchecked(operation.op, operation.args.map(get));
           return later(() => primitive(operation.op, operation.args.map(get), run.world, operation.origin));
         case "apply": {

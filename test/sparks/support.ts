@@ -3,7 +3,7 @@
 // been `undef` without changing the result, and the claim that it was needed is false.
 import { readdirSync, readFileSync } from "node:fs";
 import { startCompiling } from "../../compiler/pipeline.ts";
-import { type DemandId, OUTPUT, WHNF } from "../../abi/demand.ts";
+import { type DemandId, GUESS, OUTPUT, WHNF } from "../../abi/demand.ts";
 import { lintSuper } from "../../compiler/super/lint.ts";
 import type { Context, SuperProgram } from "../../compiler/super/syntax.ts";
 import { isEvaluated, type Node, resolve, type Task } from "../../machines/shared/graph.ts";
@@ -34,19 +34,20 @@ class Auditor implements Scheduler {
   readonly falsehoods = new Set<string>();
   /** The kinds of the sites that had unfinished work on offer. */
   readonly offered = new Set<string>();
+  /** Those that had only a guess. */
+  readonly guessed = new Set<string>();
   private readonly frames: { given: DemandId; claims: Claim[] }[] = [];
   private next: DemandId | undefined;
   /** The demands of the printer, on the nodes that it has yet to reach. */
   private readonly printed = new Map<Node, DemandId>();
   private started = false;
-  /** Comparing demands needs no heap. */
   private readonly order: Demands;
 
   constructor(
     private readonly program: SuperProgram,
     private readonly promotes: () => boolean,
   ) {
-    this.order = new Demands(undefined as never, program.demands);
+    this.order = new Demands(program.demands);
   }
 
   *evaluate(root: Node, evaluation: Task): Task {
@@ -72,7 +73,8 @@ class Auditor implements Scheduler {
     const claimsOf = (of: Context | undefined, promote: () => boolean): Claim[] =>
       (of?.sparks ?? []).flatMap(({ variable, demand, site }) => {
         const node = spark(variable, promote());
-        return node ? [{ node, demand, site }] : [];
+        if (node && demand === GUESS) this.guessed.add(this.describe({ node, demand, site }));
+        return node && demand !== GUESS ? [{ node, demand, site }] : [];
       });
     for (const claim of claimsOf(context, this.promotes)) {
       this.claims.push(claim);
@@ -125,7 +127,8 @@ export function audited(program: SuperProgram, size: number, promotes: () => boo
   const scheduler = new Auditor(program, promotes);
   const result = runSuper(program, { args: [String(size)], fuel, scheduler });
   if (!result.error) scheduler.audit(scheduler.claims);
-  return { ...result, falsehoods: [...scheduler.falsehoods], offered: [...scheduler.offered].sort() };
+  const { falsehoods, offered, guessed } = scheduler;
+  return { ...result, falsehoods: [...falsehoods], offered: [...offered].sort(), guessed: [...guessed].sort() };
 }
 
 /** What a user can see of a run. */

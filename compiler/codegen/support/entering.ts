@@ -69,25 +69,26 @@ export const enterOther = func("$enterOther", THUNK.params, THUNK.results, (loca
   ];
 });
 
-/** Black-holes the node and pushes its update frame. Its fields must be read before the next poll. */
-export function claim(base: Local<"i32">, node: I32): Code {
+/** Black-holes the node and pushes its update frame. Its fields must be read before the next poll. They stay as they are,
+ * and the frame records the code, so that the thunk can be put back if the evaluation is revoked. */
+export function claim(base: Local<"i32">, node: I32, code: number): Code {
   return [
     seldom(
       i32.and(infoOf(node), L.FLAG.old),
-      when(i32.eqz(call(KERNEL.claim, node)), tailCall(enterOther, base, node)),
+      when(i32.eqz(call(KERNEL.claim, node, i32.const(code))), tailCall(enterOther, base, node)),
       i64.store(node, 0, i64.const(L.header(L.KIND.blackHole, L.CODE.other, 1))),
     ),
-    i64.store(base, 0, pointer(node, L.TAG.thunk)),
+    i64.store(base, 0, pointer(node, L.TAG.thunk | (code << L.CODE_SHIFT))),
     i64.store(base, L.WORD, L.FRAME.update),
     increase(base, L.UPDATE_FRAME_BYTES),
   ];
 }
 
 /** Overwrites the black hole of the update frame that ends at `base`, and leaves the value as the result. */
-export function update(base: I32, node: Local<"i32">, value: I64): Code {
+export function update(base: I32, node: Local<"i32">, value: I64, knownAs: I32 = base): Code {
   return [
     set(node, i32.load(i32.sub(base, L.UPDATE_FRAME_BYTES), L.SHAPE_OFFSET)),
-    seldom(i32.ne(infoOf(node), L.KIND.blackHole), call(KERNEL.update, node, value), [
+    seldom(i32.ne(infoOf(node), L.KIND.blackHole), call(KERNEL.update, node, value, knownAs), [
       setField(node, 0, value),
       i32.store(node, 0, L.KIND.indirection),
     ]),
@@ -135,6 +136,7 @@ export class Keeper {
     const end = roots.length * L.WORD;
     const descriptor = this.unit.statics.descriptor({
       size: end + L.WORD,
+      site: roots.length > 0 ? this.unit.guessSite(undefined) : undefined,
       roots: slots,
       contexts: context && [context],
     });
@@ -164,10 +166,10 @@ export function fixedCodes(unit: Unit): readonly Func[] {
     const [word, offset] = [locals.add("i64"), locals.add("i32")];
     const keeper = new Keeper(unit, locals, base);
     return [
-      claim(base, node),
+      claim(base, node, L.CODE.select),
       set(word, field(node, 0)),
       set(offset, i32.shl(i32.wrap(untag(field(node, 1))), 3)),
-      // A spark may be suspended at a poll, where it had better hold the one field than the whole constructor.
+      // A spark may be set aside at a poll, where it had better hold the one field than the whole constructor.
       when(isThunk(word), when(hasKind(infoOf(addressOf(word)), L.KIND.selector), keeper.poll([word]))),
       keeper.evaluate(word, []),
       set(word, field(i32.add(addressOf(word), offset), 0)),
@@ -180,10 +182,30 @@ export function fixedCodes(unit: Unit): readonly Func[] {
     const word = locals.add("i64");
     const site = [base, i32.const(unit.fault(undefined)), i32.const(L.READ_STREAM)];
     return [
-      claim(base, node),
+      claim(base, node, L.CODE.stream),
       set(word, call(onHost, field(node, 0), i64.const(0), ...site)),
       update(base, node, word),
     ];
   });
-  return [enterOther, select, stream];
+  const resume = func("$resume", THUNK.params, THUNK.results, (locals, [base, node]) => {
+    const word = locals.add("i64");
+    return [
+      claim(base, node, L.CODE.resume),
+      set(word, field(node, 0)),
+      evaluate(locals, word, (run) => set(word, run(base))),
+      update(base, node, word),
+    ];
+  });
+  const receipt = func("$receipt", THUNK.params, THUNK.results, (locals, [base, node]) => {
+    const [record, word] = [locals.add("i32"), locals.add("i64")];
+    return [
+      claim(base, node, L.CODE.receipt),
+      set(record, addressOf(field(node, 0))),
+      set(word, field(record, L.RECEIPT.value)),
+      call(HOST.redeem, record),
+      // It may have been one thread's proxy, and must not become another's.
+      update(base, node, word, i32.const(0)),
+    ];
+  });
+  return [enterOther, select, stream, resume, receipt];
 }

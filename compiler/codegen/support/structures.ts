@@ -2,7 +2,7 @@
 import { HOST } from "../../../abi/imports.ts";
 import * as L from "../../../abi/layout.ts";
 import { addressOf, arityOf, classOf, controlField, field, hasTag, setControl } from "../../../abi/words.ts";
-import { infoOf, isPointer, isThunk, tagOf, untag } from "../../../abi/words.ts";
+import { tagOf, untag } from "../../../abi/words.ts";
 import {
   br,
   call,
@@ -18,7 +18,7 @@ import {
 import { type Local, loop, ret, seldom, set, UNREACHABLE, when, whilst } from "../../../abi/wasm/code.ts";
 import { ELEMENTS, WHNF } from "../../../abi/demand.ts";
 import type { Unit } from "../unit.ts";
-import { evaluate as evaluateWord, fail, Keeper, skipIndirection } from "./entering.ts";
+import { evaluate as evaluateWord, fail, Keeper } from "./entering.ts";
 import { eitherNotSmall, onHost, order } from "./numbers.ts";
 
 const hasClass = (word: I64, tag: number): I32 => i32.eq(classOf(word), tag);
@@ -157,27 +157,5 @@ export function entryPoints(unit: Unit): readonly Func[] {
       ]),
     ];
   });
-  return [evaluate, drain, advance];
+  return [evaluate, drain];
 }
-
-const advance = func("advance", ["i32", "i32", "i32", "i32"], ["i32"], (locals, [base, slot, most, heads]) => {
-  const [word, part, steps] = [locals.add("i64"), locals.add("i64"), locals.add("i32")];
-  const isPrivateThunk = i32.eq(i32.and(infoOf(addressOf(part)), L.KIND_MASK | L.FLAG.shared), L.KIND.thunk);
-  const take = (index: number): Code => [set(part, field(addressOf(word), index)), skipIndirection(part)];
-  return [
-    set(word, i64.load(slot)),
-    whilst(i32.and(hasTag(word, L.CONS_TAG), i32.lt(steps, most)), [
-      take(0),
-      when(i32.and(i32.eq(heads, L.HEADS.evaluated), isThunk(part)), ret(steps)),
-      when(i32.and(i32.eq(heads, L.HEADS.immediate), isPointer(part)), ret(steps)),
-      take(1),
-      when(isThunk(part), when(i32.eqz(isPrivateThunk), ret(steps))),
-      i64.store(slot, 0, 0),
-      evaluateWord(locals, part, (run) => set(part, run(base))),
-      set(word, part),
-      i64.store(slot, 0, word),
-      increase(steps, 1),
-    ]),
-    steps,
-  ];
-});

@@ -3,8 +3,8 @@
 // | steering | every path gives it the same next value, cheaply: a counter, a list, a constant |
 // | carried  | any other: an accumulator                                                       |
 //
-// The loop can be shared out if steering alone decides when it ends, and a turn starts with heavy work that uses
-// nothing carried.
+// The loop can be shared out if a turn starts with heavy work that uses nothing carried. The later turns are certain
+// to be needed if steering alone decides when it ends. If it can also stop early, they are only likely.
 import { PRIMITIVES } from "../../../primitives/table.ts";
 import type { Atom, Operation, Rep, Term, Variable } from "../../super/syntax.ts";
 import {
@@ -32,7 +32,7 @@ export type Obstacle =
   | { readonly kind: "irregular" }
   /** The work of a turn uses what the one before left in these parameters. */
   | { readonly kind: "chained"; readonly carried: readonly Variable[] }
-  /** Whether there is another turn depends on the work of this one. */
+  /** Whether there is another turn depends on the work of this one, and there are to be no guesses. */
   | { readonly kind: "early-exit" };
 
 /**
@@ -67,10 +67,16 @@ export class Dependence {
   private readonly alwaysEvaluated = new Set<number>();
   /** The switches between going on and stopping. */
   private readonly decisions: Atom[] = [];
+  /** Those of them that the steering makes by itself, on every path. */
+  private readonly ownDecisions = new Set<Term>();
+  /** Whether another turn can depend on the work of this one, or on an accumulator. */
+  readonly stopsEarly: boolean;
 
   constructor(
     private readonly placement: Placement,
     private readonly turn: Turn,
+    /** Whether to build a heavy thunk counts as work, as it does once guesses evaluate such thunks. */
+    private readonly countsThunks = false,
   ) {
     this.survey(turn.body, true);
     const { params, nextArguments } = turn;
@@ -87,17 +93,73 @@ export class Dependence {
     params.forEach(({ id }, position) => (this.dependent.has(id) ? this.carried : this.steering).push(position));
     for (const args of nextArguments) for (const id of idsOf(this.nextSteering(args))) this.steers.add(id);
     for (const id of this.steers) for (const input of this.inputs.get(id) ?? []) this.steers.add(input);
+    this.stopsEarly = this.anyIn(this.late, this.decisions);
+    this.findOwnDecisions(turn.body, false);
+  }
+
+  /** Whether only a guess would run its later turns. */
+  get isLikely(): boolean {
+    return this.stopsEarly || this.countsThunks;
+  }
+
+  /** The first heavy step on each path that can be run ahead of time. */
+  sharedCalls(term = this.turn.body, found = new Set<Term>()): Set<Term> {
+    const role = this.role(term);
+    if (role.kind === "shared" && this.placement.costs.heavyIn(term)) found.add(term);
+    else if ("rest" in role) this.sharedCalls(role.rest, found);
+    else if (role.kind === "branch") for (const arm of subterms(term)) this.sharedCalls(arm, found);
+    return found;
+  }
+
+  /** The first step on each path that can take long: a heavy call, or the evaluation of a lazy accumulator. */
+  waits(term = this.turn.body, found = new Set<Term>()): Set<Term> {
+    if (this.turn.repeatAt(term) || !this.turn.fate(term).repeats) return found;
+    const first = firstStep(term);
+    const evaluates = (each: Term): boolean =>
+      operationOf(each)?.kind === "eval" &&
+      termAtoms(each).some((atom) => this.repOf(atom) === "lazy") &&
+      this.anyIn(this.late, termAtoms(each));
+    if (first && (this.placement.costs.heavyIn(term) || anyTerm(first.step.term, evaluates))) found.add(term);
+    else for (const next of first ? [first.rest] : subterms(term)) this.waits(next, found);
+    return found;
+  }
+
+  isCarried(id: number): boolean {
+    return this.dependent.has(id);
+  }
+
+  /** Whether code that only steers must make this test. At any other it may take any arm that goes on. */
+  steersBy(term: Term): boolean {
+    return this.ownDecisions.has(term) || this.isSteering(term);
+  }
+
+  /** Whether the steering by itself can end the loop from here on. */
+  private canStop(term: Term): boolean {
+    if (!this.stopsEarly) return this.turn.fate(term).exits;
+    return anyTerm(term, (each) => this.ownDecisions.has(each));
+  }
+
+  /** Gives whether there is any. Beyond a test that depends on the work, a decision may not be made on every path. */
+  private findOwnDecisions(term: Term, blind: boolean): boolean {
+    const { repeats, exits } = this.turn.fate(term);
+    if (!repeats || !exits || this.turn.repeatAt(term)) return !repeats && exits && !blind;
+    const first = firstStep(term);
+    if (first) return this.findOwnDecisions(first.rest, blind);
+    const isLate = this.anyIn(this.late, termAtoms(term));
+    const found = subterms(term)
+      .map((arm) => this.findOwnDecisions(arm, blind || isLate))
+      .includes(true);
+    if (found) this.ownDecisions.add(term);
+    return found;
   }
 
   nextSteering(args: readonly Atom[]): Atom[] {
     return this.steering.map((at) => (this.turn.isInvariant(at) ? use(this.turn.params[at]!) : args[at]!));
   }
 
-  obstacle(): Obstacle | undefined {
+  obstacle(guesses: boolean): Obstacle | undefined {
     const { turn, placement } = this;
-    if (this.sharesWork(turn.body)) {
-      return this.anyIn(this.late, this.decisions) ? { kind: "early-exit" } : undefined;
-    }
+    if (this.sharesWork(turn.body)) return this.stopsEarly && !guesses ? { kind: "early-exit" } : undefined;
     const isWork = (term: Term): boolean =>
       turn.fate(term).repeats && !turn.repeatAt(term) && placement.costs.heavyIn(term) !== undefined;
     if (this.carried.length === 0 || !anyTerm(turn.body, isWork)) return { kind: "cheap" };
@@ -108,7 +170,9 @@ export class Dependence {
   private sharesWork(term: Term): boolean {
     const role = this.role(term);
     if (!("step" in role)) return role.kind === "branch" && subterms(term).some((arm) => this.sharesWork(arm));
-    return (role.kind === "shared" && this.placement.costs.heavyIn(term) !== undefined) || this.sharesWork(role.rest);
+    const { costs } = this.placement;
+    const isWork = costs.heavyIn(term) !== undefined || (this.countsThunks && costs.suspendsWork(term));
+    return (role.kind === "shared" && isWork) || this.sharesWork(role.rest);
   }
 
   role(term: Term): Role {
@@ -132,7 +196,7 @@ export class Dependence {
     const role = this.role(term);
     const isEarly =
       role.kind === "branch" || (role.kind === "shared" && this.placement.costs.canRepeat(role.step.term));
-    return isEarly && (this.turn.fate(term).exits || this.isSteering(term));
+    return isEarly && (this.canStop(term) || this.isSteering(term));
   }
 
   /** Whether this one term can end in an error, or not end. A sum of floats is taken not to overflow. */

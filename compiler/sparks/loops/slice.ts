@@ -10,14 +10,15 @@
 // Any worker may evaluate a chunk. Only the loop's owner consumes, so floats are added in the script's order.
 import { CONS, NIL } from "../../core/builtin.ts";
 import type { Constructor } from "../../core/syntax.ts";
-import type { Atom, Branch, Node, Operation, SparkSite, Supercombinator, Term, Variable } from "../../super/syntax.ts";
-import { anyTerm, freeVariables, rewriteTerms, subterms, termBinders, use } from "../../super/walk.ts";
-import { claimEither, claimUnused } from "../latents.ts";
-import { descend, dropUnused, fails, firstStep, idsOf, joinSteps, type Step } from "../../super/steps.ts";
+import type { Atom, Branch, Operation, SparkSite, Supercombinator, Term, Variable } from "../../super/syntax.ts";
+import { freeVariables, rewriteTerms, subterms, use } from "../../super/walk.ts";
+import { descend, fails, idsOf, joinSteps, type Step } from "../../super/steps.ts";
 import { type LoopEntrance, originOf, type Placement } from "../placement.ts";
 import { allocate, bind, Builder, call, compute, constant, give, integer, tail } from "../../super/build.ts";
 import type { Dependence } from "./dependence.ts";
 import { usesOnlyHead } from "./lists.ts";
+import { PlainLoop } from "./plain.ts";
+import { Steering, UNREACHABLE } from "./steering.ts";
 import { findSum, type Sum } from "./sums.ts";
 import type { Turn } from "./turn.ts";
 
@@ -32,8 +33,6 @@ const FULL_GROWN = GROWTH * MAX_CHUNK;
 /** A list of chunks ends here, with a record from which only the owner can start the next. That bounds the look-ahead. */
 const MAX_TURNS = 2 * FULL_GROWN;
 
-const UNREACHABLE: Term = { kind: "fail", message: "internal error: a shared loop lost its place" };
-
 /** Of a chunk: its turns, those after its first, and all turns up to its end. */
 type Counts = Readonly<Record<"size" | "last" | "total", Variable>>;
 
@@ -41,6 +40,7 @@ export class Slicer {
   readonly site: SparkSite;
   private readonly build: Builder;
   private readonly names: Readonly<Record<"skip" | "chunk" | "drain" | "consume", string>>;
+  private readonly steps: Steering;
   private readonly steering: readonly Variable[];
   private readonly carried: readonly Variable[];
   private readonly end: Constructor;
@@ -53,7 +53,7 @@ export class Slicer {
   private readonly left: Variable;
   /** The chunks after the one that is being consumed. */
   private readonly more: Variable;
-  /** A chunk runs all its turns at once only if nothing that it overtakes can fail or be seen. */
+  /** A chunk runs all its turns at once only if nothing that it overtakes can fail, stop the loop or be seen. */
   private readonly eager: boolean;
   /** If the loop only adds integers, a chunk does so too, and has one record for all its turns. */
   private readonly sum: Sum | undefined;
@@ -70,6 +70,7 @@ export class Slicer {
     this.names = { skip: skip!, chunk: chunk!, drain: drain!, consume: consume! };
     this.site = { kind: "loop", origin: originOf(turn.code) };
     this.build = new Builder(placement, name, this.site.origin);
+    this.steps = new Steering(turn, dependence, this.build, skip!);
     this.steering = dependence.steering.map((position) => turn.params[position]!);
     this.carried = dependence.carried.map((position) => turn.params[position]!);
     this.end = { name: "End", tag: 0, arity: 0, type: chunk! };
@@ -77,23 +78,26 @@ export class Slicer {
     this.records = [this.end, this.resume];
     this.left = placement.variable("left", "integer");
     this.more = placement.variable("more", "lazy");
-    const sum = this.carried.length === 1 ? findSum(turn) : undefined;
+    const sum = this.carried.length === 1 && !dependence.isLikely ? findSum(turn) : undefined;
     this.sum = sum?.total === this.carried[0] ? sum : undefined;
     this.eager = this.sum !== undefined || (!turn.isLazy && !this.handoverCanFail(turn.body, false));
   }
 
-  /** Defines the four functions, and gives the loop with its latent sparks. */
-  slice(): Supercombinator {
+  /** Defines the four functions, and gives the loop with its latent sparks. `plain` is its turn as it was before any hoisting. */
+  slice(plain: Turn, dependence: Dependence): Supercombinator {
     const { placement, turn, names } = this;
     this.defineSkip();
     if (this.sum) this.defineAdder(this.sum);
     else this.build.define(names.chunk, [...this.steering, this.left], this.produce(turn.body, []));
     this.defineConsumer();
     placement.types.set(names.chunk, this.records);
-    if (this.eager) placement.finishedTypes.add(names.chunk);
+    if (this.eager && plain === turn) placement.finishedTypes.add(names.chunk);
     for (const name of [names.drain, names.consume]) placement.codeSites.set(name, this.site);
     if (!this.dependence.needsEarlierTurn) placement.entrances.set(turn.code.name, this.entrance());
-    return { ...turn.code, params: turn.params, body: this.open(turn.body) };
+    const steps = new Steering(plain, dependence, this.build, names.skip);
+    const opening = plain === turn ? dependence.sharedCalls() : dependence.waits();
+    const loop = new PlainLoop(placement, steps, this.site, names.drain, (term) => opening.has(term));
+    return { ...plain.code, params: plain.params, body: loop.open(plain.body) };
   }
 
   private entrance(): LoopEntrance {
@@ -109,73 +113,11 @@ export class Slicer {
 
   private handoverCanFail(term: Term, handedOver: boolean): boolean {
     if (this.turn.repeatAt(term) || (!handedOver && !this.turn.fate(term).repeats)) return false;
+    if (this.dependence.stopsEarly && !this.turn.fate(term).repeats) return true;
     const owners = handedOver || this.dependence.role(term).kind === "frontier";
     if (owners && !this.dependence.isSteering(term) && this.dependence.canFail(term)) return true;
     if (term.kind === "join" && !owners) return this.handoverCanFail(term.value, false);
     return subterms(term).some((next) => this.handoverCanFail(next, owners));
-  }
-
-  // ## The plain loop
-
-  /** Opens the spark in front of the first heavy work on each path. */
-  private open(term: Term): Term {
-    const { placement } = this;
-    const role = this.dependence.role(term);
-    if (role.kind === "frontier") return term;
-    if (role.kind !== "shared" || !placement.costs.heavyIn(term)) return descend(term, (next) => this.open(next));
-    const spark = placement.variable("turns", "lazy");
-    placement.latentSites.set(spark.id, this.site);
-    const { code, captured } = this.laterTurns(term, integer(0), integer(0));
-    return { kind: "latent", spark, code, captured, body: this.claim(term, spark) };
-  }
-
-  /** The `steering` steps just passed wait for the claim, so that promotion releases what only they use. */
-  private claim(term: Term, spark: Variable, steering: readonly Step[] = []): Term {
-    const { placement, turn, dependence } = this;
-    const uses = (ids: ReadonlySet<number>): boolean =>
-      steering.some(({ defines }) => defines.some(({ id }) => ids.has(id)));
-    if (turn.repeatAt(term)) {
-      const promoted = this.redirect(term, (carried) => call(this.names.drain, [...carried, use(spark)]));
-      const claim = (before: readonly Step[]): Term => claimEither(placement, spark, term, promoted, before);
-      return uses(freeVariables(promoted)) ? joinSteps(steering, claim([])) : claim(steering);
-    }
-    const first = turn.fate(term).repeats ? firstStep(term) : undefined;
-    if (first && term.kind === "bind" && dependence.isSteering(term))
-      return this.claim(first.rest, spark, [...steering, first.step]);
-    if (first && !uses(first.step.uses) && !anyTerm(first.step.term, (each) => dependence.canFail(each))) {
-      return joinSteps([first.step], this.claim(first.rest, spark, steering));
-    }
-    if (steering.length > 0) return joinSteps(steering, this.claim(term, spark));
-    if (fails(term)) return term;
-    const { repeats, exits } = turn.fate(term);
-    // Steering runs past a turn that can only fail, so there the later turns may well exist.
-    if (!repeats)
-      return claimUnused(placement, spark, (onward) => (exits ? this.expect(spark, NIL, onward) : onward), term);
-    return descend(term, (next) => this.claim(next, spark));
-  }
-
-  // ## Steering alone
-
-  /** The steering from `term` on: `next` gets the next turn's values, and `last` is for the end of the loop. */
-  private advance(term: Term, next: (steering: Atom[]) => Operation, last: Constructor): Term {
-    const visit = (each: Term): Term => {
-      const { repeats, exits } = this.turn.fate(each);
-      const repeat = this.turn.repeatAt(each);
-      if (!repeats) return give(constant(last));
-      if (!repeat) {
-        const decides = exits || firstStep(each) !== undefined;
-        return decides ? descend(each, visit) : visit(subterms(each).find((arm) => this.turn.fate(arm).repeats)!);
-      }
-      if ("suspended" in repeat) return visit(repeat.suspended);
-      return tail(next(this.dependence.nextSteering(repeat.args)));
-    };
-    return dropUnused(visit(term), () => true);
-  }
-
-  /** The thunk for the chunks that start `skipped` turns after the one that `term` is part of. */
-  private laterTurns(term: Term, skipped: Atom, done: Atom): Extract<Node, { kind: "thunk" }> {
-    const next = (steering: Atom[]): Operation => call(this.names.skip, [...steering, skipped, done]);
-    return this.build.suspend("later", this.advance(term, next, NIL));
   }
 
   private defineSkip(): void {
@@ -208,7 +150,11 @@ export class Slicer {
     const record = { kind: "con", con: this.resume, fields: steering.map(use) } as const;
     const pause = allocate(resumption, record, build.construct(CONS, [use(resumption), constant(NIL)]));
     const arrived = this.ifLess(use(done), MAX_TURNS, emit, pause);
-    const onward = this.advance(this.turn.body, (next) => call(names.skip, [...next, use(fewer), use(done)]), NIL);
+    const onward = this.steps.advance(
+      this.turn.body,
+      (next) => call(names.skip, [...next, use(fewer), use(done)]),
+      NIL,
+    );
     const body = this.ifLess(use(left), 1, arrived, compute(fewer, "subtract", use(left), integer(1), onward));
     build.define(names.skip, [...steering, left, done], body);
   }
@@ -232,7 +178,7 @@ export class Slicer {
     const cell = turn.fate(term).repeats
       ? allocate(
           more,
-          this.laterTurns(term, use(counts.last), use(counts.total)),
+          this.steps.laterTurns(term, use(counts.last), use(counts.total)),
           build.construct(CONS, [use(chunk), use(more)]),
         )
       : build.construct(CONS, [use(chunk), constant(NIL)]);
@@ -266,7 +212,7 @@ export class Slicer {
     const { placement, turn, names } = this;
     const { end } = this;
     const fewer = placement.variable("left", "integer");
-    const onward = this.advance(term, (next) => call(names.chunk, [...next, use(fewer)]), end);
+    const onward = this.steps.advance(term, (next) => call(names.chunk, [...next, use(fewer)]), end);
     const next = this.ifLess(
       use(this.left),
       2,
@@ -305,7 +251,7 @@ export class Slicer {
       return (value) => build.construct(con, [value, ...fields.map(use)]);
     };
     const unfinished = record(tail(call(names.drain, [use(total), use(this.more)])));
-    const finished = record(this.expect(this.more, NIL, exit));
+    const finished = record(this.steps.expect(this.more, NIL, exit));
     const exits = new Set(turn.exits());
     const body = rewriteTerms(turn.body, (term) => {
       const repeat = turn.repeatAt(term);
@@ -337,29 +283,12 @@ export class Slicer {
     const rest = placement.variable("rest", "lazy");
     const next = (carried: Atom[]): Operation => call(this.names.consume, [...carried, use(rest), use(more)]);
     // A last turn asks for what follows it too, or demand analysis could not tell that the chunks are always needed.
-    const finish = (exit: Term): Term => this.expect(rest, this.end, this.expect(more, NIL, exit));
-    const body = joinSteps(deferred, this.redirect(term, next, finish));
+    const finish = (exit: Term): Term =>
+      this.dependence.stopsEarly ? exit : this.steps.expect(rest, this.end, this.steps.expect(more, NIL, exit));
+    const body = joinSteps(deferred, this.steps.redirect(term, next, finish));
     const own = new Set([rest, more, ...this.carried]);
     const fields = this.build.inputsOf(body).filter((variable) => !own.has(variable));
     return { con: this.addRecord([...fields, rest], body), fields: fields.map(use) };
-  }
-
-  /** `term`, going on by `next` with the carried values in place of another turn, and without its steering. */
-  private redirect(term: Term, next: (carried: Atom[]) => Operation, finish = (exit: Term): Term => exit): Term {
-    const visit = (each: Term): Term => {
-      const repeat = this.turn.repeatAt(each);
-      if (!repeat) {
-        const { repeats, exits } = this.turn.fate(each);
-        return repeats ? descend(each, visit) : exits ? finish(each) : each;
-      }
-      if ("args" in repeat) {
-        const operation = next(this.dependence.carried.map((position) => repeat.args[position]!));
-        return each.kind === "bind" ? { ...each, operation } : tail(operation);
-      }
-      const node = this.build.suspend("next", this.redirect(repeat.suspended, next));
-      return allocate(termBinders(each)[0]!, node, subterms(each)[0]!);
-    };
-    return dropUnused(visit(term), (step) => this.dependence.isSteering(step));
   }
 
   private defineConsumer(): void {
@@ -379,14 +308,10 @@ export class Slicer {
     );
     const branches = [
       build.branch(this.end, [], drain(more)),
-      build.branch(this.resume, this.steering, this.expect(more, NIL, restart)),
+      build.branch(this.resume, this.steering, this.steps.expect(more, NIL, restart)),
       ...this.handovers,
     ];
     build.define(names.consume, [...this.carried, chunk, more], build.inspect(chunk, branches), results);
-  }
-
-  private expect(variable: Variable, con: Constructor, body: Term): Term {
-    return this.build.inspect(variable, [{ kind: "con", con, fields: [], body }], UNREACHABLE);
   }
 
   private ifLess(atom: Atom, bound: number, less: Term, otherwise: Term): Term {

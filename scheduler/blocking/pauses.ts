@@ -1,0 +1,30 @@
+// Doing nothing for a while, by spinning or by sleeping. Any request ends it.
+import { type Address, CONTROL } from "../../abi/layout.ts";
+import type { Kernel } from "../../runtime/kernel/index.ts";
+import type { Mutator } from "../../runtime/mutator.ts";
+import type { Platform } from "../platform.ts";
+import { WAITS } from "../tuning.ts";
+
+export class Pauses {
+  constructor(
+    private readonly mutator: Mutator,
+    private readonly platform: Pick<Platform, "now" | "relax">,
+    private readonly kernel: Pick<Kernel, "spinWhile">,
+  ) {}
+
+  /** Also ends when the 32-bit word changes. Under stress the threads may outnumber the cores, so none spins. */
+  spinWhile(at: Address, value: number, ms: number): void {
+    const { mutator, platform } = this;
+    if (mutator.plan.stress) return;
+    const until = platform.now() + ms;
+    const burn = (): void => this.kernel.spinWhile(at, value, WAITS.spinTurns);
+    while (mutator.memory.load(at) === value && !mutator.hasRequests && platform.now() < until) platform.relax(burn);
+  }
+
+  /** Any node may move meanwhile. */
+  pause(ms: number): void {
+    const { mutator } = this;
+    if (ms <= WAITS.spinMs && !mutator.plan.stress) this.spinWhile(mutator.control + CONTROL.requests, 0, ms);
+    else if (ms > 0 && !mutator.hasRequests) mutator.sleep(ms);
+  }
+}

@@ -1,0 +1,81 @@
+// A thread's answers to the requests of the others and of the timer.
+import * as L from "../../abi/layout.ts";
+import { stackOverflow } from "../../runtime/errors.ts";
+import type { Heap } from "../../runtime/heap.ts";
+import type { Mutator } from "../../runtime/mutator.ts";
+import type { Output } from "../../runtime/output.ts";
+import type { Stack } from "../../runtime/stack.ts";
+import type { Waiting } from "../blocking/waiting.ts";
+import type { Waking } from "../blocking/waking.ts";
+import type { Profiler } from "../measure/profiler.ts";
+import type { Platform } from "../platform.ts";
+import type { CheckedPolicy } from "../policy/checked.ts";
+import type { Promotion } from "../sparks/promotion.ts";
+import type { Supervisor } from "../tasks/supervisor.ts";
+import type { Tasks } from "../tasks/task.ts";
+import { TICKS } from "../tuning.ts";
+
+const { CONTROL, REQUEST } = L;
+/** The requests after which a task's standing may have changed. */
+const TIMELY = REQUEST.tick | REQUEST.wake | REQUEST.collect | REQUEST.stop;
+
+export interface RequestParts {
+  readonly mutator: Mutator;
+  readonly platform: Pick<Platform, "now">;
+  readonly stack: Pick<Stack, "top" | "limit">;
+  readonly heap: Pick<Heap, "collect">;
+  readonly output: Pick<Output, "flush"> | undefined;
+  readonly decisions: Pick<CheckedPolicy, "pace">;
+  readonly tasks: Pick<Tasks, "current">;
+  readonly supervisor: Pick<Supervisor, "review">;
+  readonly promotion: Pick<Promotion, "answer" | "promote" | "isWanted">;
+  readonly waiting: Pick<Waiting, "isWaiting" | "refresh">;
+  readonly waking: Pick<Waking, "publishWanted">;
+  readonly profiler: Pick<Profiler, "sample"> | undefined;
+}
+
+export class Requests {
+  private flushedAt = 0;
+  private beatAt = 0;
+
+  constructor(private readonly parts: RequestParts) {}
+
+  /** Gives the bits of `REQUEST` that it answered. */
+  serve(): number {
+    const { mutator, heap, decisions, promotion, waiting, waking } = this.parts;
+    const bits = mutator.takeRequests();
+    if (bits & REQUEST.collect) heap.collect();
+    if (waiting.isWaiting) waiting.refresh();
+    if (bits & REQUEST.publish) waking.publishWanted();
+    if (bits & (REQUEST.spark | REQUEST.help) && decisions.pace !== "never" && promotion.isWanted)
+      promotion.answer(bits & REQUEST.spark ? "any" : "promising");
+    if (bits & REQUEST.tick) this.tick();
+    return bits;
+  }
+
+  /** `Host.poll`. */
+  poll(): number {
+    const { mutator, stack, tasks, supervisor, promotion, profiler } = this.parts;
+    const { memory, control } = mutator;
+    const bits = this.serve();
+    if (bits & REQUEST.sample) profiler!.sample();
+    if (tasks.current) supervisor.review(tasks.current, (bits & TIMELY) !== 0);
+    else if (stack.top >= stack.limit) throw stackOverflow(mutator.plan.maxStack);
+    if (memory.get(control + CONTROL.keepTripped)) promotion.promote();
+    if (bits !== 0) memory.set(control + CONTROL.fuel, 0);
+    return Number((bits & REQUEST.tick) !== 0);
+  }
+
+  private tick(): void {
+    const { mutator, platform, decisions, promotion, output, profiler } = this.parts;
+    const now = platform.now();
+    // Timers fire a little early as often as late.
+    if (typeof decisions.pace === "number" && now - this.beatAt >= 0.75 * decisions.pace && !profiler) {
+      this.beatAt = now;
+      promotion.promote();
+    }
+    if (!output || now - this.flushedAt < TICKS.flushMs) return;
+    this.flushedAt = now;
+    mutator.outside(() => output.flush());
+  }
+}

@@ -1,0 +1,178 @@
+// Running a spark as a task: counting it, and containing its errors and its revocations.
+import * as L from "../../abi/layout.ts";
+import { CAUSES } from "../../abi/statistics.ts";
+import { Failure } from "../../runtime/errors.ts";
+import type { Heap } from "../../runtime/heap.ts";
+import type { Kernel } from "../../runtime/kernel/index.ts";
+import type { Mutator } from "../../runtime/mutator.ts";
+import { thunkAt } from "../../runtime/nodes.ts";
+import { descriptorOf, type Stack, startOf } from "../../runtime/stack.ts";
+import type { UndoLog } from "../../runtime/undo.ts";
+import type { Values } from "../../runtime/values.ts";
+import type { Recorder } from "../measure/recorder.ts";
+import type { SparkReport, SparkSite } from "../policy/interface.ts";
+import { fateOfSpent, type Spark } from "../sparks/queues.ts";
+import type { Accounts } from "../throttle/accounts.ts";
+import type { Meter } from "../throttle/meter.ts";
+import { WALKS } from "../tuning.ts";
+import { Revocation, type Step, type Task, type Tasks } from "./task.ts";
+import type { Walk, Walker } from "./walker.ts";
+
+const { ACCOUNT, CONTROL, COUNTER, SITE } = L;
+
+export interface RunnerParts {
+  readonly mutator: Mutator;
+  readonly stack: Stack;
+  readonly heap: Pick<Heap, "collect" | "survived">;
+  readonly kernel: Pick<Kernel, "publishSlot" | "overwrite">;
+  readonly values: Pick<Values, "writeFailure">;
+  readonly log: Pick<UndoLog, "restore">;
+  readonly recorder: Recorder;
+  readonly accounts: Accounts;
+  readonly meter: Meter;
+  readonly tasks: Tasks;
+  readonly walker: Walker;
+  readonly sites: readonly SparkSite[];
+  /** The length of all the queues, for the trace. */
+  pooled(): number;
+  /** Answers the thread's requests, and may revoke the task. */
+  poll(): void;
+  finished(report: SparkReport): void;
+}
+
+export class Runner {
+  constructor(private readonly parts: RunnerParts) {}
+
+  /** `displaces` says that the task beneath has given way to it. */
+  run(spark: Spark, displaces = false): void {
+    const { mutator, stack, recorder, walker, sites } = this.parts;
+    const { memory, plan, id } = mutator;
+    const { site, demand, depth, likely } = spark;
+    const base = stack.push(L.FRAME.todo, undefined, demand, L.ROLE.rest);
+    memory.setHalves(base, spark.tag, spark.address);
+    if (!walker.mayFindWork(base, demand)) {
+      stack.top = base;
+      return recorder.count(fateOfSpent(memory, spark));
+    }
+    const stolen = spark.creator !== id;
+    const entry = plan.sites + site * SITE.bytes;
+    recorder.count(stolen ? COUNTER.stolen : COUNTER.inlined);
+    recorder.count(COUNTER.sparksRun);
+    if (likely) recorder.count(COUNTER.guessesStarted);
+    if (stolen) memory.add(entry + SITE.stolen, 1);
+    if (stolen && recorder.tracing)
+      recorder.record(L.EVENT_KIND.steal, site, this.parts.pooled(), spark.creator, Number(likely));
+    const before = recorder.workedMs();
+    recorder.during(L.STATE.running, () => this.perform(this.begin(spark, base, displaces)));
+    const ms = recorder.workedMs() - before;
+    if (stolen) memory.addFloat(entry + SITE.stolenMs, ms);
+    this.parts.finished({ site: sites[site]!, depth, stolen, ms });
+  }
+
+  private begin(
+    { site, depth, demand, likely, creator, account, chain }: Spark,
+    base: L.Address,
+    displaces: boolean,
+  ): Task {
+    const step = this.newStep();
+    return {
+      base,
+      site,
+      depth,
+      demand,
+      likely,
+      annotated: this.parts.sites[site]!.kind === "par",
+      creator,
+      account,
+      chain,
+      displaces,
+      started: step.started,
+      unsettledMs: 0,
+      readAt: this.parts.meter.now(),
+      evaluated: 0,
+      revoked: false,
+      buriedAt: undefined,
+      step,
+    };
+  }
+
+  private newStep(): Step {
+    const { mutator, recorder, heap } = this.parts;
+    const live = mutator.memory.float(L.GLOBAL.lastLive);
+    return { started: recorder.now(), live, survived: heap.survived, sparked: false, inspectAt: 0 };
+  }
+
+  private perform(task: Task): void {
+    const { mutator, stack, tasks, walker, meter, heap } = this.parts;
+    const { memory, control } = mutator;
+    tasks.push(task);
+    const walk = walker.start(task);
+    let freesMemory = false;
+    for (let goesOn = true; goesOn;) {
+      try {
+        goesOn = walker.advance(walk);
+        memory.set(control + CONTROL.step, stack.top);
+        task.step = this.newStep();
+        if (goesOn && mutator.hasRequests) this.parts.poll();
+      } catch (error) {
+        if (!(error instanceof Revocation || error instanceof Failure)) throw error;
+        const step = memory.get(control + CONTROL.step);
+        if (error instanceof Failure) this.fail(step, error);
+        goesOn = error instanceof Revocation && this.revoke(walk, step, error);
+        freesMemory = error instanceof Revocation && error.cause === "heap";
+        walker.abandonStep(step);
+        task.step = this.newStep();
+      }
+    }
+    walker.finish(walk);
+    if (!task.revoked && this.parts.recorder.now() - task.started < WALKS.leastChainedMs)
+      memory.set(task.account + ACCOUNT.chained, 0);
+    meter.close(task);
+    stack.top = task.base;
+    tasks.pop();
+    if (freesMemory) heap.collect(true);
+  }
+
+  /** Gives whether the task should go on with the rest of its work. */
+  private revoke(walk: Walk, step: L.Address, { cause, owner }: Revocation): boolean {
+    const { mutator, kernel, log, recorder, accounts, meter, tasks, walker } = this.parts;
+    const { memory } = mutator;
+    const { task } = walk;
+    const [now, wasGuess] = [recorder.now(), tasks.isGuessing];
+    const lostMs = now - task.step.started;
+    meter.read(task);
+    task.unsettledMs = Math.max(task.unsettledMs - lostMs, 0);
+    log.restore(step, kernel);
+    task.readAt = meter.now();
+    if (wasGuess) recorder.count(COUNTER.wastedMs, lostMs);
+    if (task.likely && !task.revoked) recorder.count(COUNTER.guessesRevoked);
+    task.revoked = true;
+    recorder.record(L.EVENT_KIND.revoke, task.site, CAUSES.indexOf(cause), 0, Number(wasGuess));
+    if (cause === "time" || cause === "heap" || cause === "stack" || (cause === "buried" && wasGuess)) {
+      walker.distrust(lostMs);
+      accounts.credit(task.account, -lostMs);
+      return false;
+    }
+    if (cause === "blocked" && now - task.started < 2 * lostMs + WALKS.graceMs) {
+      accounts.obstruct(task.account);
+      if (owner === task.creator) memory.set(task.account + ACCOUNT.chained, 1);
+    }
+    walk.unfinished = cause !== "unreachable";
+    return cause !== "unreachable" && cause !== "buried" && ++walk.strikes < WALKS.mostStrikes;
+  }
+
+  /** Stores the error in each thunk that the step was evaluating, where a demand will raise it (Lester 5.3). */
+  private fail(step: L.Address, failure: Failure): void {
+    const { mutator, stack, values, kernel } = this.parts;
+    const { memory, control } = mutator;
+    const stored = control + CONTROL.result;
+    values.writeFailure(stored, failure);
+    kernel.publishSlot(stored);
+    for (let end = stack.top; end > step; end = startOf(memory, end)) {
+      if (descriptorOf(memory, end) !== L.FRAME.update) continue;
+      const hole = thunkAt(memory, startOf(memory, end));
+      memory.copyWord(hole + L.fieldOffset(0), stored);
+      kernel.overwrite(hole, L.KIND.failed, 1);
+    }
+  }
+}

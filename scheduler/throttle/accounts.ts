@@ -1,0 +1,162 @@
+// One account for each place that offers sparks. It is credited with the work that its sparks did and somebody used. It
+// is charged with all that its consumer lost: promoting, publishing, and every moment spent waiting for those sparks. So
+// the balance is the time by which `main` is ahead of where it would be without them. An account in debt rests.
+//
+// Updates of the floats race, which only blurs an estimate.
+import { ACCOUNT, ACCOUNT_BUCKETS, ACCOUNT_CAPACITY, type Address, GLOBAL } from "../../abi/layout.ts";
+import type { Memory } from "../../runtime/memory.ts";
+import type { Platform } from "../platform.ts";
+import { ACCOUNTS } from "../tuning.ts";
+
+/** An account is known by its address. */
+export type Account = Address;
+
+interface Terms {
+  readonly openingMs: number;
+  readonly overdraftMs: number;
+  readonly lossShare: number;
+  readonly longestRestShare: number;
+}
+
+const JOINT_TERMS: Terms = {
+  openingMs: ACCOUNTS.jointOpeningMs,
+  overdraftMs: ACCOUNTS.jointOverdraftMs,
+  lossShare: ACCOUNTS.jointLossShare,
+  longestRestShare: ACCOUNTS.jointLongestRestShare,
+};
+
+/** Mixes a number into a key. The result is a small integer to V8. */
+export const keyOf = (key: number, part: number): number =>
+  Math.imul(Math.imul(key, 0x9e3779b1) ^ part, 0x85ebca6b) >>> 2 || 1;
+
+export class Accounts {
+  private readonly known = new Map<number, Account>();
+  /** What the sparks of all the accounts that do not pay have cost. */
+  private readonly joint: Account;
+
+  constructor(
+    private readonly memory: Memory,
+    private readonly table: Address,
+    private readonly platform: Pick<Platform, "now">,
+  ) {
+    this.joint = this.of(1);
+  }
+
+  of(key: number): Account {
+    let account = this.known.get(key);
+    if (account === undefined) this.known.set(key, (account = this.open(key)));
+    return account;
+  }
+
+  /** `ms` is negative for a charge. */
+  credit(account: Account, ms: number): void {
+    const now = this.platform.now();
+    const before = this.balance(account, now);
+    this.settle(account, before + ms, now, ACCOUNTS);
+  }
+
+  /** Charges the cost of sharing. Until the account pays, that is a loss to the joint one too. */
+  charge(account: Account, ms: number): void {
+    const now = this.platform.now();
+    if (!this.pays(account, now)) this.chargeJoint(ms, now);
+    this.credit(account, -ms);
+  }
+
+  /** Credits one piece of work. */
+  earn(account: Account, ms: number): void {
+    if (ms > this.memory.float(account + ACCOUNT.longest)) this.memory.setFloat(account + ACCOUNT.longest, ms);
+    this.credit(account, ms);
+  }
+
+  /** Its spark needed something that was not ready. That costs its consumer little, but keeps a thread from better work. */
+  obstruct(account: Account): void {
+    const now = this.platform.now();
+    if (!this.pays(account, now)) this.rest(account, ACCOUNTS.obstructedMs, now, ACCOUNTS);
+  }
+
+  /** The joint debt holds back the accounts that do not pay, but those that have never been tried only if it is large. */
+  isResting(account: Account, now: number): boolean {
+    const { memory, joint } = this;
+    if (now < memory.float(account + ACCOUNT.restsUntil)) return true;
+    if (now >= memory.float(joint + ACCOUNT.restsUntil) || this.pays(account, now)) return false;
+    const isUntried = memory.get(account + ACCOUNT.started) === 0;
+    return (
+      !isUntried || -memory.float(joint + ACCOUNT.balance) > ACCOUNTS.jointOpeningMs + now * ACCOUNTS.exploringShare
+    );
+  }
+
+  pays(account: Account, now: number): boolean {
+    return this.balance(account, now) > ACCOUNTS.paidMs;
+  }
+
+  /** Whether its offers come before the others: it has paid, or is on trial. */
+  isPromising(account: Account, now: number): boolean {
+    return this.memory.get(account + ACCOUNT.started) < ACCOUNTS.trials || this.pays(account, now);
+  }
+
+  private chargeJoint(ms: number, now: number): void {
+    this.settle(this.joint, this.balance(this.joint, now) - ms, now, JOINT_TERMS);
+  }
+
+  /** A debt is forgiven once the account has rested for it. */
+  private balance(account: Account, now: number): number {
+    const { memory } = this;
+    const [balance, restsUntil] = [memory.float(account + ACCOUNT.balance), memory.float(account + ACCOUNT.restsUntil)];
+    const updatedAt = memory.float(account + ACCOUNT.updatedAt);
+    if (restsUntil > updatedAt) return now < restsUntil ? balance : 0;
+    const memoryMs = ACCOUNTS.memoryMs + 2 * memory.float(account + ACCOUNT.longest);
+    return balance / (1 + Math.max(now - updatedAt, 0) / memoryMs);
+  }
+
+  private settle(account: Account, balance: number, now: number, terms: Terms): void {
+    const { memory } = this;
+    const restsUntil = memory.float(account + ACCOUNT.restsUntil);
+    const inDebt = -balance > (restsUntil === 0 ? terms.openingMs : terms.overdraftMs);
+    memory.setFloat(account + ACCOUNT.balance, balance);
+    memory.setFloat(account + ACCOUNT.updatedAt, now);
+    if (inDebt) this.rest(account, -balance / terms.lossShare, now, terms);
+    else if (balance > ACCOUNTS.paidMs && restsUntil !== 0) {
+      memory.setFloat(account + ACCOUNT.restsUntil, Math.min(restsUntil, now));
+      memory.set(account + ACCOUNT.rests, 0);
+    }
+  }
+
+  /** Each rest in a row is twice as long, and is followed by one more trial. */
+  private rest(account: Account, ms: number, now: number, terms: Terms): void {
+    const { memory } = this;
+    const until = memory.float(account + ACCOUNT.restsUntil);
+    if (now >= until && account !== this.joint) {
+      memory.add(account + ACCOUNT.rests, 1);
+      this.chargeJoint(Math.min(Math.max(-memory.float(account + ACCOUNT.balance), 0), ACCOUNTS.jointOverdraftMs), now);
+    }
+    const longer = ms * 2 ** Math.max(memory.get(account + ACCOUNT.rests) - 1, 0);
+    memory.setFloat(
+      account + ACCOUNT.restsUntil,
+      Math.max(now + Math.min(longer, now * terms.longestRestShare), until),
+    );
+    memory.set(account + ACCOUNT.started, ACCOUNTS.trials - 1);
+  }
+
+  /** Once the table is full, every new key shares the last account. */
+  private open(key: number): Account {
+    const { memory, table } = this;
+    const first = table + 4 * ACCOUNT_BUCKETS;
+    memory.lock(GLOBAL.accountLock);
+    let bucket = key % ACCOUNT_BUCKETS;
+    let account = memory.get(table + 4 * bucket);
+    while (account !== 0 && memory.get(account + ACCOUNT.key) !== key) {
+      bucket = (bucket + 1) % ACCOUNT_BUCKETS;
+      account = memory.get(table + 4 * bucket);
+    }
+    const count = memory.get(GLOBAL.accountCount);
+    if (account === 0 && count < ACCOUNT_CAPACITY) {
+      account = first + count * ACCOUNT.bytes;
+      memory.bytes.fill(0, account, account + ACCOUNT.bytes);
+      memory.set(account + ACCOUNT.key, key);
+      memory.set(table + 4 * bucket, account);
+      memory.set(GLOBAL.accountCount, count + 1);
+    }
+    memory.unlock(GLOBAL.accountLock);
+    return account || first + (ACCOUNT_CAPACITY - 1) * ACCOUNT.bytes;
+  }
+}

@@ -1,0 +1,73 @@
+// Measuring what a task is worth and what it costs, for its account.
+import { GUESS } from "../../abi/demand.ts";
+import * as L from "../../abi/layout.ts";
+import type { Memory } from "../../runtime/memory.ts";
+import type { Platform } from "../platform.ts";
+import type { Task } from "../tasks/task.ts";
+import { COSTS } from "../tuning.ts";
+import type { Account, Accounts } from "./accounts.ts";
+
+const { ACCOUNT, CONTROL } = L;
+
+export class Meter {
+  private published = 0;
+
+  constructor(
+    private readonly memory: Memory,
+    private readonly control: L.Address,
+    private readonly platform: Pick<Platform, "now">,
+    private readonly accounts: Accounts,
+  ) {}
+
+  /** A clock that stands still during major collections, which are nobody's work. */
+  now(): number {
+    return this.platform.now() - this.memory.float(L.GLOBAL.majorMs);
+  }
+
+  /** Adds the time since the last reading to what the task has done. Its waits count, as others are charged with them. */
+  read(task: Task): void {
+    const now = this.now();
+    task.unsettledMs += now - task.readAt;
+    task.readAt = now;
+  }
+
+  /** Charges the task's costs so far, and credits its work if that is known to be needed. */
+  settle(task: Task): void {
+    const { memory, control, accounts } = this;
+    this.read(task);
+    const [steps, bytes] = [memory.get(control + CONTROL.evaluated), this.takePublished()];
+    memory.set(control + CONTROL.evaluated, 0);
+    task.evaluated += steps;
+    memory.addFloat(task.chain + ACCOUNT.ahead, bytes);
+    const cost = steps * COSTS.stepMs + bytes * COSTS.publishedByteMs;
+    if (task.demand === GUESS) return accounts.credit(task.account, -cost);
+    accounts.earn(task.account, task.unsettledMs * COSTS.worth - cost);
+    task.unsettledMs = 0;
+  }
+
+  /** Credits a long evaluation as it goes, since whoever waits for it is charged so. */
+  advance(task: Task): void {
+    this.read(task);
+    this.accounts.credit(task.account, task.unsettledMs * COSTS.worth);
+    task.unsettledMs = 0;
+  }
+
+  /** What a guess did after its last receipt is taken to be used as much as the rest of its site's work. */
+  close(task: Task): void {
+    const { memory } = this;
+    this.settle(task);
+    const used = memory.float(task.account + ACCOUNT.redeemed) / (memory.float(task.account + ACCOUNT.issued) || 1);
+    this.accounts.credit(task.account, task.unsettledMs * Math.min(used, 1) * COSTS.worth);
+  }
+
+  /** Charges an account with some time, and with what this thread has just published. */
+  charge(account: Account, ms: number): void {
+    this.accounts.charge(account, ms + this.takePublished() * COSTS.publishedByteMs);
+  }
+
+  private takePublished(): L.Bytes {
+    const before = this.published;
+    this.published = this.memory.float(this.control + CONTROL.counters + L.COUNTER.published);
+    return this.published - before;
+  }
+}

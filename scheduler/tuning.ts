@@ -1,0 +1,186 @@
+// The scheduler's tuning constants, each with its reason. None of them can change a result. Times are in milliseconds.
+const MB = 2 ** 20;
+
+/** The host's timer, which trips the polls. */
+export const TICKS = {
+  /** At first V8 is still optimising, and a running loop must be entered afresh to gain by it. */
+  earlyMs: 150,
+  earlyTickMs: 2,
+  /** Later a tick only has tasks reviewed and output flushed. */
+  tickMs: 10,
+  /** Output that is slow to come should still appear at once to a person. */
+  flushMs: 30,
+  /** How long a thread is given to notice that the run is over. One in a long operation of the host cannot. */
+  patienceMs: 100,
+} as const;
+
+/** Looking for work, and waiting. */
+export const WAITS = {
+  /** Waking a sleeper costs both threads some 50 µs, so a pause up to this long is spent spinning. */
+  spinMs: 0.5,
+  /** One turn of a spin, in Wasm, of about a nanosecond each. */
+  spinTurns: 10_000,
+  /** The first nap is about the time that an answer takes. Naps grow quickly while they are spun, and then slowly. */
+  firstNapMs: 0.03,
+  napGrowth: 1.4,
+  napStepMs: 0.04,
+  longestNapMs: 16,
+  /** A waiter looks up this often for a cycle, and for older waits that have ended. */
+  longestWaitMs: 4,
+  /** A task publishes its results in bulk. A waiter gives it this long, or it would follow close behind, cell by cell. */
+  quietMs: 0.06,
+  /** A waiter takes no other work for this long, as most waits are for the end of one small element. */
+  lingerMs: 0.1,
+  /** Its own offers are mostly what it is waiting for, so it turns to them only after asking the others so often. */
+  asksBeforeOwn: 4,
+  /** A task that is blocked waits as long as the work that leaving would lose, and at least this long. */
+  leastStayMs: 0.03,
+  /** In a cycle, the task with the least to lose goes first. This bounds how long the others let it. */
+  longestCycleMs: 5,
+  /** Each task that runs on top of a wait takes some of the machine's stack, and delays all those beneath. */
+  mostNesting: 12,
+  /** One victim is often busy with something that offers nothing. More would disturb many for one spark. */
+  askedAtOnce: 2,
+  /** After another thread has had to ask for a value, it will probably want the next ones: so many are published unasked. */
+  eagerUpdates: 1024,
+} as const;
+
+/** Finding offers and making them real. */
+export const OFFERS = {
+  /** A policy sees at most this many of each sort at once. */
+  most: 32,
+  /** A deep stack is remembered by its oldest and newest offers, as those between add nothing. */
+  mostRemembered: 2048,
+  /** Guesses are made in the frames that were there at the last search, and this many more: a pipeline of a few stages. */
+  newFrames: 16,
+  /** Searches that find nothing may take this share of a thread's time, and this much at once. */
+  searchShare: 0.03,
+  searchBurstMs: 0.5,
+  searchedByteMs: 5e-5,
+  /** An offer whose spark was left unfinished is made again after this long, and then twice as long each time. */
+  firstRetryMs: 0.2,
+  /** The creator of a spark for a list is about to evaluate it too, and would always be first unless it waited. */
+  headStartMs: 0.05,
+  /** The script's own sparks are often small, so they go several at a time. */
+  parBatch: 8,
+} as const;
+
+/** The walker. */
+export const WALKS = {
+  /** The nodes that it visits between reports, which keeps the cost of reporting small. */
+  fuel: 4096,
+  /** A batch of a list is long enough to hide one meeting with the consumer, and short enough to be read soon. */
+  batchMs: 2,
+  /** The consumer may be waiting while the spine of a batch is built. */
+  spineMs: 0.25,
+  /** Nothing is known at first, and the elements may be few and heavy. */
+  firstBatch: 2,
+  batchGrowth: 4,
+  longestBatch: 4096,
+  /** An element that takes less is not worth sharing: it is evaluated before it is published. */
+  leastElementMs: 0.0005,
+  /** After this many cells that were evaluated already, somebody else has evidently been here. */
+  mostIdleCells: 16_384,
+  /** A task runs this long before its account is consulted, since its costs come before its gains. */
+  graceMs: 1,
+  /** Look-ahead is bounded (book 24.4.4), for each pair of workers, in what it keeps alive and as a share of the heap. */
+  aheadBytes: 8 * MB,
+  aheadShare: 1 / 32,
+  /** Over a wait that has ended, a task goes on to the end of an element after the first time, and stops by the second. */
+  buriedMs: 0.5,
+  longestBuriedMs: 20,
+  /** A task from the newest of an account's offers that takes no longer than this was not worth preferring. */
+  leastChainedMs: 0.1,
+  /** A task goes on after one evaluation has been revoked, but after this many in a row all are likely to be. */
+  mostStrikes: 2,
+} as const;
+
+/** What sharing costs. */
+export const COSTS = {
+  /** Finding a spark and handing it over; answering a request for a value. A clock would also count V8's compiling. */
+  sparkMs: 0.025,
+  answerMs: 0.005,
+  /** A claim, an update and a frame, for each thunk that the walker evaluates. */
+  stepMs: 4e-5,
+  /** A published node is copied, is read from another core's cache, and brings the next major collection nearer. */
+  publishedByteMs: 1.5e-6,
+  /** Work is slower in a spark than in its place, so it saves its consumer only this much of its time. */
+  worth: 0.9,
+} as const;
+
+/** The accounts. */
+export const ACCOUNTS = {
+  /** What a site may lose before it first rests, as its first sparks meet code that V8 has yet to compile. */
+  openingMs: 1,
+  /** And afterwards: the cost of a spark or two, which is charged before their work is credited. */
+  overdraftMs: 0.15,
+  /** A site rests until its debt is this share of the time, but never for more than a share of the run so far. */
+  lossShare: 0.01,
+  longestRestShare: 0.3,
+  /** The same for all the sites that do not pay, together. There may be hundreds. */
+  jointOpeningMs: 4,
+  jointOverdraftMs: 0.5,
+  jointLossShare: 0.02,
+  jointLongestRestShare: 0.1,
+  /** What may be lost, beyond that, in trying each site once. */
+  exploringShare: 0.02,
+  /** The first rest of a site whose spark was blocked at once. */
+  obstructedMs: 1,
+  /** Savings fade at this rate, since a program has phases. */
+  memoryMs: 50,
+  /** A site pays once it is this far ahead. Its first few guesses are on trial. */
+  paidMs: 0.1,
+  trials: 2,
+} as const;
+
+/** How far a guess goes. */
+export const GUESSES = {
+  /** A thunk is timed, and leaves a receipt, about this often. Timing one takes a few microseconds. */
+  sampleMs: 0.2,
+  longestStride: 1024,
+  /**
+   * The thunks of one code are barred when too much of their work lies unread. Allowed are a batch or so for each
+   * worker, and shares of what has been read of that code, of all its site's work, and of the run. The second lets a
+   * cheap field be finished with its element, and the third lets a code be tried again.
+   */
+  unreadMs: 1.5,
+  unreadPerRead: 0.5,
+  unreadPerSite: 0.03,
+  unreadPerRun: 0.005,
+  /** An evaluation is overdue after this long, and so many times its site's longest that was used. It then gives way. */
+  overdueMs: 4,
+  overduePerLongest: 3,
+  /** A guess that nobody has needed is revoked after this long, and so many times what its site has had read. */
+  budgetMs: 2000,
+  budgetPerRead: 4,
+  /** And once it has added this much to the heap, or half of what was there. */
+  budgetBytes: 32 * MB,
+  /** Collections that only look for unwanted guesses may take this share of the run. */
+  inspectionShare: 0.02,
+  /** What a collection is expected to take for each byte, before one has been timed. */
+  collectedByteMs: 1e-6,
+  /** A thread that could go on beneath a task waits this long for a guess, and this long for what is certain. */
+  buriedMs: 2,
+  buriedCertainMs: 200,
+  /**
+   * V8 cannot be interrupted in an operation on integers, which takes about this long for each bit. A guess is allowed a
+   * few milliseconds, and a proven spark a share of the run so far, unless `main` is waiting for it.
+   */
+  bitMs: 5e-6,
+  unpolledMs: 5,
+  unpolledShare: 0.25,
+  /** Under stress, the chance of a revocation at each review. */
+  stressChance: 1 / 64,
+} as const;
+
+/** The profile of work and span. */
+export const PROFILES = {
+  sampleMs: 0.05,
+  /** What one sample takes in: offers, nodes of a structure that is already built, and free variables of a thunk. */
+  mostOffers: 64,
+  mostNodes: 2048,
+  mostCaptured: 16,
+  /** A structure is followed while its parts take at least this long. Smaller ones no scheduler could use. */
+  leastPartMs: 0.002,
+  smoothing: 1 / 8,
+} as const;
