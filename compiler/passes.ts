@@ -17,6 +17,7 @@ import { evaluateForFields } from "./represent/fields.ts";
 import { peelBaseCases } from "./represent/peel.ts";
 import { splitProducts } from "./represent/products.ts";
 import { resumeInPlace } from "./represent/resume.ts";
+import { selectValues } from "./represent/select.ts";
 import { simplify } from "./represent/simplify.ts";
 import { sink } from "./represent/sink.ts";
 import { assumeSmall } from "./represent/small.ts";
@@ -144,7 +145,12 @@ export const TABLE: readonly Entry[] = [
 
   // Any earlier, it would hide from the demand analysis what a list is needed for.
   { name: "look-ahead", super: addLookAhead },
-  { name: "peel-base-cases", super: peelBaseCases },
+  {
+    name: "peel-base-cases",
+    parts: ["unroll-recursion"],
+    super: (program, { enabled }) => peelBaseCases(program, enabled("unroll-recursion")),
+  },
+  { name: "select-values", super: selectValues },
   { name: "resume-in-place", super: resumeInPlace },
   { name: "assume-small", super: assumeSmall },
 ];

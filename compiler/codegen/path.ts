@@ -19,6 +19,7 @@ const min = (a: bigint, b: bigint): bigint => (a < b ? a : b);
 const max = (a: bigint, b: bigint): bigint => (a > b ? a : b);
 
 export const spanning = (values: readonly bigint[]): Range => ({ least: values.reduce(min), most: values.reduce(max) });
+export const union = (ranges: readonly Range[]): Range => spanning(ranges.flatMap(({ least, most }) => [least, most]));
 export const within = (a: Range, b: Range): Range => ({ least: max(a.least, b.least), most: min(a.most, b.most) });
 export const staysSmall = ({ least, most }: Range): boolean => isSmall(least) && isSmall(most);
 

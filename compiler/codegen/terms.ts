@@ -19,15 +19,16 @@ import { seldom, set, tailCall, UNREACHABLE } from "../../abi/wasm/code.ts";
 import type { Atom, Context, Operation, Supercombinator, Term, Variable } from "../super/syntax.ts";
 import type { Allocation } from "../super/block.ts";
 import { nodeAtoms, operationAtoms, use } from "../super/walk.ts";
-import { type Calls } from "./computed.ts";
+import type { Calls } from "./computed.ts";
 import { FloatRun, isFloatOperation } from "./floats.ts";
 import { convert, formOf, Frame, type Value, WASM_TYPES } from "./frame.ts";
 import { ALWAYS, copyOf, type Live, Liveness } from "./liveness.ts";
 import type { Link } from "./producers.ts";
 import { buildNodes } from "./nodes.ts";
-import { Path, type Range, spanning } from "./path.ts";
+import { Path, type Range, union } from "./path.ts";
 import { primitive } from "./primitives.ts";
 import { requireReady } from "./readiness.ts";
+import { selectBranch } from "./select.ts";
 import { apply } from "./support/applying.ts";
 import { evaluate, fail } from "./support/entering.ts";
 import { boxed } from "./support/numbers.ts";
@@ -84,7 +85,9 @@ export class Body {
         code.push(step.code, frame.define(variable, { form: "float", code: step.result }));
         continue;
       }
-      code.push(floats.check(path.retreat));
+      const unboxes =
+        term.kind === "bind" && term.operation.kind === "eval" && frame.rep(term.operation.atom) !== "lazy";
+      if (!unboxes) code.push(floats.check(path.retreat));
       const link = this.exits.links?.at.get(term);
       if (link) {
         const { nodes, cell, index, call } = link;
@@ -103,19 +106,20 @@ export class Body {
       } else if (term.kind === "latent") {
         code.push(frame.define(term.spark, { form: "word", code: i64.const(L.TAG.latent) }));
       } else if (term.kind === "bind") {
-        const live = copyOf(liveness.before(term.body));
-        const used = term.results.map(({ id }) => live.delete(id));
-        const { code: work, values, range } = this.perform(frame, term.operation, live, term.contexts);
-        if (range) path.learn(use(term.results[0]!), range);
-        path.define(term.results[0]!.id, term.operation);
-        code.push(
-          work,
-          term.results.map((result, index) => (used[index] ? frame.define(result, values[index]!) : [])),
-        );
+        code.push(this.bind(frame, term));
       } else {
         return [code, this.ending(frame, term)];
       }
     }
+  }
+
+  private bind(frame: Frame, term: Term & { kind: "bind" }): Code {
+    const live = copyOf(frame.scope.liveness.before(term.body));
+    const used = term.results.map(({ id }) => live.delete(id));
+    const { code: work, values, range } = this.perform(frame, term.operation, live, term.contexts);
+    if (range) this.path.learn(use(term.results[0]!), range);
+    this.path.define(term.results[0]!.id, term.operation);
+    return [work, term.results.map((result, index) => (used[index] ? frame.define(result, values[index]!) : []))];
   }
 
   private ending(frame: Frame, term: Exclude<Term, { kind: "allocate" | "bind" | "latent" }>): Code {
@@ -127,11 +131,14 @@ export class Body {
       case "tail":
         if (term.inline && term.operation.kind === "call") return this.inline(frame, term.operation);
         return this.tail(frame, term.operation);
-      case "switch":
+      case "switch": {
+        const selected = term.select && selectBranch(frame, path, term, (step) => this.bind(frame, step));
+        if (selected) return [selected.code, this.translate(frame, selected.end)];
         return [
           frame.load([term.scrutinee]),
           translateSwitch(frame, term, (inner, body) => path.explore(() => this.branch(inner, term, body))),
         ];
+      }
       case "join": {
         const paths: JoinPoint["paths"] = [];
         const params = term.params.map((param) => frame.declare(param));
@@ -145,7 +152,7 @@ export class Body {
           merged.declare(param);
           const ranges = paths.map((each) => each.ranges[index]);
           if (param.rep === "float" || !ranges.every((range) => range !== undefined)) return;
-          path.learn(use(param), spanning(ranges.flatMap(({ least, most }) => [least, most])));
+          path.learn(use(param), union(ranges));
         });
         path.forgetValues();
         if (paths.some(({ retreat }) => !retreat)) path.retreat = undefined;

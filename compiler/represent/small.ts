@@ -6,7 +6,7 @@ import { constantRep, mapCodes, operationOf, variablesOf, visitTerms } from "../
 
 const ARITHMETIC: ReadonlySet<Primitive> = new Set(["add", "subtract", "multiply", "div", "mod", "negate"] as const);
 const MIN_OPERATIONS = 3;
-const MAX_SIZE = 160;
+const MAX_SIZE = 200;
 /** The most terms that are compiled twice. */
 const BUDGET = 2500;
 

@@ -114,6 +114,8 @@ export type Term =
       readonly scrutinee: Atom;
       readonly branches: readonly Branch[];
       readonly otherwise?: Term;
+      /** Both branches may be run, and their values selected: see `represent/select.ts`. */
+      readonly select?: boolean;
     }
   /** Not recursive: every loop is a supercombinator that calls itself. */
   | {

@@ -1,5 +1,6 @@
 // The versions of functions for small integers, at the edges where they must give way to those for any number.
 import { expect, test } from "vitest";
+import { visitTerms } from "../../compiler/super/walk.ts";
 import { run } from "../support/library.ts";
 import { coreOf } from "../support/machines.ts";
 import { finished, optimised } from "./support.ts";
@@ -57,6 +58,21 @@ main = show [f 100 (numval a) | a <- tl $*]`;
   expect((await run({ source, args: ["7", "-7", "0.5"], workers: 1 })).stdout).toBe("[7,-7,0.0]");
 });
 
+test("a branch that is computed in advance may overflow unnoticed", async () => {
+  const source = `
+f n k = k, if n <= 1
+      = f (n div 2) (k + 1), if n mod 2 = 0
+      = f (3*n + 1) (k + 1), otherwise
+main = show [f (entier (numval a)) 0 | a <- tl $*]`;
+  const steps = (n: bigint): number => (n <= 1n ? 0 : 1 + steps(n % 2n === 0n ? n / 2n : 3n * n + 1n));
+  let selects = false;
+  for (const { body } of finished(optimised(coreOf(source))).supercombinators) {
+    visitTerms(body, (term) => void (selects ||= term.kind === "switch" && !!term.select));
+  }
+  expect(selects).toBe(true);
+  expect((await run({ source, args: EDGES.map(String), workers: 1 })).stdout).toBe(`[${EDGES.map(steps).join()}]`);
+});
+
 test("a failure in a version for small integers is reported at its place", async () => {
   const source = "f n x = x, if n < -5\n      = f (n - 1) (x + 100 div n), otherwise\nmain = show (f (#$* + 3) 0)";
   expect(hasSmallVersion(source)).toBe(true);
@@ -69,5 +85,6 @@ test("a tree of calls makes no call for a leaf", () => {
   const tests = (disabled: string[]) =>
     JSON.stringify(finished(core, disabled), (_, value) => (typeof value === "bigint" ? 0 : value)).split('"op":"lt"')
       .length;
-  expect(tests([]) - tests(["peel-base-cases"])).toBe(2);
+  const plain = tests(["peel-base-cases"]);
+  expect([tests(["unroll-recursion"]) - plain, tests([]) - plain]).toEqual([2, 6]);
 });
