@@ -37,7 +37,8 @@ interface Member {
 
 /** A `letrec` with more values than this keeps them in records, so that no code has them all as variables. */
 const MAX_KNOT = 128;
-const RECORD_SIZE = 32;
+/** Enough for speculation to take a record for a table, and leave it alone. */
+const RECORD_SIZE = 48;
 
 /** What all the supercombinators of one definition share. */
 interface Unit {

@@ -12,7 +12,7 @@
 // A recursive f# is the limit of its ascending Kleene chain. A local function's f# mentions its free variables.
 import { PRIMITIVES } from "../../primitives/table.ts";
 import type { Binding, Definition, Expr } from "../core/syntax.ts";
-import { bindersOf, dependencyOrder } from "../core/walk.ts";
+import { among, bindersOf, type Component, dependencyOrder, freeVariables, stronglyConnected } from "../core/walk.ts";
 import { both, DIVERGES, either, implies, type Need, needOf, NOTHING, sameOrder, substitute, without } from "./need.ts";
 
 type Of<Kind> = Extract<Expr, { kind: Kind }>;
@@ -33,6 +33,7 @@ export type Reading = "book" | "faithful";
 
 /** A chain that is still rising after this many approximations is given up, for the answer "needs nothing". */
 const MAX_APPROXIMATIONS = 64;
+const MAX_UNSORTED = 16;
 
 /** The function whose body is being analysed. */
 interface Frame {
@@ -172,12 +173,23 @@ export class Analysis {
   }
 
   private letrec({ bindings, body }: Of<"letrec">): Need {
-    approximate(bindings, this.functions, (_, lambda) => this.signature(lambda));
+    for (const { members, recursive } of groupsOf(bindings)) {
+      const { name, value } = members[0]!;
+      if (recursive) approximate(members, this.functions, (_, lambda) => this.signature(lambda));
+      else if (value.kind === "lambda") this.functions.set(name, this.signature(value));
+    }
     const others = bindings.filter(({ value }) => value.kind !== "lambda");
     for (const { value } of others) this.need(value);
     const names = others.map(({ name }) => name);
     return without(this.need(body), names);
   }
+}
+
+/** Many bindings are kept in one `letrec` only to be shallow, and iterating them together would take a round for each. */
+function groupsOf(bindings: readonly Binding[]): Component<Binding>[] {
+  if (bindings.length <= MAX_UNSORTED) return [{ members: bindings, recursive: true }];
+  const functions = new Map(bindings.filter(({ value }) => value.kind === "lambda").map((each) => [each.name, each]));
+  return stronglyConnected(functions.values(), ({ value }) => among(functions, freeVariables(value)));
 }
 
 /**
