@@ -7,4 +7,5 @@ export type { Output, WritableLike } from "./api/streams/output.ts";
 export type { Allowances, CompileOptions, Program, RunOptions, RunResult, Statistics } from "./api/types.ts";
 export type { Diagnostic, Origin, Span } from "./base/source.ts";
 export type * from "./scheduler/policy/interface.ts";
+export type { Costs } from "./abi/simulation.ts";
 export type { Profile, SiteStatistics, SparkCounts, Trace, TraceEvent, WorkerStatistics } from "./abi/statistics.ts";

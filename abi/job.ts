@@ -1,10 +1,13 @@
 // What the engine or a reference machine is asked to run, and what comes of it.
 import type { Diagnostic } from "../base/source.ts";
 import type { Surroundings } from "../primitives/world.ts";
+import type { Simulation } from "./simulation.ts";
 import type { Profile, Statistics, Trace } from "./statistics.ts";
 
 export interface Job extends Surroundings {
   readonly workers: number;
+  /** With this, each worker has a virtual core. */
+  readonly simulation?: Simulation;
   /** `name`, `name:key=value,...`, or the path of a module, with or without parameters. */
   readonly policy: string;
   /** In bytes. */

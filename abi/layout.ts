@@ -313,6 +313,8 @@ export const CONTROL = {
   /** What a major collection has found of the task that starts at `doomedTask`: a `DOOM`. */
   doom: 0x10c,
   doomedTask: 0x110,
+  /** How many more instructions a simulated core may execute before it looks at its clock. */
+  budget: 0x13c,
   queueLock: 0x140,
   queueHead: 0x144,
   queueTail: 0x148,

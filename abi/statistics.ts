@@ -1,5 +1,6 @@
 // What a run reports about itself. These are saved formats: see `version`.
 import type { Origin } from "../base/source.ts";
+import type { Simulation } from "./simulation.ts";
 
 export const STATISTICS_VERSION = 1;
 
@@ -70,6 +71,8 @@ export interface Statistics {
   readonly perWorker: readonly WorkerStatistics[];
   /** The sites that created a spark. */
   readonly sites: readonly SiteStatistics[];
+  /** Present only in a simulated run, all of whose times but `compileMs` are virtual. */
+  readonly simulated?: Simulation & { readonly cores: number; readonly virtualMs: number };
 }
 
 /** Why an evaluation can be revoked. docs/scheduling.md explains each. */

@@ -26,6 +26,11 @@ export type RunSettings = Omit<Job, "evaluate" | "shell" | "compileMs">;
 /** Only a reference machine has `counts`. */
 export type Executed = Outcome & { readonly stats: Statistics; readonly counts?: Counts };
 
+/** Starts the threads that such a run will use. */
+export function engineFor(settings: Pick<Job, "workers" | "maxStack" | "simulation">, reusable = false): Engine {
+  return startEngine(settings.workers, settings.maxStack, { reusable, simulated: settings.simulation !== undefined });
+}
+
 function withSourceLine(error: Diagnostic, { files, request: { goal }, instance }: Built): Diagnostic {
   if (error.span === undefined) return error;
   const span = instance?.relocate(error.span) ?? error.span;
@@ -57,7 +62,14 @@ class Values {
     if (program.image) this.#engine ??= startEngine(1, settings.maxStack, { reusable: true });
     const shown = new Capture();
     const streams: Streams = { write: (_, bytes) => shown.write(bytes), read: async () => undefined };
-    const alone = { workers: 1, policy: "none", finalNewline: false, trace: false, profile: false };
+    const alone = {
+      workers: 1,
+      simulation: undefined,
+      policy: "none",
+      finalNewline: false,
+      trace: false,
+      profile: false,
+    };
     const { error } = await execute(program, { ...settings, ...alone, streams }, this.#engine);
     return error ? { problem: error.message } : { shown: shown.text() };
   }
@@ -87,7 +99,7 @@ export async function execute(built: Built, settings: RunSettings, engine?: Engi
 }
 
 async function runJob({ settings: { machine }, image, result }: Built, job: Job, engine?: Engine): Promise<Outcome> {
-  if (machine === undefined) return (engine ?? startEngine(job.workers, job.maxStack)).run(image!, job);
+  if (machine === undefined) return (engine ?? engineFor(job)).run(image!, job);
   if (spareAddressSpace() < MACHINE_ADDRESS_SPACE) {
     return {
       exitCode: 1,

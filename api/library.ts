@@ -1,12 +1,12 @@
 // `run` and `compile`: checks what the caller gave, and runs the script inside the limits that the caller set.
 import type { Request } from "../compiler/front/script.ts";
 import type { Permissions } from "../primitives/world.ts";
-import { type Engine, startEngine } from "../scheduler/engine/engine.ts";
+import type { Engine } from "../scheduler/engine/engine.ts";
 import { emptyStatistics } from "../abi/statistics.ts";
 import { build, type Built, readPasses, usesSparks } from "./build.ts";
 import { defaultCacheFolder } from "./cache/folder.ts";
 import { CompileError, formatDiagnostics } from "./errors.ts";
-import { execute, type RunSettings } from "./execute.ts";
+import { engineFor, execute, type RunSettings } from "./execute.ts";
 import { confinedReader, openReader, readOutputPath, refuseOverwrites } from "./files.ts";
 import { formatStatistics } from "./measure/statistics.ts";
 import { saveMeasurements } from "./measure/save.ts";
@@ -14,7 +14,11 @@ import {
   DEFAULT_POLICY,
   defaultWorkers,
   OptionError,
+  readCosts,
   readMachine,
+  readSeed,
+  readSimulated,
+  simulationOf,
   readPolicy,
   readSize,
   readWorkers,
@@ -51,6 +55,15 @@ function buildScript(options: CompileOptions, sparks = true): Built {
   });
 }
 
+function coresOf({ machine }: CompileOptions, options: RunOptions): Pick<Limits, "workers" | "simulation"> {
+  const { workers, simulate, profile } = options;
+  const seed = options.seed === undefined ? undefined : readSeed(options.seed, "seed");
+  const costs = options.costs === undefined ? undefined : readCosts(options.costs, "costs");
+  const simulation = simulationOf({ simulate, seed, costs, workers, machine, profile }, "");
+  if (simulation) return { workers: readSimulated(simulate!, "simulate"), simulation };
+  return { workers: profile ? 1 : readWorkers(workers ?? defaultWorkers(), "workers") };
+}
+
 function limitsOf(script: CompileOptions, options: RunOptions): Limits {
   checkRunOptions(options);
   const { args = [], maxHeap, maxStack, statsJson, trace, report, profile } = options;
@@ -61,7 +74,7 @@ function limitsOf(script: CompileOptions, options: RunOptions): Limits {
   );
   options.signal?.throwIfAborted();
   return {
-    workers: profile ? 1 : readWorkers(options.workers ?? defaultWorkers(), "workers"),
+    ...coresOf(script, options),
     policy: readPolicy(options.policy ?? DEFAULT_POLICY, "policy"),
     maxHeap: maxHeap === undefined ? undefined : readSize(maxHeap, "maxHeap"),
     maxStack: maxStack === undefined ? undefined : readSize(maxStack, "maxStack"),
@@ -126,7 +139,7 @@ export async function compile(script: CompileOptions): Promise<Program> {
 export async function run(options: CompileOptions & RunOptions): Promise<RunResult> {
   checkCompileOptions(options);
   const limits = limitsOf(options, options);
-  const engine = options.machine === undefined ? startEngine(limits.workers, limits.maxStack) : undefined;
+  const engine = options.machine === undefined ? engineFor(limits) : undefined;
   try {
     return await runBuilt(buildScript(options, usesSparks(limits)), limits, options, engine);
   } finally {

@@ -1,6 +1,7 @@
 // The library's options and results.
 import type { Diagnostic } from "../base/source.ts";
 import type { Counts } from "../machines/index.ts";
+import type { Costs } from "../abi/simulation.ts";
 import type { Profile, Statistics as RunStatistics, Trace } from "../abi/statistics.ts";
 import type { Input } from "./streams/input.ts";
 import type { Output } from "./streams/output.ts";
@@ -37,6 +38,12 @@ export interface RunOptions {
   readonly args?: readonly string[];
   /** The cores available, by default. */
   readonly workers?: number;
+  /** In place of `workers`: runs on this many virtual cores, up to 256, and reports virtual times. */
+  readonly simulate?: number;
+  /** Picks the schedule of a simulated run. It is 1 by default. */
+  readonly seed?: number;
+  /** What a simulated run charges, in nanoseconds, where that is not the default. */
+  readonly costs?: Partial<Costs> | string;
   /** `name`, `name:key=value,...` or the path of a module. */
   readonly policy?: string;
   /** Bytes, or a size such as `"64M"`. */

@@ -1,5 +1,5 @@
 // The options that several commands take.
-import { readMachine, readPolicy, readSize, readWorkers } from "../api/options.ts";
+import { readCosts, readMachine, readPolicy, readSeed, readSimulated, readSize, readWorkers } from "../api/options.ts";
 import { flag, type Options, outputFile } from "./options.ts";
 
 export const COMPILER_OPTIONS = {
@@ -13,8 +13,15 @@ export const LIMIT_OPTIONS = {
   "max-stack": { value: "SIZE", summary: "Limit each worker's stack (default: 1G)", read: readSize },
 } satisfies Options;
 
+export const SIMULATION_OPTIONS = {
+  seed: { value: "S", summary: "Pick the simulated schedule (default: 1)", read: readSeed },
+  costs: { value: "NAME=TIME,...", summary: "Simulated costs, as in steal=100us,publish=4ns", read: readCosts },
+} satisfies Options;
+
 export const REPL_OPTIONS = {
   workers: { value: "N", summary: "Worker threads (default: the cores available)", read: readWorkers },
+  simulate: { value: "N", summary: "Run on N virtual cores, in virtual time", read: readSimulated },
+  ...SIMULATION_OPTIONS,
   policy: { value: "NAME|FILE", summary: "Scheduling policy (default: steal); see `ariel policies`", read: readPolicy },
   stats: flag("Print statistics on stderr"),
   ...LIMIT_OPTIONS,

@@ -1,10 +1,10 @@
 // What `run` and `eval` do: start the workers, compile while they come up, run, and report.
 import { statSync } from "node:fs";
 import { usesSparks } from "../api/build.ts";
-import { execute } from "../api/execute.ts";
+import { engineFor, execute } from "../api/execute.ts";
 import { OptionError } from "../api/options.ts";
 import type { Request } from "../compiler/front/script.ts";
-import { type Engine, startEngine } from "../scheduler/engine/engine.ts";
+import type { Engine } from "../scheduler/engine/engine.ts";
 import { buildOrReport, reportDiagnostics, type RunOptions, runSettings } from "./script.ts";
 import { interruptibly } from "./signals.ts";
 import { startLine, warn } from "./terminal.ts";
@@ -31,8 +31,7 @@ export async function launch(
   }
   const settings = { ...runSettings(scriptArguments, options), finalNewline: request.goal.kind === "expression" };
   // The threads are not stopped after the run, since the end of the process does that sooner.
-  const start = (): Engine | undefined =>
-    options.machine === undefined ? startEngine(settings.workers, settings.maxStack, { reusable: true }) : undefined;
+  const start = (): Engine | undefined => (options.machine === undefined ? engineFor(settings, true) : undefined);
   const started = isShort(request.script?.path) ? undefined : start();
   const built = buildOrReport(request, options, usesSparks(settings));
   const engine = started ?? start();

@@ -4,7 +4,7 @@ import { defaultCacheFolder } from "../api/cache/folder.ts";
 import { formatDiagnostics } from "../api/errors.ts";
 import type { RunSettings } from "../api/execute.ts";
 import { openReader } from "../api/files.ts";
-import { DEFAULT_POLICY, defaultWorkers } from "../api/options.ts";
+import { DEFAULT_POLICY, defaultWorkers, simulationOf } from "../api/options.ts";
 import type { Goal, Request } from "../compiler/front/script.ts";
 import type { Diagnostic } from "../base/source.ts";
 import type { RUN_OPTIONS } from "./common-options.ts";
@@ -43,7 +43,8 @@ export function buildOrReport(request: Request, options: RunOptions, sparks = tr
 
 export function runSettings(scriptArguments: readonly string[], options: RunOptions): RunSettings {
   return {
-    workers: options.workers ?? defaultWorkers(),
+    workers: options.simulate ?? options.workers ?? defaultWorkers(),
+    simulation: simulationOf(options, "--"),
     policy: options.policy ?? DEFAULT_POLICY,
     maxHeap: options["max-heap"],
     maxStack: options["max-stack"],

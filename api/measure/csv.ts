@@ -1,4 +1,5 @@
 // The results of `ariel bench` as CSV. Every row stands alone, so that the rows of several files can be pooled.
+import { changedCosts } from "./simulated.ts";
 import { type BenchResult, scriptsOf } from "./speedup.ts";
 import { joinWords } from "./words.ts";
 
@@ -23,7 +24,7 @@ export function csvCell(value: string | number): string {
 }
 
 export function benchCsv(bench: BenchResult): string {
-  const { version, rounds, host } = bench;
+  const { version, rounds, host, simulated } = bench;
   const parameters = [...new Set(bench.results.flatMap((row) => Object.keys(row.parameters)))];
   const records = scriptsOf(bench).flatMap(({ script, arguments: args, results }) =>
     results.map((row) => ({
@@ -34,6 +35,9 @@ export function benchCsv(bench: BenchResult): string {
       arguments: joinWords(args),
       rounds,
       ...host,
+      simulated: String(simulated !== undefined),
+      seed: simulated?.seed ?? "",
+      costs: simulated ? changedCosts(simulated.costs) : "",
       ...Object.fromEntries(parameters.map((name) => [`parameters.${name}`, row.parameters[name] ?? ""])),
     })),
   );

@@ -1,5 +1,7 @@
 // The results of `ariel bench`: speed-up and efficiency with their uncertainty, and the tables of them.
+import type { Simulation } from "../../abi/simulation.ts";
 import type { SparkCounts } from "../../abi/statistics.ts";
+import { simulationNote } from "./simulated.ts";
 import { parametersOf } from "./sweep.ts";
 import type { Timing } from "./timing.ts";
 import { counted, duration, grouped, percent, type Table } from "./units.ts";
@@ -45,13 +47,18 @@ export interface BenchResult extends ScriptResult {
   /** In a file without this key, `samplesMs` is sorted. */
   readonly samplesInRunOrder: true;
   readonly host: { readonly cores: number; readonly processor: string; readonly node: string };
+  /** Present if the workers were virtual cores, and the times virtual. Each round after the first had the next seed. */
+  readonly simulated?: Simulation;
   readonly baseline: Pairing;
   /** The further scripts, and the geometric means over all, if there are any further. */
   readonly also?: readonly ScriptResult[];
   readonly means?: readonly Speedup[];
 }
 
-export const pairingName = ({ policy, workers }: Pairing): string => `${policy} on ${counted(workers, "worker")}`;
+export function pairingName({ policy, workers, simulated }: Pairing & { readonly simulated?: Simulation }): string {
+  return `${policy} on ${counted(workers, simulated ? "simulated core" : "worker")}`;
+}
+
 export const scriptName = (it: ScriptResult): string => joinWords([it.script, ...it.arguments]);
 export const scriptsOf = (bench: BenchResult): readonly ScriptResult[] => [bench, ...(bench.also ?? [])];
 
@@ -108,15 +115,16 @@ export function noiseWarning(bench: BenchResult): string | undefined {
   if (swamped === 0) return undefined;
   return (
     `noise swamps the difference in ${swamped} of ${rows.length} rows: see "${TOO_CLOSE}". ` +
-    "More --rounds, a longer run or a quieter machine may help."
+    `More --rounds${bench.simulated ? " or a longer run" : ", a longer run or a quieter machine"} may help.`
   );
 }
 
 /** What the figures rest on, in sentences. */
-export function basisOf({ rounds, baseline }: BenchResult): string[] {
+export function basisOf({ rounds, baseline, simulated }: BenchResult): string[] {
   const runs =
     rounds > 1 ? `Means of ${rounds} runs, with 95% confidence intervals` : "One run each, so the noise is unknown";
-  return [`${runs}.`, `Speed-up is against ${pairingName(baseline)}.`];
+  const basis = [`${runs}.`, `Speed-up is against ${pairingName({ ...baseline, simulated })}.`];
+  return simulated ? [simulationNote(simulated), ...basis] : basis;
 }
 
 const factor = (figure: number): string => figure.toFixed(2);

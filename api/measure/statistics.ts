@@ -2,6 +2,7 @@
 import type { Statistics } from "../../abi/statistics.ts";
 import type { Built } from "../build.ts";
 import type { Executed } from "../execute.ts";
+import { simulationNote } from "./simulated.ts";
 import { counted, duration, formatTable, grouped, place, size, type Table } from "./units.ts";
 
 /** A run shorter than this is too short for anyone to want it faster. */
@@ -12,6 +13,10 @@ const SITES_LISTED = 12;
 
 export function workerName({ worker, spare }: { readonly worker: number; readonly spare: boolean }): string {
   return `${spare ? "spare" : "worker"} ${worker}`;
+}
+
+export function coresOf({ workers, simulated }: Statistics): string {
+  return simulated ? `${counted(workers, "simulated core")}, seed ${simulated.seed}` : counted(workers, "worker");
 }
 
 export function workerTable({ perWorker }: Statistics): Table {
@@ -67,7 +72,7 @@ export function formatStatistics({ stats, counts }: Executed, { request, setting
   const unlisted = sites.rows.length - SITES_LISTED;
   const hint = sequentialHint(stats, request.script?.path);
   const summary = [
-    `run     ${duration(stats.runMs)} on ${counted(stats.workers, "worker")}, policy ${stats.policy}; compiled in ${duration(stats.compileMs)}`,
+    `run     ${duration(stats.runMs)} on ${coresOf(stats)}, policy ${stats.policy}; compiled in ${duration(stats.compileMs)}`,
     `heap    ${size(stats.allocatedBytes)} allocated, at most ${size(stats.maxLiveBytes)} live; ` +
       `${grouped(collections.minor)} minor and ${grouped(collections.major)} major collections in ${duration(stats.gcMs)}`,
     `sparks  ${grouped(sparks.created)} created: ${grouped(sparks.stolen)} stolen, ${grouped(sparks.inlined)} inlined, ` +
@@ -79,6 +84,7 @@ export function formatStatistics({ stats, counts }: Executed, { request, setting
     const more = unlisted > 0 ? `and ${grouped(unlisted)} more, which --stats-json lists\n` : "";
     sections.push(formatTable({ ...sites, rows: sites.rows.slice(0, SITES_LISTED) }) + more);
   }
+  if (stats.simulated) sections.push(`${simulationNote(stats.simulated)}\n`);
   if (hint) sections.push(`${hint}\n`);
   return sections.join("\n");
 }

@@ -49,7 +49,16 @@ export function chromeTrace(trace: Trace, stats: Statistics, title: string): obj
   const micros = (ms: number): number => Math.round(ms * 1000);
   const at = (worker: number, ms: number): object => ({ pid: 1, tid: worker + 1, ts: micros(ms) });
   const sites = new Map(stats.sites.map(({ site, origin }) => [site, place(origin)]));
-  const events: object[] = [{ ph: "M", name: "process_name", pid: 1, tid: 0, ts: 0, args: { name: title } }];
+  const events: object[] = [
+    {
+      ph: "M",
+      name: "process_name",
+      pid: 1,
+      tid: 0,
+      ts: 0,
+      args: { name: stats.simulated ? `${title} (simulated)` : title },
+    },
+  ];
   for (const worker of stats.perWorker) {
     events.push({ ph: "M", name: "thread_name", ...at(worker.worker, 0), args: { name: workerName(worker) } });
   }
@@ -80,7 +89,12 @@ export function chromeTrace(trace: Trace, stats: Statistics, title: string): obj
   return {
     version: TRACE_VERSION,
     displayTimeUnit: "ms",
-    otherData: { workers: stats.workers, policy: stats.policy, omittedEvents: trace.omitted },
+    otherData: {
+      workers: stats.workers,
+      policy: stats.policy,
+      omittedEvents: trace.omitted,
+      simulated: stats.simulated,
+    },
     traceEvents: events,
   };
 }

@@ -93,7 +93,8 @@ function byScript(bench: BenchResult): Chart {
   };
 }
 
-function hostOf({ host }: BenchResult): string {
+function hostOf({ host, simulated }: BenchResult): string {
+  if (simulated) return `Simulated cores, from seed ${simulated.seed}.`;
   return `${host.processor}, ${counted(host.cores, "core")}, Node ${host.node}.`;
 }
 

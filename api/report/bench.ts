@@ -71,15 +71,15 @@ ${timelineKey()}<div class="sides">${sides}</div>${templates}</section>`;
 }
 
 export function benchPage(bench: BenchResult, sampled: readonly Sampled[]): string {
-  const { baseline, rounds, host, means } = bench;
+  const { baseline, rounds, host, means, simulated } = bench;
   const scripts = scriptsOf(bench);
   const samples = sampled.flatMap((script) => script.samples);
   const best = Math.max(...(means ?? bench.results).map((row) => row.speedup));
   const figures = {
     [means ? "best mean speed-up" : "best speed-up"]: best.toFixed(2),
-    baseline: pairingName(baseline),
+    baseline: pairingName({ ...baseline, simulated }),
     rounds: String(rounds),
-    cores: String(host.cores),
+    cores: simulated ? "simulated" : String(host.cores),
   };
   const warning = noiseWarning(bench);
   const body = [

@@ -2,6 +2,7 @@
 import type { Statistics } from "../../abi/statistics.ts";
 import type { Diagnostic } from "../../base/source.ts";
 import { formatDiagnostics } from "../errors.ts";
+import { simulationNote } from "../measure/simulated.ts";
 import { pairingName } from "../measure/speedup.ts";
 import { sequentialHint, siteTable, workerTable } from "../measure/statistics.ts";
 import { counted, duration, grouped, percent, size } from "../measure/units.ts";
@@ -20,7 +21,7 @@ export function siteMarks({ sites }: Statistics): Mark[] {
 export function runFigures(stats: Statistics): Figures {
   const running = stats.perWorker.reduce((total, worker) => total + worker.runningMs, 0);
   return {
-    time: duration(stats.runMs),
+    [stats.simulated ? "simulated time" : "time"]: duration(stats.runMs),
     running: percent(running / (stats.runMs * stats.workers)),
     "sparks stolen": `${grouped(stats.sparks.stolen)} of ${grouped(stats.sparks.created)}`,
     allocated: size(stats.allocatedBytes),
@@ -44,6 +45,7 @@ export function runPage(run: Subject & TracedRun & { readonly error?: Diagnostic
   const hint = sequentialHint(stats, built.request.script?.path);
   const figures = { ...runFigures(stats), workers: String(stats.workers), policy: stats.policy };
   const body = markup`${error && markup`<pre class="error">${formatDiagnostics([error])}</pre>`}
+${stats.simulated && markup`<p class="notice">${simulationNote(stats.simulated)}</p>`}
 ${hint && markup`<p class="notice">${hint}</p>`}
 <section><h2>Timeline</h2>${timelineKey()}${timelineFrame(0, trace.omitted)}</section>
 ${sourceSection(built.files, siteMarks(stats))}

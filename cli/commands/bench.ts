@@ -24,14 +24,21 @@ import { splitPolicies } from "../../api/measure/sweep.ts";
 import { type Schedule, timeInTurns } from "../../api/measure/timing.ts";
 import { counted, formatTable } from "../../api/measure/units.ts";
 import { joinWords, readScriptList } from "../../api/measure/words.ts";
-import { DEFAULT_POLICY, defaultWorkers, readPolicy, readWorkers } from "../../api/options.ts";
+import {
+  DEFAULT_POLICY,
+  defaultWorkers,
+  readPolicy,
+  readSimulated,
+  readWorkers,
+  simulationOf,
+} from "../../api/options.ts";
 import { benchPicture } from "../../api/report/bench-charts.ts";
 import { benchPage, type Sample, sampleOf } from "../../api/report/bench.ts";
 import { type Engine, startEngine } from "../../scheduler/engine/engine.ts";
 import { type Command, SCRIPT_AND_ARGUMENTS } from "../command.ts";
-import { COMPILER_OPTIONS, LIMIT_OPTIONS, REPORT_OPTION } from "../common-options.ts";
+import { COMPILER_OPTIONS, LIMIT_OPTIONS, REPORT_OPTION, SIMULATION_OPTIONS } from "../common-options.ts";
 import { runQuietly } from "../measure.ts";
-import { count, type Invocation, type Options, outputFile } from "../options.ts";
+import { count, type Invocation, type Option, type Options, outputFile } from "../options.ts";
 import { buildOrReport, requestFor, type RunOptions, runSettings } from "../script.ts";
 import { print, ReportedFailure, showProgress, warn } from "../terminal.ts";
 
@@ -39,12 +46,16 @@ function readPolicies(given: string, option: string): string[] {
   return splitPolicies(given).map((policy) => readPolicy(policy, option));
 }
 
-function readWorkerCounts(given: string, option: string): number[] {
-  return [...new Set(given.split(",").map((piece) => readWorkers(piece, option)))].sort((a, b) => a - b);
+function countList(summary: string, readOne: typeof readWorkers): Option<number[]> {
+  const read = (given: string, option: string): number[] =>
+    [...new Set(given.split(",").map((piece) => readOne(piece, option)))].sort((a, b) => a - b);
+  return { value: "N,...", summary, read };
 }
 
 const OPTIONS = {
-  workers: { value: "N,...", summary: "Worker counts (default: 1, 2, 4... up to the cores)", read: readWorkerCounts },
+  workers: countList("Worker counts (default: 1, 2, 4... up to the cores)", readWorkers),
+  simulate: countList("Counts of virtual cores; each round has the next seed", readSimulated),
+  ...SIMULATION_OPTIONS,
   policy: {
     value: "NAME,...",
     summary: "Policies (default: steal); throttle:limit=1,2,4 is a sweep",
@@ -57,7 +68,7 @@ const OPTIONS = {
     read: readScriptList,
   },
   rounds: count(1, "Timed runs of each (default: 5)"),
-  warmup: count(0, "Untimed runs of each, first (default: 1)"),
+  warmup: count(0, "Untimed runs of each, first (default: 1, or none if simulated)"),
   json: outputFile("FILE", "Save the results as JSON"),
   csv: outputFile("FILE", "Save the results as CSV"),
   svg: outputFile("FILE", "Save the charts of speed-up as SVG"),
@@ -77,7 +88,7 @@ interface Subject {
   readonly words: readonly string[];
   readonly built: Built;
   /** Ends the command if the output is not that of the first run. */
-  run(pairing: Pairing, engine: Engine, trace: boolean): Promise<Outcome>;
+  run(pairing: Pairing, engine: Engine, trace: boolean, round: number): Promise<Outcome>;
 }
 
 function prepare(words: readonly string[], pairings: readonly Pairing[], options: RunOptions): Subject {
@@ -87,9 +98,13 @@ function prepare(words: readonly string[], pairings: readonly Pairing[], options
   const sequential = pairings.every(usesSparks) ? built : buildOrReport(request, options, false);
   const settings = runSettings(words, options);
   let expected: string | undefined;
-  async function run(pairing: Pairing, engine: Engine, trace: boolean): Promise<Outcome> {
+  async function run(pairing: Pairing, engine: Engine, trace: boolean, round: number): Promise<Outcome> {
     const program = usesSparks(pairing) ? built : sequential;
-    const outcome = await runQuietly(program, { ...settings, ...pairing, trace }, engine);
+    const simulation = settings.simulation && {
+      ...settings.simulation,
+      seed: (settings.simulation.seed + round) >>> 0,
+    };
+    const outcome = await runQuietly(program, { ...settings, ...pairing, simulation, trace }, engine);
     if (outcome.digest === (expected ??= outcome.digest)) return outcome;
     showProgress("");
     const what = `${joinWords(words)} under ${pairingName(pairing)}`;
@@ -107,10 +122,11 @@ async function measure(
 ): Promise<ScriptResult[]> {
   const trials = subjects.flatMap((subject) => pairings.map((pairing) => ({ subject, pairing })));
   const sparks: SparkCounts[] = [];
+  const rounds = trials.map(() => -schedule.warmup);
   const contenders = trials.map(({ subject, pairing }, index) => ({
     name: `${joinWords(subject.words)}, ${pairingName(pairing)}`,
     async run(): Promise<number> {
-      const { stats } = await subject.run(pairing, engine, false);
+      const { stats } = await subject.run(pairing, engine, false, rounds[index]!++);
       sparks[index] = stats.sparks;
       return stats.runMs;
     },
@@ -129,10 +145,10 @@ async function sample(subjects: readonly Subject[], pairings: readonly Pairing[]
   for (const [index, { words, run }] of subjects.entries()) {
     for (const pairing of pairings) {
       showProgress(`tracing ${joinWords(words)}, ${pairingName(pairing)}`);
-      const { stats, trace } = await run(pairing, engine, true);
+      const { stats, trace } = await run(pairing, engine, true, 0);
       samples[index]!.push(
         sampleOf(
-          `${joinWords(words)}, ${pairingName(pairing)}`,
+          `${joinWords(words)}, ${pairingName(stats)}`,
           { stats, trace: trace! },
           subjects.length * pairings.length,
         ),
@@ -155,8 +171,11 @@ function printResults(bench: BenchResult): void {
 }
 
 async function execute({ operands, options }: Invocation<typeof OPTIONS>): Promise<number> {
-  const { workers: counts = doublingUpTo(defaultWorkers()), policy: policies = [DEFAULT_POLICY], ...common } = options;
-  const { rounds = 5, warmup = 1, also = [] } = options;
+  const simulated = simulationOf(options, "--");
+  const { workers, simulate, policy: policies = [DEFAULT_POLICY], ...rest } = options;
+  const counts = simulate ?? workers ?? doublingUpTo(defaultWorkers());
+  const common = { ...rest, simulate: simulate?.[0] };
+  const { rounds = 5, warmup = simulated ? 0 : 1, also = [] } = options;
   refuseOverwrites(
     OUTPUTS.flatMap((name) => (options[name] === undefined ? [] : [[`--${name}`, options[name]] as const])),
     also.map(([script]) => script),
@@ -165,10 +184,10 @@ async function execute({ operands, options }: Invocation<typeof OPTIONS>): Promi
   const subjects = [operands, ...also].map((words) => prepare(words, pairings, common));
   const [most, cores] = [counts.at(-1)!, availableParallelism()];
   // The threads are kept, so that starting them is in no time but the first.
-  const engine = startEngine(most, options["max-stack"], { reusable: true });
-  if (most > cores) {
+  const engine = startEngine(most, options["max-stack"], { reusable: true, simulated: simulated !== undefined });
+  if (most > cores && !simulated) {
     warn(
-      `warning: ${most} workers is more than the ${counted(cores, "core")} available, so only ${cores} will run at a time.\n`,
+      `warning: ${most} workers is more than the ${counted(cores, "core")} available, so only ${cores} will run at a time. Try --simulate.\n`,
     );
   }
 
@@ -180,6 +199,7 @@ async function execute({ operands, options }: Invocation<typeof OPTIONS>): Promi
     rounds,
     samplesInRunOrder: true,
     host: { cores, processor: cpus()[0]?.model.trim() ?? "an unknown processor", node: process.versions.node },
+    ...(simulated && { simulated }),
     baseline: pairings[0]!,
     ...scripts[0]!,
     ...(also.length > 0 && { also: scripts.slice(1), means: meansOver(scripts) }),
@@ -207,6 +227,7 @@ export const command: Command<typeof OPTIONS> = {
   options: OPTIONS,
   examples: [
     "bench queens.m 11 --workers 1,2,4 --policy steal,eager --report bench.html",
+    "bench queens.m 11 --simulate 1,4,16,64 --costs steal=100us --svg curve.svg",
     'bench queens.m 11 --also "nfib.m 32" --policy none,heartbeat:ms=1,4,16 --svg beat.svg',
   ],
   execute,

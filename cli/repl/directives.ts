@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync } from "node:fs";
 import { basename } from "node:path";
 import { formatTable } from "../../api/measure/units.ts";
-import { OptionError, readPolicy, readWorkers } from "../../api/options.ts";
+import { OptionError, readPolicy, readSimulated, readWorkers } from "../../api/options.ts";
 import type { NameInfo } from "../../compiler/front/script.ts";
 import { runSettings } from "../script.ts";
 import { print } from "../terminal.ts";
@@ -67,8 +67,11 @@ const DIRECTIVES: readonly Directive[] = [
     operand: "[N]",
     summary: "set or show the number of workers",
     obey(session, given) {
-      if (given) session.evaluator.options = { ...session.evaluator.options, workers: readWorkers(given, "/workers") };
-      else print(`${runSettings([], session.evaluator.options).workers}\n`);
+      const { options } = session.evaluator;
+      if (given && options.simulate)
+        session.evaluator.options = { ...options, simulate: readSimulated(given, "/workers") };
+      else if (given) session.evaluator.options = { ...options, workers: readWorkers(given, "/workers") };
+      else print(`${runSettings([], options).workers}\n`);
     },
   },
   {

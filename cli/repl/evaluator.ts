@@ -1,12 +1,12 @@
 // Runs the prompt's expressions, on threads that are kept from one to the next.
 import { usesSparks } from "../../api/build.ts";
-import { execute, type RunSettings } from "../../api/execute.ts";
+import { engineFor, execute, type RunSettings } from "../../api/execute.ts";
 import type { LoadedScript } from "../../api/expressions/loaded.ts";
 import { formatStatistics } from "../../api/measure/statistics.ts";
 import type { Diagnostic } from "../../base/source.ts";
 import type { Goal } from "../../compiler/front/script.ts";
 import type { Streams } from "../../primitives/world.ts";
-import { type Engine, startEngine } from "../../scheduler/engine/engine.ts";
+import type { Engine } from "../../scheduler/engine/engine.ts";
 import { isPolicyFile } from "../../scheduler/policy/built-in.ts";
 import { buildSettings, reportDiagnostics, type RunOptions, runSettings } from "../script.ts";
 import { print, warn } from "../terminal.ts";
@@ -52,8 +52,8 @@ export class Evaluator {
   #running: AbortController | undefined;
 
   constructor(public options: RunOptions) {
-    const { workers, maxStack } = runSettings([], options);
-    if (options.machine === undefined) this.#engine = startEngine(workers, maxStack, { reusable: true });
+    const settings = runSettings([], options);
+    if (options.machine === undefined) this.#engine = engineFor(settings, true);
   }
 
   /** Stops the evaluation under way, and says whether there was one. */
@@ -68,7 +68,7 @@ export class Evaluator {
     const settings: RunSettings = runSettings([name], options);
     // A thread imports a policy's file only once, and the file may have been edited since.
     const hasOwnPolicy = isPolicyFile(settings.policy.replace(/:[^/\\]*$/, ""));
-    const mustRun = Boolean(options.stats || options.stress || hasOwnPolicy);
+    const mustRun = Boolean(options.stats || options.stress || options.simulate || hasOwnPolicy);
     const built = script.prepare(goal, buildSettings(options, usesSparks(settings)), { mustRun });
     if (typeof built === "string") {
       print(built === "" || built.endsWith("\n") ? built : `${built}\n`);

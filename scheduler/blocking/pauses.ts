@@ -18,7 +18,10 @@ export class Pauses {
     if (mutator.plan.stress) return;
     const until = platform.now() + ms;
     const burn = (): void => this.kernel.spinWhile(at, value, WAITS.spinTurns);
-    while (mutator.memory.load(at) === value && !mutator.hasRequests && platform.now() < until) platform.relax(burn);
+    for (let left = ms; left > 0 && mutator.memory.load(at) === value && !mutator.hasRequests;) {
+      platform.relax(burn, at, left);
+      left = until - platform.now();
+    }
   }
 
   /** Any node may move meanwhile. */

@@ -4,6 +4,7 @@ import type { WorldLink } from "../../primitives/remote.ts";
 import type { Image } from "../../abi/image.ts";
 import type { Packed } from "../../abi/packed.ts";
 import type { Plan } from "../../runtime/plan.ts";
+import type { Simulation } from "../../abi/simulation.ts";
 import type { Profile } from "../../abi/statistics.ts";
 
 export interface Assignment {
@@ -22,6 +23,7 @@ export interface Assignment {
   readonly started: number;
   readonly finalNewline: boolean;
   readonly profile: boolean;
+  readonly simulation?: Simulation & { readonly timetable: SharedArrayBuffer };
   /** Only the first thread has one. */
   readonly world?: WorldLink;
 }

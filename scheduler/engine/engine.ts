@@ -10,8 +10,9 @@ import type { Assignment } from "./assignment.ts";
 import type { Job, Outcome } from "../../abi/job.ts";
 import { HOST_PLATFORM } from "../platform.ts";
 import { readStatistics, readTrace } from "../measure/results.ts";
+import { Timetable } from "../simulation/timetable.ts";
 import { PooledThread } from "./pool.ts";
-import { compileModule, hasSpentMemory, fixedModule, obtainMemory, returnMemory } from "./resources.ts";
+import { hasSpentMemory, fixedModule, obtainMemory, programModule, returnMemory } from "./resources.ts";
 import { findRoom, lackOfRoom } from "./room.ts";
 import { Run } from "./run.ts";
 import { emptyStatistics } from "../../abi/statistics.ts";
@@ -26,14 +27,18 @@ export interface Engine {
 
 /**
  * Starts the threads at once, so that they come up while the script is compiled. No more of them run than
- * there are cores, except under stress, which wants every interleaving.
+ * there are cores, except under stress, which wants every interleaving, and in a simulation.
  */
-export function startEngine(workers: number, stackWanted = DEFAULT_MAX_STACK, { reusable = false } = {}): Engine {
-  const room = findRoom(stackWanted, hasSpentMemory());
+export function startEngine(
+  workers: number,
+  stackWanted = DEFAULT_MAX_STACK,
+  { reusable = false, simulated = false } = {},
+): Engine {
+  const room = findRoom(simulated ? workers : HOST_PLATFORM.cores(), stackWanted, hasSpentMemory());
   const { maxStack } = room;
   let threads: PooledThread[] = [];
   const thread = (id: number): PooledThread => (threads[id] ??= new PooledThread(maxStack));
-  for (let id = 0; id < Math.min(workers, HOST_PLATFORM.cores(), room.cores); id++) thread(id);
+  for (let id = 0; id < Math.min(workers, simulated ? Infinity : HOST_PLATFORM.cores(), room.cores); id++) thread(id);
 
   async function dispose(): Promise<void> {
     const stopping = threads.map((it) => it.stop());
@@ -42,20 +47,24 @@ export function startEngine(workers: number, stackWanted = DEFAULT_MAX_STACK, { 
   }
 
   async function run(image: Image, job: Job): Promise<Outcome> {
-    if (room.cores === 0) throw lackOfRoom();
-    const cores = Math.min(job.workers, job.stress ? Infinity : HOST_PLATFORM.cores(), room.cores);
-    const physicalBytes = Math.min(totalmem(), process.constrainedMemory() || Infinity);
+    const { simulation } = job;
+    const simulated = simulation !== undefined;
+    if (room.cores < (simulated ? job.workers : 1)) throw lackOfRoom();
+    const cores = Math.min(job.workers, job.stress || simulated ? Infinity : HOST_PLATFORM.cores(), room.cores);
+    // A simulation is the same on every machine.
+    const physicalBytes = simulated ? Infinity : Math.min(totalmem(), process.constrainedMemory() || Infinity);
     const memory = new Memory(obtainMemory(room.memory));
     const needs = { ...job, maxStack, physicalBytes, threads: cores };
     const plan = makePlan(image, memory.bytes.length, needs);
     load(memory, plan, image);
     const tables = without(image, "wasm", "data");
+    const timetable = simulation && Timetable.create(plan.controls.length);
     const common: Omit<Assignment, "id"> = {
       plan,
       memory: memory.wasm,
-      kernel: fixedModule("kernel"),
-      walker: fixedModule("walker"),
-      program: compileModule(image.wasm),
+      kernel: fixedModule("kernel", simulated),
+      walker: fixedModule("walker", simulated),
+      program: programModule(image.wasm, simulated),
       image: tables,
       policy: job.policy,
       counters: new Int32Array(new SharedArrayBuffer(POLICY_COUNTERS * Int32Array.BYTES_PER_ELEMENT)),
@@ -63,6 +72,7 @@ export function startEngine(workers: number, stackWanted = DEFAULT_MAX_STACK, { 
       finalNewline: job.finalNewline ?? false,
       profile: job.profile ?? false,
       started: HOST_PLATFORM.clock(),
+      simulation: simulation && { ...simulation, timetable: timetable!.buffer },
     };
     const {
       intact,
@@ -70,7 +80,7 @@ export function startEngine(workers: number, stackWanted = DEFAULT_MAX_STACK, { 
       exitCode = 1,
       error,
       profile,
-    } = await new Run(thread, memory, common, HOST_PLATFORM).perform(job);
+    } = await new Run(thread, memory, common, HOST_PLATFORM, timetable).perform(job);
     const aborted = job.signal?.aborted ?? false;
     if (!intact || !reusable) await dispose();
     const stats = readStatistics(memory, plan, image, job, runMs);
@@ -79,7 +89,7 @@ export function startEngine(workers: number, stackWanted = DEFAULT_MAX_STACK, { 
     return {
       exitCode,
       aborted,
-      stats,
+      stats: simulation ? { ...stats, simulated: { cores, virtualMs: runMs, ...simulation } } : stats,
       ...(error && !aborted && { error }),
       ...(trace && { trace }),
       ...(profile && { profile }),

@@ -4,6 +4,7 @@ import { loadBuiltin } from "../../primitives/descriptors.ts";
 import { shippedFile } from "../../primitives/shipped.ts";
 import { Halt } from "../../runtime/errors.ts";
 import type { Bytes } from "../../abi/layout.ts";
+import { metered } from "../simulation/metering.ts";
 
 const PAGE = 2 ** 16;
 const LEAST_PAGES = 2 ** 10;
@@ -15,6 +16,7 @@ export const FIXED_MODULES = { kernel: "dist/kernel.wasm", walker: "dist/walker.
 /** V8 frees a memory only when it happens to collect its object, so until then one is used again. */
 const spent: WeakRef<WebAssembly.Memory>[] = [];
 const fixed = new Map<string, WebAssembly.Module>();
+const simulations = new WeakMap<Uint8Array, WebAssembly.Module>();
 
 /** It has its full size from the start, so no view of it goes stale. Pages that are never touched cost nothing. */
 export function obtainMemory(most: Bytes): WebAssembly.Memory {
@@ -55,7 +57,15 @@ export function compileModule(bytes: Uint8Array<ArrayBuffer>): WebAssembly.Modul
   }
 }
 
-export function fixedModule(name: keyof typeof FIXED_MODULES): WebAssembly.Module {
-  if (!fixed.has(name)) fixed.set(name, compileModule(readFileSync(shippedFile(FIXED_MODULES[name]))));
-  return fixed.get(name)!;
+/** One program is often simulated many times. */
+export function programModule(bytes: Uint8Array<ArrayBuffer>, simulated: boolean): WebAssembly.Module {
+  if (!simulated) return compileModule(bytes);
+  if (!simulations.has(bytes)) simulations.set(bytes, compileModule(metered(bytes)));
+  return simulations.get(bytes)!;
+}
+
+export function fixedModule(name: keyof typeof FIXED_MODULES, simulated: boolean): WebAssembly.Module {
+  const key = `${name} ${simulated}`;
+  if (!fixed.has(key)) fixed.set(key, programModule(readFileSync(shippedFile(FIXED_MODULES[name])), simulated));
+  return fixed.get(key)!;
 }

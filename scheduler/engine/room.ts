@@ -9,7 +9,6 @@ import {
 } from "../../primitives/address-space.ts";
 import { Halt } from "../../runtime/errors.ts";
 import { LARGEST_MEMORY } from "../../runtime/plan.ts";
-import { HOST_PLATFORM } from "../platform.ts";
 
 const MB = 2 ** 20;
 /** What a thread reserves besides its stack: V8's heap and code, and an arena of `malloc`. */
@@ -28,7 +27,7 @@ export interface Room {
 }
 
 /** `hasMemory` is true if one is waiting to be used. */
-export function findRoom(maxStack: Bytes, hasMemory: boolean): Room {
+export function findRoom(wanted: number, maxStack: Bytes, hasMemory: boolean): Room {
   const spare = spareAddressSpace() - MARGIN_BYTES;
   if (spare === Infinity) return { cores: Infinity, maxStack, memory: LARGEST_MEMORY };
   const guarded = guardsMemories();
@@ -37,7 +36,7 @@ export function findRoom(maxStack: Bytes, hasMemory: boolean): Room {
   const stackOn = (cores: number): Bytes => Math.floor((forThreads / cores - THREAD_BYTES) / MB) * MB;
   if (stackOn(1) < LEAST.stack || memory < LEAST.memory) return { cores: 0, maxStack, memory };
   let cores = 1;
-  while (cores < HOST_PLATFORM.cores() && stackOn(cores + 1) >= Math.min(FAIR_STACK, maxStack)) cores++;
+  while (cores < wanted && stackOn(cores + 1) >= Math.min(FAIR_STACK, maxStack)) cores++;
   return { cores, maxStack: Math.min(maxStack, stackOn(cores)), memory };
 }
 

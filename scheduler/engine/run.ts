@@ -3,12 +3,14 @@ import { serveWorld } from "../../primitives/remote.ts";
 import { Halt } from "../../runtime/errors.ts";
 import * as L from "../../abi/layout.ts";
 import type { Memory } from "../../runtime/memory.ts";
-import { finish, request } from "../../runtime/mutator.ts";
+import { finish } from "../../runtime/mutator.ts";
 import type { Assignment, Ending } from "./assignment.ts";
 import type { Job } from "../../abi/job.ts";
 import type { HostPlatform } from "../platform.ts";
+import type { Timetable } from "../simulation/timetable.ts";
 import { TICKS } from "../tuning.ts";
 import type { PooledThread } from "./pool.ts";
+import { tick } from "./timer.ts";
 
 function death(thread: number, cause: unknown): Ending {
   const { message, stack } = cause instanceof Error ? cause : new Error(String(cause));
@@ -37,24 +39,30 @@ export class Run {
     private readonly memory: Memory,
     private readonly common: Omit<Assignment, "id">,
     private readonly platform: HostPlatform,
+    /** Only a simulated run has one. */
+    private readonly timetable?: Timetable,
   ) {}
 
   /** `intact` says that every thread is alive and has let go of the memory. */
   async perform(job: Job): Promise<Ending & { readonly runMs: number; readonly intact: boolean }> {
-    const { memory, common } = this;
+    const { memory, common, timetable } = this;
     const world = serveWorld(job);
     const ended = new Promise<void>((resolve) => (this.end = resolve));
     job.signal?.addEventListener("abort", this.end);
     this.track(0, this.thread(0).run({ ...common, id: 0, world: world.link }));
     for (let id = 1; id < common.plan.threads; id++) this.enlist(id, (thread) => thread.run({ ...common, id }));
     if (job.profile) this.enlist(1, (thread) => thread.beat({ ...common, id: 1 }));
-    this.tick();
+    if (!timetable) this.tick();
     await ended;
+    // Virtual cores end in their turns, so that even their last steps are the same every time.
+    if (timetable)
+      while (!job.signal?.aborted && !this.lostThread && !(await within(TICKS.patienceMs, Promise.all(this.calls))));
     this.over = true;
     this.cancelTick();
     job.signal?.removeEventListener("abort", this.end);
     finish(memory, common.plan);
-    const runMs = this.platform.clock() - common.started;
+    const runMs = timetable ? timetable.elapsedMs : this.platform.clock() - common.started;
+    timetable?.abandon();
     // The first thread has output to write, for which a slow reader may keep it waiting.
     if (!job.signal?.aborted && !this.endings[0]) await this.firstThreadOrAbort(job.signal);
     const stopped = await within(TICKS.patienceMs, Promise.all(this.calls));
@@ -83,9 +91,10 @@ export class Run {
     );
   }
 
-  /** A thread that is still starting when the run ends never hears of it. */
+  /** A thread that is still starting when the run ends never hears of it, unless the baton has to pass through it. */
   private enlist(id: number, call: (thread: PooledThread) => Promise<Ending>): void {
     const thread = this.thread(id);
+    if (this.timetable) return this.track(id, call(thread));
     thread.ready().then(
       () => this.over || this.track(id, call(thread)),
       (cause: Error) => this.over || this.track(id, Promise.reject(cause)),
@@ -93,12 +102,7 @@ export class Run {
   }
 
   private tick(): void {
-    const { memory, common } = this;
-    common.plan.controls.forEach((control, id) => {
-      const state = memory.load(control + L.CONTROL.state);
-      if (id === 0 || state === L.STATE.running || state === L.STATE.minor) request(memory, control, L.REQUEST.tick);
-    });
-    const usual = this.platform.clock() - common.started < TICKS.earlyMs ? TICKS.earlyTickMs : TICKS.tickMs;
-    this.cancelTick = this.platform.after(Math.min(usual, memory.load(L.GLOBAL.tickMs) || usual), () => this.tick());
+    const { memory, common, platform } = this;
+    this.cancelTick = platform.after(tick(memory, common.plan, platform.clock() - common.started), () => this.tick());
   }
 }

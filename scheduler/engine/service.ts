@@ -11,6 +11,7 @@ import { finish, request } from "../../runtime/mutator.ts";
 import type { Assignment, Ending, Sent, ThreadService } from "./assignment.ts";
 import { threadPlatform } from "../platform.ts";
 import { type Importer, loadPolicy } from "../policy/load.ts";
+import { VirtualCore } from "../simulation/core.ts";
 import { PROFILES } from "../tuning.ts";
 import { endpoint } from "./endpoint.ts";
 import { createThread, type Thread } from "./thread.ts";
@@ -25,20 +26,19 @@ function explain(error: unknown, { plan }: Assignment): Ending {
 }
 
 async function run(assignment: Assignment, importModule: Importer): Promise<Ending> {
+  const { simulation, memory, started, plan } = assignment;
+  const platform = simulation ? new VirtualCore(assignment) : threadPlatform(memory, started);
   let thread: Thread | undefined;
   let ending: Ending;
   try {
-    thread = createThread(
-      assignment,
-      await loadPolicy(assignment.policy, importModule),
-      threadPlatform(assignment.started),
-    );
+    thread = createThread(assignment, await loadPolicy(assignment.policy, importModule), platform);
     ending = { exitCode: thread.run() };
   } catch (error) {
     ending = explain(error, assignment);
   } finally {
-    finish(new Memory(assignment.memory), assignment.plan);
+    finish(platform.memory, plan);
     thread?.recorder.enter(L.STATE.ended);
+    platform.leave();
   }
   try {
     thread?.output?.close();

@@ -8,7 +8,6 @@ import { Failure } from "../../runtime/errors.ts";
 import { Heap, type HeapClient } from "../../runtime/heap.ts";
 import type { Kernel } from "../../runtime/kernel/index.ts";
 import type { WalkerExports } from "../../runtime/kernel/walk.ts";
-import { Memory } from "../../runtime/memory.ts";
 import { Mutator } from "../../runtime/mutator.ts";
 import { Output } from "../../runtime/output.ts";
 import { Spaces } from "../../runtime/spaces.ts";
@@ -57,7 +56,7 @@ export interface Thread {
 
 export function createThread(assignment: Assignment, policy: LoadedPolicy, platform: Platform): Thread {
   const { plan, id, image, world } = assignment;
-  const memory = new Memory(assignment.memory, platform);
+  const { memory } = platform;
   const mutator = new Mutator(memory, plan, id);
   const { control } = mutator;
   const recorder = new Recorder(mutator, platform);
@@ -82,8 +81,9 @@ export function createThread(assignment: Assignment, policy: LoadedPolicy, platf
   };
   const env = { control: control | 0, memory: memory.wasm };
   const instantiate = <Exports>(module: WebAssembly.Module, imports: object): Exports =>
-    new WebAssembly.Instance(module, { env, host: { ...host }, ...imports }).exports as Exports;
-  const kernel = instantiate<Kernel>(assignment.kernel, {});
+    new WebAssembly.Instance(module, { env, host: { ...platform.meterHost(host) }, ...platform.imports, ...imports })
+      .exports as Exports;
+  const kernel = platform.meterKernel(instantiate<Kernel>(assignment.kernel, {}), () => spaces.copiedBytes);
   const program = instantiate<ProgramExports>(assignment.program, { kernel, math: { ...elementary } });
   const code = instantiate<WalkerExports>(assignment.walker, { kernel, program });
 
