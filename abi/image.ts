@@ -59,6 +59,8 @@ export interface Image {
   readonly sites: readonly Site[];
   /** The site of the sparks that come from printing. */
   readonly outputSite: number;
+  /** Whether evaluating one of its thunks twice could start a command twice, or read a file twice. */
+  readonly hasEffects: boolean;
   /** Where code can fail, and the message if that is fixed. */
   readonly faults: readonly { readonly message?: string; readonly origin?: Origin }[];
 }

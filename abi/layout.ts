@@ -272,7 +272,11 @@ export const CONTROL = {
   /** Two words where small integers pose as big ones. */
   scratch: 0x60,
   youngSpace: 0x70,
+  /** At how many more steps the walker saves thunks. */
+  saves: 0x7c,
   oldSpace: 0x80,
+  /** Zero if `saved` is empty. */
+  hasSaved: 0x8c,
   /** A finished stretch that is being scanned. */
   rangeSpace: 0x90,
   /** The top of the walker's frames, above which it is evaluating a thunk. Zero outside a task. */
@@ -324,7 +328,8 @@ export const CONTROL = {
   queue: 0x400,
   /** The script's own sparks, oldest first, each a word and a site. */
   offered: 0xa400,
-  bytes: 0x8a400,
+  saved: 0x8a400,
+  bytes: 0x92400,
 } as const;
 
 /** The bits of `CONTROL.requests`. Setting one also trips the thread's poll and wakes it. */
@@ -417,6 +422,9 @@ export const SPARK = {
 
 export const QUEUE_CAPACITY = 1024;
 export const OFFERED = { word: 0, site: 8, bytes: 16, capacity: 0x8000 } as const;
+
+/** An entry of a thread's table of saved thunks, which is indexed by address: the node, and what it was. */
+export const SAVED = { node: 0, copy: 8, bytes: 128, capacity: 256 } as const;
 
 /** A cell of one of the lists in a control block. It is a raw node. */
 export const CELL = { node: 8, next: 12, bytes: 16 } as const;

@@ -72,7 +72,7 @@ export class MajorCollector {
     const { memory, kernel, spaces, mutator } = this;
     const { controls, maxHeap } = mutator.plan;
     weak.beforeMajor();
-    for (const log of this.logs) log.extend();
+    for (const log of this.logs) log.prepare();
     spaces.blocks.condemnAll();
     for (const control of controls) {
       closeNursery(memory, control);
@@ -82,7 +82,7 @@ export class MajorCollector {
     const before = spaces.copiedBytes;
     const shared = this.inviteHelpers();
     spaces.activity = "major";
-    traceStacks(memory, mutator.plan, kernel.majorStack, () => {
+    traceStacks(memory, mutator.plan, this.logs, kernel.majorStack, () => {
       for (let reached: L.Address[] | undefined; reached?.length !== 0; reached = cafs.newlyReached()) {
         for (const caf of reached ?? []) kernel.majorCaf(caf);
         this.copyUntil(() => memory.get(GLOBAL.copiers) === 0, false);
@@ -97,6 +97,7 @@ export class MajorCollector {
     spaces.unscanned.length = 0;
     weak.afterMajor((slot) => this.survives(slot));
     spaces.blocks.releaseCondemned();
+    for (const log of this.logs) log.save(kernel);
 
     const room = (control: L.Address): L.Bytes =>
       roomIn(memory, control + CONTROL.oldSpace) + roomIn(memory, control + CONTROL.youngSpace);

@@ -95,7 +95,8 @@ export class MinorCollector {
     this.sinceMajor += spaces.nurseryBytes;
     this.allocated += spaces.nurseryBytes;
 
-    const fresh = this.log.extend();
+    const fresh = this.log.prepare();
+    this.log.saved.forgetYoung();
     const retired = spaces.retireYoung();
     const [old, young] = [control + CONTROL.oldSpace, control + CONTROL.youngSpace];
     memory.set(old + L.SPACE.scan, memory.get(old + L.SPACE.next));

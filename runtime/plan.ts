@@ -124,6 +124,7 @@ export function load(memory: Memory, plan: Plan, image: Image): void {
   memory.bytes.fill(0, 0, plan.accounts + 4 * L.ACCOUNT_BUCKETS);
   plan.controls.forEach((control, thread) => {
     memory.bytes.fill(0, control, control + L.CONTROL.queue);
+    if (plan.threads > 1) memory.bytes.fill(0, control + L.CONTROL.saved, control + L.CONTROL.bytes);
     memory.set(control + L.CONTROL.logTop, plan.logs[thread]!);
   });
   memory.bytes.set(new Uint8Array(demandTable(image.demands, plan.demands).buffer), plan.demands);

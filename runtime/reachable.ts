@@ -6,6 +6,7 @@ import { request } from "./mutator.ts";
 import { isPointer } from "./nodes.ts";
 import type { Plan } from "./plan.ts";
 import { descriptorOf, startOf } from "./stack.ts";
+import type { UndoLog } from "./undo.ts";
 
 const { CONTROL, GLOBAL, DOOM } = L;
 /** An undo log may keep this much alive, or as much again as all the rest. */
@@ -15,6 +16,7 @@ const LEAST_RETAINED: L.Bytes = 16 * 2 ** 20;
 export function traceStacks(
   memory: Memory,
   plan: Plan,
+  logs: readonly Pick<UndoLog, "saved">[],
   trace: (start: L.Address, end: L.Address) => void,
   finish: () => void,
 ): void {
@@ -40,17 +42,20 @@ export function traceStacks(
     reached.forEach(traceTask);
     finish();
   }
-  for (const thread of busy) {
-    const before = memory.get(GLOBAL.oldBlocks) * L.BLOCK;
-    const [start, end] = [plan.logs[thread]!, word(thread, CONTROL.logTop)];
-    if (unreached.has(thread)) traceTask(thread);
-    else if (start === end) continue;
-    trace(start, end);
+  const measured = (action: () => void): L.Bytes => {
+    const before = memory.get(GLOBAL.oldBlocks);
+    action();
     finish();
-    const retained = memory.get(GLOBAL.oldBlocks) * L.BLOCK - before;
-    if (retained > Math.min(Math.max(LEAST_RETAINED, before), plan.maxHeap / 8)) doom(thread, DOOM.retaining);
+    return (memory.get(GLOBAL.oldBlocks) - before) * L.BLOCK;
+  };
+  const mostRetained = Math.min(Math.max(LEAST_RETAINED, memory.get(GLOBAL.oldBlocks) * L.BLOCK), plan.maxHeap / 8);
+  const held = busy.map((thread) => (unreached.has(thread) ? measured(() => traceTask(thread)) : 0));
+  for (const log of logs) log.saved.revertUnreached();
+  busy.forEach((thread, index) => {
+    const retained = held[index]! + measured(() => trace(plan.logs[thread]!, word(thread, CONTROL.logTop)));
+    if (retained > mostRetained) doom(thread, DOOM.retaining);
     else if (unreached.has(thread)) doom(thread, DOOM.unreachable);
-  }
+  });
 }
 
 /** Whether the collection has reached a black hole of these frames, or something that the walker has yet to deal with. */

@@ -2,15 +2,19 @@
 //
 // A claim costs nothing extra. It leaves the thunk's fields where they are, and its code in the update frame. Only a
 // collection would lose those, so each one first copies the thunks claimed since the last into the log.
+import type { Image } from "../abi/image.ts";
 import * as L from "../abi/layout.ts";
 import type { Kernel } from "./kernel/index.ts";
 import type { Memory } from "./memory.ts";
 import { isNewborn, isShared, thunkAt } from "./nodes.ts";
 import type { Plan } from "./plan.ts";
+import { SavedThunks } from "./saved.ts";
 import { descriptorOf, startOf } from "./stack.ts";
 
 const { CONTROL, LOG_ENTRY } = L;
 const ENTRY_BYTES = L.RUNTIME_FRAME.bytes;
+/** Saving takes up to a microsecond. Short steps soon use this up, and need none. */
+const SAVES = 16;
 
 const infoOf = (code: number): number =>
   (code << L.CODE_SHIFT) | (code === L.CODE.select ? L.KIND.selector : L.KIND.thunk);
@@ -18,17 +22,46 @@ const infoOf = (code: number): number =>
 export class UndoLog {
   private readonly control: L.Address;
   private readonly base: L.Address;
+  readonly saved: SavedThunks;
 
   /** `allocate` is that of the thread which does the work. In a major collection, that may not be the log's own. */
   constructor(
     private readonly memory: Memory,
-    plan: Pick<Plan, "controls" | "logs">,
+    plan: Pick<Plan, "controls" | "logs" | "heapStart">,
     thread: number,
-    private readonly shapes: Uint32Array,
+    private readonly image: Pick<Image, "shapes" | "hasEffects">,
     private readonly allocate: (bytes: L.Bytes) => L.Address,
   ) {
     this.control = plan.controls[thread]!;
     this.base = plan.logs[thread]!;
+    this.saved = new SavedThunks(memory, this.control, plan.heapStart);
+  }
+
+  /** Has the thunks near those of the next few steps saved. */
+  allowSaves(): void {
+    if (!this.image.hasEffects) this.memory.set(this.control + CONTROL.saves, SAVES);
+  }
+
+  /** Saves the thunks near that of the current step, which is in the slot of its `hold` frame, or else in the log. */
+  save(kernel: Pick<Kernel, "saveNear">, slot?: L.Slot): void {
+    if (this.image.hasEffects) return;
+    if (slot !== undefined) return kernel.saveNear(slot, this.control);
+    const step = this.memory.get(this.control + CONTROL.step);
+    let entry = this.top;
+    while (entry > this.base && this.frameOf(entry - ENTRY_BYTES) >= step) entry -= ENTRY_BYTES;
+    if (entry < this.top) kernel.saveNear(entry, this.control);
+  }
+
+  /** As `extend`, for a collection. */
+  prepare(): L.Address {
+    const { memory, control } = this;
+    const fresh = this.extend();
+    for (let entry = fresh; entry < this.top; entry += ENTRY_BYTES) {
+      if (this.frameOf(entry) === memory.get(control + CONTROL.step))
+        this.saved.detach(memory.high(entry), this.allocate);
+    }
+    this.allowSaves();
+    return fresh;
   }
 
   private get top(): L.Address {
@@ -36,7 +69,7 @@ export class UndoLog {
   }
 
   /** Drops the entries of thunks that have been updated, and adds those of thunks newly claimed. Gives the first of these. */
-  extend(): L.Address {
+  private extend(): L.Address {
     const { memory, control } = this;
     const floor = memory.get(control + CONTROL.oldestTask);
     const claimed: L.Address[] = [];
@@ -88,7 +121,7 @@ export class UndoLog {
       const [hole, code] = [thunkAt(memory, frame), memory.get(frame) >>> L.CODE_SHIFT];
       if (entry >= fresh && hole === memory.high(frame)) {
         // Its fields are still there, but if it was published as a black hole they were not.
-        const shape = this.shapes[code]!;
+        const shape = this.image.shapes[code]!;
         const pointers = isShared(memory, hole) ? (shape & L.FIELDS_MASK) - (shape >>> L.EXTRA_SHIFT) : 0;
         for (let index = 0; index < pointers; index++) kernel.publishSlot(hole + L.fieldOffset(index));
         kernel.overwrite(hole, infoOf(code), shape);
@@ -111,7 +144,7 @@ export class UndoLog {
     const { memory } = this;
     const [tag, hole] = [memory.get(frame), memory.high(frame)];
     const code = tag >>> L.CODE_SHIFT;
-    const shape = this.shapes[code]!;
+    const shape = this.image.shapes[code]!;
     const bytes = L.nodeBytes(shape & L.FIELDS_MASK);
     const copy = this.allocate(bytes);
     memory.setHalves(copy, infoOf(code), shape);

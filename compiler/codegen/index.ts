@@ -31,6 +31,7 @@ export function generateCode(program: SuperProgram): Image {
     mostLocals: unit.locals.reduce((most, types) => Math.max(most, types.length), 0),
     demands: program.demands,
     outputSite,
+    hasEffects: unit.hasEffects,
     sites,
     faults,
   };

@@ -84,6 +84,8 @@ function onWords(frame: Frame, prim: Prim, calls: Calls): Computed {
   const result = locals.add("i64");
   const value: Value = { form: "word", code: result };
   const { operands, effect } = PRIMITIVES[op];
+  // Standard input has no operand, and is a constant of the library.
+  if (effect && operands.length > 0) unit.hasEffects = true;
   if (effect || operands.includes("text")) {
     const [a, b, , fault] = slowArguments(frame, prim);
     return {

@@ -23,6 +23,7 @@ export class Unit {
   readonly referrers: Referrers;
   readonly statics: Statics;
   readonly outputSite: number;
+  hasEffects = false;
   /** The types of the locals of each supercombinator's function. */
   readonly locals: (readonly ValueType[])[] = [];
   /** By code: the high half of the header of its nodes, where that is not one field. */

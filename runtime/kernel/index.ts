@@ -4,6 +4,7 @@ import { HOST } from "../../abi/imports.ts";
 import type { Address, Slot } from "../../abi/layout.ts";
 import { COLLECTING } from "./collect.ts";
 import { INTEGERS } from "./integers.ts";
+import { SAVING } from "./saving.ts";
 import { SHARING } from "./sharing.ts";
 
 /** The exports that TypeScript calls. */
@@ -23,12 +24,13 @@ export interface Kernel {
   publishSlot(slot: Slot): void;
   publishProxy(node: Address): void;
   publishProxies(): void;
+  saveNear(slot: Slot, control: Address): void;
 }
 
 export function kernelBytes(): Uint8Array<ArrayBuffer> {
   return encodeModule({
     imports: Object.values(HOST),
     globals: ["control"],
-    exports: [...COLLECTING, ...SHARING, ...INTEGERS],
+    exports: [...COLLECTING, ...SHARING, ...SAVING, ...INTEGERS],
   });
 }

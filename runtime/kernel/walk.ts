@@ -73,6 +73,7 @@ const step = func("step", ["i64", "i32"], ["i64"], (locals, [word, demand]) => {
     set(frame, top()),
     push(L.FRAME.hold, word, demand),
     setControl(CONTROL.step, top()),
+    when(controlField(CONTROL.saves), [count(CONTROL.saves, -1), call(KERNEL.saveNear, frame, control)]),
     call(EVALUATE, top(), frame),
     setControl(CONTROL.top, frame),
     setControl(CONTROL.idle, 0),
@@ -298,7 +299,7 @@ const findWork = func("findWork", ["i32", "i32"], ["i32"], (locals, [slot, deman
 
 export function walkerBytes(): Uint8Array<ArrayBuffer> {
   return encodeModule({
-    imports: [EVALUATE, KERNEL.publishProxy],
+    imports: [EVALUATE, KERNEL.publishProxy, KERNEL.saveNear],
     globals: ["control"],
     exports: [walk, unroll, publishResults, findWork],
   });

@@ -89,7 +89,7 @@ export function createThread(assignment: Assignment, policy: LoadedPolicy, platf
 
   const stack = new Stack(mutator, program);
   const logs = plan.controls.map(
-    (_, thread) => new UndoLog(memory, plan, thread, image.shapes, (bytes) => spaces.allocate(bytes)),
+    (_, thread) => new UndoLog(memory, plan, thread, image, (bytes) => spaces.allocate(bytes)),
   );
   const queues = new Queues(memory, plan.controls, (counter) => recorder.count(counter));
   const annotations = new Annotations(memory, control);
@@ -159,7 +159,9 @@ export function createThread(assignment: Assignment, policy: LoadedPolicy, platf
   });
   const walker: Walker = new Walker({
     ...{ mutator, platform, stack, heap, kernel, code, demands, accounts, meter },
-    sampler: new Sampler(mutator, platform, stack, accounts, receipts, meter, image.shapes.length),
+    sampler: new Sampler(mutator, platform, stack, accounts, receipts, meter, image.shapes.length, (slot) =>
+      logs[id]!.save(kernel, slot),
+    ),
     heedsRests: decisions.pace === "asked" && decisions.speculate === undefined && !plan.stress,
     isBuried: (task) => supervisor.isBuried(task),
     passOn: (rest, always) => promotion.passOn(rest, always),

@@ -26,7 +26,7 @@ export interface RunnerParts {
   readonly heap: Pick<Heap, "collect" | "survived">;
   readonly kernel: Pick<Kernel, "publishSlot" | "overwrite">;
   readonly values: Pick<Values, "writeFailure">;
-  readonly log: Pick<UndoLog, "restore">;
+  readonly log: Pick<UndoLog, "restore" | "allowSaves">;
   readonly recorder: Recorder;
   readonly accounts: Accounts;
   readonly meter: Meter;
@@ -110,6 +110,7 @@ export class Runner {
     let freesMemory = false;
     for (let goesOn = true; goesOn;) {
       try {
+        this.parts.log.allowSaves();
         goesOn = walker.advance(walk);
         memory.set(control + CONTROL.step, stack.top);
         task.step = this.newStep();

@@ -31,6 +31,8 @@ export class Sampler {
     private readonly receipts: Receipts,
     private readonly meter: Meter,
     codes: number,
+    /** Saves the thunks near one that is about to be evaluated. */
+    private readonly save: (slot: L.Slot) => void,
   ) {
     const { memory, control, plan, id } = mutator;
     this.countdowns = plan.countdowns[id]!;
@@ -72,6 +74,7 @@ export class Sampler {
     const value = stack.push(L.FRAME.hold, frame, GUESS);
     memory.set(control + CONTROL.step, stack.top);
     this.timing = account;
+    this.save(value);
     stack.evaluate(value);
     this.timing = undefined;
     memory.set(control + CONTROL.idle, 0);

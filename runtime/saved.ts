@@ -1,0 +1,91 @@
+// What keeps an undo log small. The log's copy of a thunk refers to what the thunk did, and so would keep alive a whole
+// tree or stream that the task grows from there and passes over. So the thunks near it are saved first. A collection
+// gives the log those, as they were, in place of values that it alone would keep. A revoked task's work is then repeated
+// from further back, which a script could notice only if it starts commands or opens files: there, nothing is saved.
+//
+// The table is not traced. An entry lasts until a collection might move its node.
+import * as L from "../abi/layout.ts";
+import type { Memory } from "./memory.ts";
+import { isPointer } from "./nodes.ts";
+
+const { CONTROL, FLAG, KIND, SAVED } = L;
+
+export class SavedThunks {
+  private readonly table: L.Address;
+
+  constructor(
+    private readonly memory: Memory,
+    private readonly control: L.Address,
+    private readonly heapStart: L.Address,
+  ) {
+    this.table = control + CONTROL.saved;
+  }
+
+  /** Replaces each young thunk that `copy` refers to, and that the task has entered since it was saved, by a new one. */
+  detach(copy: L.Address, allocate: (bytes: L.Bytes) => L.Address, made = new Map<L.Address, L.Address>()): void {
+    const { memory } = this;
+    const shape = memory.high(copy);
+    for (let index = (shape & L.FIELDS_MASK) - (shape >>> L.EXTRA_SHIFT) - 1; index >= 0; index--) {
+      const slot = copy + L.fieldOffset(index);
+      const node = memory.high(slot);
+      const entry = this.table + ((node / L.WORD) % SAVED.capacity) * SAVED.bytes;
+      if (memory.get(slot) !== L.TAG.thunk || memory.get(entry + SAVED.node) !== node) continue;
+      const state = memory.get(node) & (L.KIND_MASK | FLAG.old | FLAG.forwarded);
+      if (state !== KIND.blackHole && state !== KIND.indirection) continue;
+      if (!made.has(node)) {
+        const fresh = allocate(this.sizeOf(entry));
+        made.set(node, fresh);
+        this.copy(entry, fresh);
+        this.detach(fresh, allocate, made);
+      }
+      memory.setHalves(slot, L.TAG.thunk, made.get(node)!);
+    }
+  }
+
+  /** For a major collection that has found all but what the logs hold: puts back each thunk whose value it has not. */
+  revertUnreached(): void {
+    const { memory } = this;
+    this.forget((entry, node) => {
+      const [info, saved] = [memory.get(node), memory.get(entry + SAVED.copy)];
+      const state = (info ^ (saved & L.SHARED)) & (L.KIND_MASK | L.SHARED | FLAG.forwarded);
+      if ((state === KIND.indirection || state === KIND.proxy) && !this.isReached(node + L.fieldOffset(0)))
+        this.copy(entry, node);
+      return true;
+    });
+  }
+
+  forgetYoung(): void {
+    this.forget((entry) => !(this.memory.get(entry + SAVED.copy) & FLAG.old));
+  }
+
+  private forget(isSpent: (entry: L.Address, node: L.Address) => boolean): void {
+    const { memory, control, table } = this;
+    if (!memory.get(control + CONTROL.hasSaved)) return;
+    let kept = 0;
+    for (let entry = table; entry < table + SAVED.capacity * SAVED.bytes; entry += SAVED.bytes) {
+      const node = memory.get(entry + SAVED.node);
+      if (node !== 0 && isSpent(entry, node)) memory.set(entry + SAVED.node, 0);
+      else kept |= node;
+    }
+    memory.set(control + CONTROL.hasSaved, Number(kept !== 0));
+  }
+
+  private isReached(slot: L.Slot): boolean {
+    const { memory } = this;
+    const node = memory.high(slot);
+    if (!isPointer(memory.get(slot)) || node < this.heapStart) return true;
+    const info = memory.get(node);
+    if (!(info & FLAG.forwarded)) return (info & L.KIND_MASK) === KIND.raw;
+    return !(info & FLAG.published) || (memory.get(memory.high(node)) & FLAG.forwarded) !== 0;
+  }
+
+  private sizeOf(entry: L.Address): L.Bytes {
+    return L.nodeBytes(this.memory.high(entry + SAVED.copy) & L.FIELDS_MASK);
+  }
+
+  private copy(entry: L.Address, to: L.Address): void {
+    const bytes = this.sizeOf(entry);
+    for (let offset = 0; offset < bytes; offset += L.WORD)
+      this.memory.copyWord(to + offset, entry + SAVED.copy + offset);
+  }
+}
