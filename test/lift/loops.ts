@@ -7,7 +7,11 @@ const FORMS = {
     ["N + N", "N + N", "N * N", "N - N", "N / N", "N ^ 2", "N div 2", "neg N", "entier N", "sqrt N", "max2 N N"],
     ["sum L", "first N L", "pick N N N", "seq N N", "plus P", "number R", "apply (+ N) N"],
   ],
-  pair: [["p", "p", "(a, b)", "(0, 0.5)"], ["(N, N)", "(N, N)", "pick N P P", "swap P", "pair R"], []],
+  pair: [
+    ["p", "p", "(a, b)", "(0, 0.5)"],
+    ["(N, N)", "(N, N)", "pick N P P", "swap P", "pair R"],
+    ["both P P", "times N P"],
+  ],
   list: [
     ["xs", "xs", "[]", "[a, b]", "[1..size]"],
     ["N : L", "N : L", "L ++ L", "map (* N) L", "take 2 L", "filter (> N) L", "map2 (+) L L", "list R"],
@@ -27,7 +31,7 @@ function phrase(sort: keyof typeof FORMS, depth: number, recursive: boolean): fc
 
 function fill(form: string, depth: number, recursive: boolean): fc.Arbitrary<string> {
   const parts = form
-    .replace("R", "(n - 1) N N P L")
+    .replaceAll("R", "(n - 1) N N P L")
     .split(/([NPL])/)
     .map((part) => (part in SORTS ? phrase(SORTS[part as "N"], depth, recursive) : fc.constant(part)));
   return fc.tuple(...parts).map((texts) => `(${texts.join("")})`);
@@ -50,14 +54,16 @@ const START = fc.constantFrom(
 
 export const loops: fc.Arbitrary<string> = fc
   .tuple(
-    definition("number", "N", ["number R", "number R", "N + number R", "N"]),
-    definition("pair", "P", ["pair R", "P"]),
+    definition("number", "N", ["number R", "number R", "N + number R", "number R + number R", "N"]),
+    definition("pair", "P", ["pair R", "both P (pair R)", "both (pair R) (pair R)", "P"]),
     definition("list", "L", ["N : list R", "L"]),
     START,
     START,
   )
   .map(
     ([number, pair, list, one, two]) => `${number}${pair}${list}
+both (x, y) (v, w) = (x + v, y + w)
+times k (x, y) = (k * x, k * y)
 number :: num -> num -> num -> (num, num) -> [num] -> num
 pair :: num -> num -> num -> (num, num) -> [num] -> (num, num)
 list :: num -> num -> num -> (num, num) -> [num] -> [num]
