@@ -41,8 +41,12 @@ export const WAITS = {
   mostNesting: 12,
   /** One victim is often busy with something that offers nothing. More would disturb many for one spark. */
   askedAtOnce: 2,
-  /** After another thread has had to ask for a value, it will probably want the next ones: so many are published unasked. */
+  /**
+   * After `main` has had to ask for a value, it will probably want the next ones: so many are published unasked. A task
+   * that asks gets fewer, as it is more often behind the owner than beside it, and soon gone.
+   */
   eagerUpdates: 1024,
+  eagerUpdatesForTask: 16,
 } as const;
 
 /** Finding offers and making them real. */
@@ -101,9 +105,11 @@ export const COSTS = {
   sparkMs: 0.025,
   answerMs: 0.005,
   /** A claim, an update and a frame, for each thunk that the walker evaluates. */
-  stepMs: 4e-5,
+  stepMs: 1.6e-4,
   /** A published node is copied, is read from another core's cache, and brings the next major collection nearer. */
   publishedByteMs: 1.5e-6,
+  /** One in a result was also built and copied in time that looks like work, and waits in the old generation. */
+  resultByteMs: 4e-6,
   /** Work is slower in a spark than in its place, so it saves its consumer only this much of its time. */
   worth: 0.9,
 } as const;

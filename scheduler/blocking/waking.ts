@@ -28,6 +28,7 @@ export class Waking {
     const { mutator, kernel, meter } = this;
     const { memory, control, plan, id } = mutator;
     let account = 0;
+    let eager: number = WAITS.eagerUpdatesForTask;
     plan.controls.forEach((other, waiter) => {
       const node = memory.load(other + CONTROL.awaiting);
       if (node === 0 || kindOf(memory, node) === KIND.blackHole) return;
@@ -35,11 +36,12 @@ export class Waking {
         if (ownerOf(memory, node) !== id) return;
         kernel.publishProxy(node);
         account = memory.get(other + CONTROL.account);
+        if (account === 0) eager = WAITS.eagerUpdates;
       }
       mutator.request(waiter, REQUEST.wake);
     });
     // Asked twice so soon, it would probably be asked for them all, one by one.
-    if (memory.exchange(control + CONTROL.eagerUpdates, WAITS.eagerUpdates) > 0) kernel.publishProxies();
+    if (memory.exchange(control + CONTROL.eagerUpdates, eager) > 0 && id !== 0) kernel.publishProxies();
     if (account !== 0 && memory.get(control + CONTROL.account) === 0) meter.charge(account, COSTS.answerMs);
   }
 

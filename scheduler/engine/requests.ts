@@ -13,6 +13,7 @@ import type { CheckedPolicy } from "../policy/checked.ts";
 import type { Promotion } from "../sparks/promotion.ts";
 import type { Supervisor } from "../tasks/supervisor.ts";
 import type { Tasks } from "../tasks/task.ts";
+import type { Meter } from "../throttle/meter.ts";
 import { TICKS } from "../tuning.ts";
 
 const { CONTROL, REQUEST } = L;
@@ -31,6 +32,7 @@ export interface RequestParts {
   readonly promotion: Pick<Promotion, "answer" | "promote" | "isWanted">;
   readonly waiting: Pick<Waiting, "isWaiting" | "refresh">;
   readonly waking: Pick<Waking, "publishWanted">;
+  readonly meter: Pick<Meter, "open">;
   readonly profiler: Pick<Profiler, "sample"> | undefined;
 }
 
@@ -44,6 +46,7 @@ export class Requests {
   serve(): number {
     const { mutator, heap, decisions, promotion, waiting, waking } = this.parts;
     const bits = mutator.takeRequests();
+    if (!this.parts.tasks.current) this.parts.meter.open();
     if (bits & REQUEST.collect) heap.collect();
     if (waiting.isWaiting) waiting.refresh();
     if (bits & REQUEST.publish) waking.publishWanted();

@@ -211,6 +211,7 @@ export function createThread(assignment: Assignment, policy: LoadedPolicy, platf
     promotion,
     waiting,
     waking,
+    meter,
     profiler,
   });
 

@@ -106,6 +106,7 @@ export class Runner {
     const { mutator, stack, tasks, walker, meter, heap } = this.parts;
     const { memory, control } = mutator;
     tasks.push(task);
+    meter.open();
     const walk = walker.start(task);
     let freesMemory = false;
     for (let goesOn = true; goesOn;) {
@@ -155,7 +156,7 @@ export class Runner {
       return false;
     }
     if (cause === "blocked" && now - task.started < 2 * lostMs + WALKS.graceMs) {
-      accounts.obstruct(task.account);
+      accounts.obstruct(task.account, lostMs);
       if (owner === task.creator) memory.set(task.account + ACCOUNT.chained, 1);
     }
     walk.unfinished = cause !== "unreachable";

@@ -69,9 +69,10 @@ export class Accounts {
   }
 
   /** Its spark needed something that was not ready. That costs its consumer little, but keeps a thread from better work. */
-  obstruct(account: Account): void {
+  obstruct(account: Account, lostMs: number): void {
     const now = this.platform.now();
-    if (!this.pays(account, now)) this.rest(account, ACCOUNTS.obstructedMs, now, ACCOUNTS);
+    if (this.pays(account, now)) this.credit(account, -lostMs);
+    else this.rest(account, ACCOUNTS.obstructedMs, now, ACCOUNTS);
   }
 
   /** The joint debt holds back the accounts that do not pay, but those that have never been tried only if it is large. */
@@ -104,6 +105,7 @@ export class Accounts {
     const [balance, restsUntil] = [memory.float(account + ACCOUNT.balance), memory.float(account + ACCOUNT.restsUntil)];
     const updatedAt = memory.float(account + ACCOUNT.updatedAt);
     if (restsUntil > updatedAt) return now < restsUntil ? balance : 0;
+    if (balance < 0) return balance;
     const memoryMs = ACCOUNTS.memoryMs + 2 * memory.float(account + ACCOUNT.longest);
     return balance / (1 + Math.max(now - updatedAt, 0) / memoryMs);
   }

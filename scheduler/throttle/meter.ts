@@ -19,9 +19,11 @@ export class Meter {
     private readonly accounts: Accounts,
   ) {}
 
-  /** A clock that stands still during major collections, which are nobody's work. */
+  /** A clock that stands still during collections: in its place, the same work might have left nothing to copy. */
   now(): number {
-    return this.platform.now() - this.memory.float(L.GLOBAL.majorMs);
+    const { memory, control } = this;
+    const minorMs = memory.float(control + CONTROL.counters + L.stateCounter(L.STATE.minor));
+    return this.platform.now() - memory.float(L.GLOBAL.majorMs) - minorMs;
   }
 
   /** Adds the time since the last reading to what the task has done. Its waits count, as others are charged with them. */
@@ -39,7 +41,7 @@ export class Meter {
     memory.set(control + CONTROL.evaluated, 0);
     task.evaluated += steps;
     memory.addFloat(task.chain + ACCOUNT.ahead, bytes);
-    const cost = steps * COSTS.stepMs + bytes * COSTS.publishedByteMs;
+    const cost = steps * COSTS.stepMs + bytes * COSTS.resultByteMs;
     if (task.demand === GUESS) return accounts.credit(task.account, -cost);
     accounts.earn(task.account, task.unsettledMs * COSTS.worth - cost);
     task.unsettledMs = 0;
@@ -63,6 +65,11 @@ export class Meter {
   /** Charges an account with some time, and with what this thread has just published. */
   charge(account: Account, ms: number): void {
     this.accounts.charge(account, ms + this.takePublished() * COSTS.publishedByteMs);
+  }
+
+  /** What the thread has published up to now is no cost of what it does next. */
+  open(): void {
+    this.takePublished();
   }
 
   private takePublished(): L.Bytes {
