@@ -89,7 +89,12 @@ export const TABLE: readonly Entry[] = [
   {
     name: "lambda-lifting",
     always: true,
-    lift: (program, { supply, strict }) => convert(program, supply, (lambda) => strict?.get(lambda) ?? []),
+    lift(program, compilation) {
+      const { supply, strict } = compilation;
+      // It would keep the Core alive.
+      compilation.strict = undefined;
+      return convert(program, supply, (lambda) => strict?.get(lambda) ?? []);
+    },
   },
   { name: "share-code", always: true, needs: "simplify", super: (program, { supply }) => shareCode(program, supply) },
   { name: "outline", always: true, super: (program, { supply }) => outline(program, supply) },

@@ -8,7 +8,7 @@ import { elaborate } from "./front/elaborate.ts";
 import type { Elaboration, Request } from "./front/script.ts";
 import { PASSES, TABLE } from "./passes.ts";
 import type { SuperProgram } from "./super/syntax.ts";
-import { withQuickTiering } from "./tiering.ts";
+import { tunedFor } from "./tuning.ts";
 
 export type { CompileSettings } from "./compilation.ts";
 export { PASSES, passesOf, STAGES } from "./passes.ts";
@@ -23,7 +23,7 @@ export function toSupercombinators(core: Program, settings: CompileSettings = {}
 }
 
 export function compileCore(core: Program, settings: CompileSettings = {}): Image {
-  return withQuickTiering(core, () => generateCode(toSupercombinators(core, settings)));
+  return tunedFor(core, () => generateCode(toSupercombinators(core, settings)));
 }
 
 /** `image` is there if and only if `result` is. */
