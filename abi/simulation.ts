@@ -20,7 +20,7 @@ export const DEFAULT_COSTS: Costs = {
   steal: 20_000,
   wake: 50_000,
   publish: 1,
-  copy: 0.5,
+  copy: 2,
   quantum: 20_000,
 };
 

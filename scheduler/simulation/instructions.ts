@@ -1,15 +1,19 @@
 // Reading Wasm's binary format, and what each instruction costs in simple ones.
 
 export const OP = {
+  unreachable: 0x00,
   block: 0x02,
   loop: 0x03,
   if: 0x04,
   else: 0x05,
   end: 0x0b,
+  br: 0x0c,
   brIf: 0x0d,
   brTable: 0x0e,
+  return: 0x0f,
   call: 0x10,
   tailCall: 0x12,
+  tailCallIndirect: 0x13,
 } as const;
 
 /**
@@ -37,10 +41,10 @@ const PLAIN: readonly Row[] = [
   [0x6c, 0x6c, 0, 3], // i32.mul
   [0x6d, 0x70, 0, 16], // i32 divisions
   [0x7e, 0x7e, 0, 3], // i64.mul
-  [0x7f, 0x82, 0, 30], // i64 divisions
-  [0x9f, 0x9f, 0, 30], // f64.sqrt
-  [0xa0, 0xa2, 0, 4], // f64.add, sub, mul
-  [0xa3, 0xa3, 0, 24], // f64.div
+  [0x7f, 0x82, 0, 20], // i64 divisions
+  [0x9f, 0x9f, 0, 16], // f64.sqrt
+  [0xa0, 0xa2, 0, 2], // f64.add, sub, mul
+  [0xa3, 0xa3, 0, 12], // f64.div
   [0xa7, 0xa7, 0, 0], // i32.wrap_i64
   [0xad, 0xad, 0, 0], // i64.extend_i32_u
 ];

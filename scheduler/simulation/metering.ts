@@ -1,7 +1,8 @@
 // Rewrites a Wasm module to count what it executes, so the code that is simulated is the code that really runs.
 //
-// Each stretch of straight code first takes its cost from the core's `CONTROL.budget`. The first stretch of a function or
-// of a loop also calls `simulator.overdrawn` if none is left. A real thread can be stopped anywhere, so that is sound.
+// A path owes the cost of its instructions, and pays it out of the core's `CONTROL.budget` as late as it can: where it
+// leaves the function, turns a loop, or joins a path that owes something else. So most paths pay once. A function or a turn
+// starts by calling `simulator.overdrawn` if nothing is left. A real thread can be stopped anywhere, so that is sound.
 import { CONTROL } from "../../abi/layout.ts";
 import { type Code, i32, type Part, unsigned } from "../../abi/wasm/code.ts";
 import { controlField, setControl } from "../../abi/words.ts";
@@ -14,7 +15,9 @@ const HINTS = "metadata.code.branch_hint";
 const EMPTY_SIGNATURE = [0x60, 0, 0];
 const NO_RESULT = 0x40;
 /** In simple instructions: a call that leaves Wasm, and what one of the elementary functions then does. */
-const IMPORT_COSTS: Readonly<Record<string, number>> = { host: 400, math: 300 };
+const IMPORT_COSTS: Readonly<Record<string, number>> = { host: 400, math: 100 };
+/** The instructions that never go on to the next. */
+const EXITS: readonly number[] = [OP.unreachable, OP.br, OP.brTable, OP.return, OP.tailCall, OP.tailCallIndirect];
 
 type Piece = Part | Uint8Array | readonly Piece[];
 
@@ -28,14 +31,27 @@ const vector = (items: readonly Piece[]): Piece => [unsigned(items.length), item
 const sized = (piece: Piece): Piece => vector(flatten(piece));
 const text = (value: string): Piece => sized(Buffer.from(value));
 
-interface Stretch {
-  cost: number;
+/** A place that branches lead to. Every path arrives there owing the same, which is settled by the first that must know. */
+interface Join {
+  owed?: number;
 }
 
-/** What to write in place of the instruction at `start`, or before it if `end` is the same. */
-type Edit = { readonly start: number; readonly end: number } & (
-  { readonly stretch: Stretch; readonly tests: boolean } | { readonly call: Piece } | { readonly seldom: true }
+interface Construct {
+  readonly join: Join;
+  readonly opcode: number;
+  /** What was owed at its start. */
+  readonly owed: number;
+  hasElse: boolean;
+}
+
+/** What to write before the instruction at `at`, or for a call in place of the bytes up to `end`. */
+type Edit = { readonly at: number } & (
+  | { readonly kind: "pay"; readonly owed: number; readonly join: Join }
+  | { readonly kind: "call"; readonly end: number; readonly code: Piece }
+  | { readonly kind: "test" | "seldom" }
 );
+
+const SETTLED: Join = { owed: 0 };
 
 class Module {
   /** The further cost of a call to each imported function. `overdrawn` comes after them. */
@@ -52,57 +68,68 @@ class Module {
     const [bytes, seldom]: [number[], number[]] = [[], []];
     let copied = 0;
     for (const edit of this.edits(body, this.hints.get(index))) {
-      for (; copied < edit.start; copied++) bytes.push(body[copied]!);
-      copied = edit.end;
-      if ("call" in edit) flatten(edit.call, bytes);
-      else if ("seldom" in edit) seldom.push(bytes.length);
-      else {
-        if (edit.stretch.cost > 0) flatten(spend(edit.stretch.cost), bytes);
-        if (!edit.tests) continue;
+      for (; copied < edit.at; copied++) bytes.push(body[copied]!);
+      if (edit.kind === "call") {
+        flatten(edit.code, bytes);
+        copied = edit.end;
+      } else if (edit.kind === "pay") {
+        flatten(spend(edit.owed - edit.join.owed!), bytes);
+      } else if (edit.kind === "test") {
         seldom.push(flatten(i32.ltS(controlField(CONTROL.budget), 0), bytes).length);
         flatten([OP.if, NO_RESULT, OP.call, unsigned(this.importCosts.length), OP.end], bytes);
-      }
+      } else seldom.push(bytes.length);
     }
     flatten(body.subarray(copied), bytes);
     return { bytes, seldom };
   }
 
-  /** A branch that is seldom taken does not end a stretch, which keeps the counting cheap. */
   private edits(body: Uint8Array, hints: ReadonlySet<number> | undefined): Edit[] {
     const reader = new Reader(body);
     reader.vector(() => [reader.number(), reader.byte()]);
-    const edits: Edit[] = [];
-    const begin = (tests = false): Stretch => {
-      const stretch = { cost: 0 };
-      edits.push({ start: reader.at, end: reader.at, stretch, tests });
-      return stretch;
-    };
-    /** For each open construct, the stretch that goes on after it, if one does. */
-    const resumed: (Stretch | undefined)[] = [];
-    for (let current = begin(true); !reader.isDone;) {
-      const start = reader.at;
-      const opcode = body[start]!;
-      const isSeldom = hints?.has(start) ?? false;
-      current.cost += reader.instruction();
-      if (isSeldom) edits.push({ start, end: start, seldom: true });
-      if (opcode === OP.call || opcode === OP.tailCall) {
-        const callee = new Reader(body.subarray(start + 1)).number();
-        current.cost += this.importCosts[callee] ?? 0;
-        edits.push({ start, end: reader.at, call: [opcode, this.index(callee)] });
-      } else if (opcode === OP.block || opcode === OP.loop || opcode === OP.if) {
-        resumed.push(isSeldom ? current : undefined);
-        if (opcode !== OP.block) current = begin(opcode === OP.loop);
+    const edits: Edit[] = [{ at: reader.at, kind: "test" }];
+    const open: Construct[] = [{ join: SETTLED, opcode: OP.block, owed: 0, hasElse: false }];
+    /** It is not a number where no path leads. */
+    let owed = 0;
+    while (!reader.isDone) {
+      const { at } = reader;
+      const opcode = body[at]!;
+      const operand = (): number => new Reader(body.subarray(at + 1)).number();
+      const pay = (join: Join): unknown => Number.isNaN(owed) || edits.push({ at, kind: "pay", owed, join });
+      owed += reader.instruction();
+      if (hints?.has(at)) edits.push({ at, kind: "seldom" });
+      if (opcode === OP.call || opcode === OP.tailCall) owed += this.importCosts[operand()] ?? 0;
+      if (EXITS.includes(opcode)) {
+        pay(opcode === OP.br ? open.at(-1 - operand())!.join : SETTLED);
+        owed = NaN;
+      } else if (opcode === OP.brIf && !hints?.has(at) && !Number.isNaN(owed)) {
+        const { join } = open.at(-1 - operand())!;
+        pay(join);
+        owed = join.owed ??= owed;
+      } else if (opcode === OP.loop) {
+        pay(SETTLED);
+        open.push({ join: SETTLED, opcode, owed: (owed = 0), hasElse: false });
+        edits.push({ at: reader.at, kind: "test" });
+      } else if (opcode === OP.block || opcode === OP.if) {
+        open.push({ join: {}, opcode, owed, hasElse: false });
       } else if (opcode === OP.else) {
-        current = resumed.at(-1) ?? begin();
-      } else if (opcode === OP.end && !reader.isDone) current = resumed.pop() ?? begin();
-      else if (opcode === OP.brIf && !isSeldom) current = begin();
+        const construct = open.at(-1)!;
+        pay(construct.join);
+        [owed, construct.hasElse] = [construct.owed, true];
+      } else if (opcode === OP.end) {
+        const construct = open.pop()!;
+        if (construct.opcode === OP.loop) continue;
+        pay(construct.join);
+        owed = construct.join.owed ??= (construct.opcode === OP.if && !construct.hasElse ? construct.owed : owed) || 0;
+      }
+      if (opcode === OP.call || opcode === OP.tailCall)
+        edits.push({ at, kind: "call", end: reader.at, code: [opcode, this.index(operand())] });
     }
     return edits;
   }
 }
 
 function spend(cost: number): Code {
-  return setControl(CONTROL.budget, i32.sub(controlField(CONTROL.budget), cost));
+  return cost === 0 ? [] : setControl(CONTROL.budget, i32.sub(controlField(CONTROL.budget), cost));
 }
 
 function readHints(reader: Reader): Module["hints"] {
