@@ -2,12 +2,14 @@
 import fc from "fast-check";
 import { PASSES } from "../../compiler/pipeline.ts";
 import { scripts } from "../generate/programs.ts";
-import { commandLine, setupsFor, type Setup } from "./setups.ts";
+import { commandLine, setupsFor, simulatedSetups, type Setup } from "./setups.ts";
 import { Trial, type Difference, type Observation } from "./trial.ts";
 
 export interface Task {
   readonly seed: number;
   readonly parallel: boolean;
+  /** In place of the usual runs, this many simulated ones. */
+  readonly simulated?: { readonly schedules: number; readonly mostCores: number };
   /** For one run. */
   readonly timeoutMs: number;
   /** The time to spend on shrinking a difference. */
@@ -87,7 +89,10 @@ async function report(task: Task, first: Difference): Promise<string> {
 
 export async function check(task: Task): Promise<Result> {
   const trial = new Trial(scriptOf(task.seed), task.timeoutMs);
-  const setups = setupsFor(task.seed, task.parallel);
+  const { seed, simulated } = task;
+  const setups = simulated
+    ? simulatedSetups(seed, simulated.schedules, simulated.mostCores)
+    : setupsFor(seed, task.parallel);
   if (!(await trial.canJudge())) return { tally: { "passed over as too slow": 1 } };
   let difference: Difference | undefined;
   for (const setup of setups) difference ??= await trial.judge(setup);
@@ -98,6 +103,7 @@ export async function check(task: Task): Promise<Result> {
     "errors reordered by strictness": trial.reordered,
     "engine runs": trial.runs.length,
     "stressed parallel runs": total(({ setup }) => Number(setup.stress && setup.workers > 1)),
+    ...(simulated && { "simulated schedules": total(({ stats }) => Number("simulated" in stats)) }),
     "sparks stolen": total(({ stats }) => stats.sparks.stolen),
     collections: total(({ stats }) => stats.collections.minor + stats.collections.major),
   };

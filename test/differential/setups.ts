@@ -16,6 +16,8 @@ export interface EngineSetup {
   readonly workers: number;
   readonly policy: string;
   readonly stress: boolean;
+  /** With this, the run is simulated. */
+  readonly seed?: number;
 }
 
 export type Setup = MachineSetup | EngineSetup;
@@ -23,6 +25,8 @@ export type Setup = MachineSetup | EngineSetup;
 const SMALL = 12;
 /** Enough for a run to collect and to share out work many times. Stress makes it much slower. */
 const LARGE = { plain: 4000, stressed: 1000 };
+/** A stressed simulation changes cores every microsecond or so. */
+const SIMULATED = { plain: 4000, stressed: 60 };
 export const REFERENCE: MachineSetup = { machine: "denotational", size: SMALL };
 const OTHER_MACHINES = VARIANTS.filter((variant) => variant !== REFERENCE.machine);
 
@@ -63,12 +67,30 @@ export function setupsFor(seed: number, parallel: boolean): Setup[] {
   return [machine, small, ...large];
 }
 
+const simulatedSchedule = (mostCores: number) =>
+  fc.record({
+    workers: fc.oneof(...[4, 8, 16, mostCores].map((most) => fc.integer({ min: 3, max: Math.min(most, mostCores) }))),
+    policy: fc.oneof(
+      fc.constant("steal"),
+      schedule.map(({ policy }) => policy),
+    ),
+    stress: fc.boolean(),
+    seed: fc.nat(),
+  });
+
+export function simulatedSetups(seed: number, count: number, mostCores: number): EngineSetup[] {
+  return fc
+    .sample(simulatedSchedule(mostCores), { seed, numRuns: count, unbiased: true })
+    .map((drawn) => ({ ...sequential(drawn.stress ? SIMULATED.stressed : SIMULATED.plain), ...drawn }));
+}
+
 /** The command that repeats a run. */
 export function commandLine(path: string, setup: Setup): string {
   const start = `ariel run ${path} ${setup.size}`;
   if ("machine" in setup) return `${start} --machine ${setup.machine}`;
-  const { workers, policy, stress, disable } = setup;
+  const { workers, policy, stress, disable, seed } = setup;
+  const cores = seed === undefined ? `--workers ${workers}` : `--simulate ${workers} --seed ${seed}`;
   const passes =
     disable.length === PASSES.length ? " --no-optimise" : disable.length > 0 ? ` --disable ${disable}` : "";
-  return `${start} --workers ${workers} --policy ${policy}${stress ? " --stress" : ""}${passes}`;
+  return `${start} ${cores} --policy ${policy}${stress ? " --stress" : ""}${passes}`;
 }

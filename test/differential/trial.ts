@@ -4,6 +4,7 @@ import { compileCore, PASSES } from "../../compiler/pipeline.ts";
 import type { Diagnostic } from "../../base/source.ts";
 import type { Image } from "../../abi/image.ts";
 import { startEngine, type Engine } from "../../scheduler/engine/engine.ts";
+import { DEFAULT_COSTS } from "../../abi/simulation.ts";
 import type { Statistics } from "../../abi/statistics.ts";
 import { coreOf, NO_PERMISSIONS, runCore } from "../support/machines.ts";
 import { REFERENCE, sequential, type EngineSetup, type MachineSetup, type Setup } from "./setups.ts";
@@ -30,7 +31,7 @@ const REFERENCE_FUEL = 120_000;
 /** The other machines take more and smaller steps. */
 const MACHINE_FUEL = 200 * REFERENCE_FUEL;
 
-/** Idle engines, by their number of workers: starting threads would take longer than most runs do. */
+/** Idle engines, by their number of workers, or under 0 for simulations: starting threads would take longer than most runs do. */
 const engines = new Map<number, Engine>();
 
 function observed(stdout: string, status: number, error: Diagnostic | undefined): Observation {
@@ -108,17 +109,20 @@ export class Trial {
   }
 
   private async onEngine(setup: EngineSetup): Promise<Observation> {
-    const { size, disable, workers, policy, stress } = setup;
+    const { size, disable, workers, policy, stress, seed } = setup;
     const image = cached(this.images, disable, () =>
       compileCore(this.program, { disabled: new Set(disable), lint: true }),
     );
-    const engine = engines.get(workers) ?? startEngine(workers, undefined, { reusable: true });
-    engines.delete(workers);
+    const simulation = seed === undefined ? undefined : { seed, costs: DEFAULT_COSTS };
+    const kind = simulation ? 0 : workers;
+    const engine = engines.get(kind) ?? startEngine(workers, undefined, { reusable: true });
+    engines.delete(kind);
     const output: Uint8Array[] = [];
     const { exitCode, error, aborted, stats } = await engine.run(image, {
       workers,
       policy,
       stress,
+      simulation,
       arguments: ["script.m", String(size)],
       permissions: NO_PERMISSIONS,
       streams: { write: (_, bytes) => void output.push(bytes), read: async () => undefined },
@@ -127,7 +131,7 @@ export class Trial {
       compileMs: 0,
     });
     if (aborted) await engine.dispose();
-    else engines.set(workers, engine);
+    else engines.set(kind, engine);
     this.runs.push({ setup, stats });
     const stdout = Buffer.concat(output).toString();
     return aborted ? { stdout, status: "hang" } : observed(stdout, exitCode, error);

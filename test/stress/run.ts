@@ -3,6 +3,7 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import yargs from "yargs";
+import { MAX_SIMULATED } from "../../api/options.ts";
 import { shippedFile } from "../../primitives/shipped.ts";
 import { buildChecker, Checker } from "./pool.ts";
 
@@ -17,6 +18,8 @@ const options = yargs(process.argv.slice(2))
       default: 9,
       describe: "Run one program in this many on several workers, with and without stress",
     },
+    schedules: { default: 0, describe: "In place of the usual runs, simulate each program this many times" },
+    "most-cores": { default: 64, describe: "A simulated run has from 3 to this many cores" },
     seed: { default: 1, describe: "The seed of the first program; each next has the next" },
     jobs: { default: availableParallelism(), describe: "Processes" },
     timeout: { default: 20, describe: "Seconds after which a run counts as hung" },
@@ -25,6 +28,8 @@ const options = yargs(process.argv.slice(2))
   })
   .check((given) => {
     const wrong = Object.keys(given).find((name) => !["_", "$0"].includes(name) && !(Number(given[name]) >= 0));
+    if (wrong === undefined && !(given["most-cores"] >= 3 && given["most-cores"] <= MAX_SIMULATED))
+      return `--most-cores must be from 3 to ${MAX_SIMULATED}`;
     return wrong === undefined || `--${wrong} must be a number, and not negative`;
   })
   .version(false)
@@ -52,6 +57,7 @@ async function work(): Promise<void> {
     const { tally, report } = await checker.check({
       seed,
       parallel: seed % options.parallelEvery === 0,
+      simulated: options.schedules > 0 ? { schedules: options.schedules, mostCores: options.mostCores } : undefined,
       timeoutMs: options.timeout * 1000,
       shrinkMs: options.shrink * 1000,
     });
