@@ -1,7 +1,7 @@
 // The checks on option values, shared by the command line and the library. Each is given the option's name, to blame.
-import { availableParallelism } from "node:os";
 import { type Costs, DEFAULT_COSTS, type Simulation } from "../abi/simulation.ts";
 import { machineProblem } from "../machines/index.ts";
+import { usableCores } from "../primitives/cores.ts";
 import { policyProblem } from "../scheduler/policy/built-in.ts";
 
 /** An option has a value that it cannot take, or the command line is otherwise wrong. */
@@ -23,7 +23,7 @@ const MEBIBYTE = 2 ** 20;
 const SIZE_RANGE = { least: MEBIBYTE, most: 4096 * MEBIBYTE };
 
 export function defaultWorkers(): number {
-  return Math.min(availableParallelism(), MAX_WORKERS);
+  return Math.min(usableCores(), MAX_WORKERS);
 }
 
 function describe(given: unknown): string {

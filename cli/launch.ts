@@ -5,7 +5,7 @@ import { engineFor, execute } from "../api/execute.ts";
 import { OptionError } from "../api/options.ts";
 import type { Request } from "../compiler/front/script.ts";
 import type { Engine } from "../scheduler/engine/engine.ts";
-import { buildOrReport, reportDiagnostics, type RunOptions, runSettings } from "./script.ts";
+import { buildOrReport, noteSurplus, reportDiagnostics, type RunOptions, runSettings } from "./script.ts";
 import { interruptibly } from "./signals.ts";
 import { startLine, warn } from "./terminal.ts";
 
@@ -35,6 +35,7 @@ export async function launch(
   const started = isShort(request.script?.path) ? undefined : start();
   const built = buildOrReport(request, options, usesSparks(settings));
   const engine = started ?? start();
+  noteSurplus(options);
   return interruptibly(async (signal) => {
     const outcome = await execute(built, { ...settings, signal }, engine);
     if (outcome.error) {

@@ -4,9 +4,11 @@ import { defaultCacheFolder } from "../api/cache/folder.ts";
 import { formatDiagnostics } from "../api/errors.ts";
 import type { RunSettings } from "../api/execute.ts";
 import { openReader } from "../api/files.ts";
+import { counted } from "../api/measure/units.ts";
 import { DEFAULT_POLICY, defaultWorkers, simulationOf } from "../api/options.ts";
 import type { Goal, Request } from "../compiler/front/script.ts";
 import type { Diagnostic } from "../base/source.ts";
+import { usableCores } from "../primitives/cores.ts";
 import type { RUN_OPTIONS } from "./common-options.ts";
 import type { Invocation } from "./options.ts";
 import { ReportedFailure, STDERR, wantsColour, warn } from "./terminal.ts";
@@ -39,6 +41,16 @@ export function buildOrReport(request: Request, options: RunOptions, sparks = tr
   if (built.result) return built;
   reportDiagnostics(built.diagnostics);
   throw new ReportedFailure();
+}
+
+/** Says so if fewer workers will run than were asked for. */
+export function noteSurplus({ workers = 1, stress, machine }: RunOptions): void {
+  if (workers === 1 || workers <= usableCores() || stress || machine !== undefined) return;
+  const cores = usableCores();
+  warn(
+    `warning: ${workers} workers is more than the ${counted(cores, "core")} available, so only ${cores} will run. ` +
+      `--simulate ${workers} shows what ${workers} cores would do.\n`,
+  );
 }
 
 export function runSettings(scriptArguments: readonly string[], options: RunOptions): RunSettings {

@@ -11,6 +11,14 @@ const CODE_RANGE_MB = 32;
 
 export const DEFAULT_MAX_STACK = 1024 * MB;
 
+/** Windows commits all of a thread's stack when it starts. A task that finds its stack too short is only revoked. */
+const WINDOWS_HELPER_STACK = 64 * MB;
+
+/** The stack of every thread but the first. */
+export function helperStack(maxStack: number, platform = process.platform): number {
+  return platform === "win32" ? Math.min(maxStack, WINDOWS_HELPER_STACK) : maxStack;
+}
+
 let early: Worker | undefined;
 
 /** The thread must have the default stack. */

@@ -1,5 +1,5 @@
 // Where everything lies in the memory of one run, and loading a program into it.
-import { DEFAULT_MAX_STACK } from "../primitives/threads.ts";
+import { DEFAULT_MAX_STACK, helperStack } from "../primitives/threads.ts";
 import { Halt } from "./errors.ts";
 import type { Image } from "../abi/image.ts";
 import * as L from "../abi/layout.ts";
@@ -77,7 +77,9 @@ export function makePlan(image: Image, size: L.Bytes, needs: Needs): Plan {
   const events = place(eventCapacity * L.EVENT.bytes);
   const controls = Array.from({ length: threads }, () => place(L.CONTROL.bytes));
   const machinePerRoot = (MACHINE_FRAME + L.WORD * image.mostLocals) / L.WORD;
-  const taskStack = Math.floor(Math.min(maxStack / 2 / machinePerRoot, (size * TASK_STACKS_SHARE) / threads));
+  const taskStack = Math.floor(
+    Math.min(helperStack(maxStack) / 2 / machinePerRoot, (size * TASK_STACKS_SHARE) / threads),
+  );
   const slack = UNPOLLED_FRAMES * (image.largestFrame + L.UPDATE_FRAME_BYTES) + L.ARITY_MASK * L.RUNTIME_FRAME.bytes;
   const stacks = controls.map((_, thread) => {
     const bytes = thread === 0 ? Math.floor(Math.min(maxStack * ROOTS_SHARE, size * FIRST_STACK_SHARE)) : taskStack;

@@ -1,7 +1,7 @@
 // All that the scheduler takes from the machine: time, blocking, spinning, randomness, a timer and the count of cores.
-import { availableParallelism } from "node:os";
 import type { Host } from "../abi/imports.ts";
 import type { Address, Bytes } from "../abi/layout.ts";
+import { usableCores } from "../primitives/cores.ts";
 import type { Kernel } from "../runtime/kernel/index.ts";
 import { Memory } from "../runtime/memory.ts";
 
@@ -38,7 +38,7 @@ function clock(): number {
 }
 
 export const HOST_PLATFORM: HostPlatform = {
-  cores: availableParallelism,
+  cores: usableCores,
   clock,
   after(ms, action) {
     const timer = setTimeout(action, ms);

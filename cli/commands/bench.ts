@@ -1,5 +1,5 @@
 // `ariel bench`: times scripts on each number of workers under each policy, and checks that the outputs agree.
-import { availableParallelism, cpus } from "node:os";
+import { cpus } from "node:os";
 import type { Outcome } from "../../abi/job.ts";
 import type { SparkCounts } from "../../abi/statistics.ts";
 import { type Built, usesSparks } from "../../api/build.ts";
@@ -22,7 +22,7 @@ import {
 } from "../../api/measure/speedup.ts";
 import { splitPolicies } from "../../api/measure/sweep.ts";
 import { type Schedule, timeInTurns } from "../../api/measure/timing.ts";
-import { counted, formatTable } from "../../api/measure/units.ts";
+import { formatTable } from "../../api/measure/units.ts";
 import { joinWords, readScriptList } from "../../api/measure/words.ts";
 import {
   DEFAULT_POLICY,
@@ -34,12 +34,13 @@ import {
 } from "../../api/options.ts";
 import { benchPicture } from "../../api/report/bench-charts.ts";
 import { benchPage, type Sample, sampleOf } from "../../api/report/bench.ts";
+import { usableCores } from "../../primitives/cores.ts";
 import { type Engine, startEngine } from "../../scheduler/engine/engine.ts";
 import { type Command, SCRIPT_AND_ARGUMENTS } from "../command.ts";
 import { COMPILER_OPTIONS, LIMIT_OPTIONS, REPORT_OPTION, SIMULATION_OPTIONS } from "../common-options.ts";
 import { runQuietly } from "../measure.ts";
 import { count, type Invocation, type Option, type Options, outputFile } from "../options.ts";
-import { buildOrReport, requestFor, type RunOptions, runSettings } from "../script.ts";
+import { buildOrReport, noteSurplus, requestFor, type RunOptions, runSettings } from "../script.ts";
 import { print, ReportedFailure, showProgress, warn } from "../terminal.ts";
 
 function readPolicies(given: string, option: string): string[] {
@@ -182,14 +183,10 @@ async function execute({ operands, options }: Invocation<typeof OPTIONS>): Promi
   );
   const pairings = policies.flatMap((policy) => counts.map((workers) => ({ policy, workers })));
   const subjects = [operands, ...also].map((words) => prepare(words, pairings, common));
-  const [most, cores] = [counts.at(-1)!, availableParallelism()];
+  const [most, cores] = [counts.at(-1)!, usableCores()];
   // The threads are kept, so that starting them is in no time but the first.
   const engine = startEngine(most, options["max-stack"], { reusable: true, simulated: simulated !== undefined });
-  if (most > cores && !simulated) {
-    warn(
-      `warning: ${most} workers is more than the ${counted(cores, "core")} available, so only ${cores} will run at a time. Try --simulate.\n`,
-    );
-  }
+  if (!simulated) noteSurplus({ workers: most });
 
   const progress: Schedule["progress"] = (name, done, total) => showProgress(`run ${done + 1} of ${total}: ${name}`);
   const scripts = await measure(subjects, pairings, engine, { rounds, warmup, progress });

@@ -5,7 +5,7 @@ import { basename } from "node:path";
 import { formatTable } from "../../api/measure/units.ts";
 import { OptionError, readPolicy, readSimulated, readWorkers } from "../../api/options.ts";
 import type { NameInfo } from "../../compiler/front/script.ts";
-import { runSettings } from "../script.ts";
+import { noteSurplus, runSettings } from "../script.ts";
 import { print } from "../terminal.ts";
 import { PROMPT_PATH } from "./declarations.ts";
 import type { Lines } from "./lines.ts";
@@ -72,6 +72,7 @@ const DIRECTIVES: readonly Directive[] = [
         session.evaluator.options = { ...options, simulate: readSimulated(given, "/workers") };
       else if (given) session.evaluator.options = { ...options, workers: readWorkers(given, "/workers") };
       else print(`${runSettings([], options).workers}\n`);
+      if (given) noteSurplus(session.evaluator.options);
     },
   },
   {

@@ -8,7 +8,7 @@ import type { Goal } from "../../compiler/front/script.ts";
 import type { Streams } from "../../primitives/world.ts";
 import type { Engine } from "../../scheduler/engine/engine.ts";
 import { isPolicyFile } from "../../scheduler/policy/built-in.ts";
-import { buildSettings, reportDiagnostics, type RunOptions, runSettings } from "../script.ts";
+import { buildSettings, noteSurplus, reportDiagnostics, type RunOptions, runSettings } from "../script.ts";
 import { print, warn } from "../terminal.ts";
 import type { Lines } from "./lines.ts";
 
@@ -54,6 +54,7 @@ export class Evaluator {
   constructor(public options: RunOptions) {
     const settings = runSettings([], options);
     if (options.machine === undefined) this.#engine = engineFor(settings, true);
+    noteSurplus(options);
   }
 
   /** Stops the evaluation under way, and says whether there was one. */

@@ -1,6 +1,6 @@
 // Running an image on worker threads: the engine's interface, and what a run needs before and after.
 import { totalmem } from "node:os";
-import { DEFAULT_MAX_STACK } from "../../primitives/threads.ts";
+import { DEFAULT_MAX_STACK, helperStack } from "../../primitives/threads.ts";
 import { Halt } from "../../runtime/errors.ts";
 import type { Image } from "../../abi/image.ts";
 import { without } from "../../abi/packed.ts";
@@ -37,7 +37,8 @@ export function startEngine(
   const room = findRoom(simulated ? workers : HOST_PLATFORM.cores(), stackWanted, hasSpentMemory());
   const { maxStack } = room;
   let threads: PooledThread[] = [];
-  const thread = (id: number): PooledThread => (threads[id] ??= new PooledThread(maxStack));
+  const thread = (id: number): PooledThread =>
+    (threads[id] ??= new PooledThread(id === 0 ? maxStack : helperStack(maxStack)));
   for (let id = 0; id < Math.min(workers, simulated ? Infinity : HOST_PLATFORM.cores(), room.cores); id++) thread(id);
 
   async function dispose(): Promise<void> {

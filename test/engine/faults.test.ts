@@ -101,7 +101,7 @@ describe("the process", () => {
     ["SIGINT", "reads.m"],
   ] as const)("stops at %s in %s, and saves its trace", async (signal, script) => {
     const trace = `${cwd}/${signal}-${script}.json`;
-    const { sees, child, ended } = startAriel([script, "--workers", "4", "--trace", trace], { cwd });
+    const { sees, child, ended } = startAriel([script, "--workers", "2", "--trace", trace], { cwd });
     await sees("go\n");
     child.kill(signal);
     expect(await ended).toMatchObject({ signal, stdout: "go\n", stderr: "" });
