@@ -31,6 +31,11 @@ export const WAITS = {
   quietMs: 0.06,
   /** A waiter takes no other work for this long, as most waits are for the end of one small element. */
   lingerMs: 0.1,
+  /** Waits that come this close together, and add up to this much, show that it is only following another thread. */
+  convoyGapMs: 0.05,
+  convoyMs: 0.3,
+  /** At first it takes only sparks that are promising. After this long it takes any, as an idle thread would. */
+  longWaitMs: 5,
   /** Its own offers are mostly what it is waiting for, so it turns to them only after asking the others so often. */
   asksBeforeOwn: 4,
   /** A task that is blocked waits as long as the work that leaving would lose, and at least this long. */
@@ -42,11 +47,13 @@ export const WAITS = {
   /** One victim is often busy with something that offers nothing. More would disturb many for one spark. */
   askedAtOnce: 2,
   /**
-   * After `main` has had to ask for a value, it will probably want the next ones: so many are published unasked. A task
-   * that asks gets fewer, as it is more often behind the owner than beside it, and soon gone.
+   * A thread that has had to ask for a value will probably want the next ones, so some are published unasked: more each
+   * time that it asks again within a moment. After a few such requests, all that the owner has are published at once.
    */
-  eagerUpdates: 1024,
-  eagerUpdatesForTask: 16,
+  firstEagerUpdates: 16,
+  eagerGrowth: 4,
+  mostEagerUpdates: 1024,
+  askedAgainMs: 1,
 } as const;
 
 /** Finding offers and making them real. */

@@ -130,6 +130,8 @@ const walk = func("walk", ["i32", "i32"], ["i32"], (locals, [floor, outer]) => {
     i32.or(i32.eqz(controlField(CONTROL.fuel)), i32.atomicLoad(control, CONTROL.requests)),
     i32.ge(top(), controlField(CONTROL.stackLimit)),
   );
+  const beneath = i32.sub(frame, FRAME_BYTES);
+  const awaitsReceipt = i32.and(hasDescriptor(beneath, L.FRAME.result), i64.eq(i64.load(beneath), word));
   const isList = i32.and(
     hasTag(word, L.CONS_TAG),
     i32.and(
@@ -160,7 +162,11 @@ const walk = func("walk", ["i32", "i32"], ["i32"], (locals, [floor, outer]) => {
           look(word, header),
           when(hasKind(info, L.KIND.indirection), [set(word, field(addressOf(word), 0)), br(known)]),
           set(visible, isShared(word)),
-          when(isOwnProxy(header), [push(L.FRAME.result, word), set(word, field(addressOf(word), 0)), br(known)]),
+          when(isOwnProxy(header), [
+            when(i32.eqz(awaitsReceipt), push(L.FRAME.result, word)),
+            set(word, field(addressOf(word), 0)),
+            br(known),
+          ]),
           // What another thread has in hand is left to it, but at the outer level the task would then have nothing to do.
           when(i32.eqz(isUnclaimed(info)), [
             brIf(again, i32.eqz(i32.and(outer, hasKind(info, L.KIND.proxy)))),

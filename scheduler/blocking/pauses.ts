@@ -24,10 +24,11 @@ export class Pauses {
     }
   }
 
-  /** Any node may move meanwhile. */
+  /** Any node may move meanwhile. Even a long pause starts by spinning, as it follows a request that is soon answered. */
   pause(ms: number): void {
     const { mutator } = this;
-    if (ms <= WAITS.spinMs && !mutator.plan.stress) this.spinWhile(mutator.control + CONTROL.requests, 0, ms);
-    else if (ms > 0 && !mutator.hasRequests) mutator.sleep(ms);
+    const spun = mutator.plan.stress ? 0 : ms <= WAITS.spinMs ? ms : WAITS.quietMs;
+    this.spinWhile(mutator.control + CONTROL.requests, 0, spun);
+    if (ms > spun && !mutator.hasRequests) mutator.sleep(ms - spun);
   }
 }

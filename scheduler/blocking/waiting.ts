@@ -42,6 +42,10 @@ export class Waiting {
   /** The roots of the thread's `wait` frames, oldest first. */
   private readonly roots: L.Slot[] = [];
 
+  /** When its last wait ended, and the time in the run of waits that led up to that. */
+  private lastEnded = -Infinity;
+  private convoyMs = 0;
+
   constructor(private readonly parts: WaitingParts) {}
 
   /** `Host.blocked`. */
@@ -119,16 +123,25 @@ export class Waiting {
     const account = memory.get(plan.controls[owner]! + CONTROL.account);
     let chargedAt = meter.now();
     const started = recorder.now();
-    const stakeMs = task ? started - task.step.started : Infinity;
+    const stakeMs = task ? started - task.step.started - task.step.waitedMs : Infinity;
+    // Many short waits in a row are one long one: the thread is following another along a list.
+    const lately = started - this.lastEnded < WAITS.convoyGapMs ? this.convoyMs : 0;
+    const isHole = kindOf(memory, memory.high(root)) === KIND.blackHole;
+    if (task && isHole && !task.step.sparked && lately > WAITS.convoyMs && task.step.waitedMs > stakeMs / 2)
+      throw new Revocation("blocked", owner);
+    this.convoyMs = lately;
     const stays = !task || task.step.sparked;
     // A task publishes its results unasked.
-    if (account !== 0) this.waitQuietly(root, owner, started);
+    if (account !== 0 && lately <= WAITS.convoyMs) this.waitQuietly(root, owner, started);
     for (let attempts = 0; ;) {
       const kind = this.announce(root, owner);
       const ms = meter.now() - chargedAt;
       chargedAt += ms;
       if (account !== 0) accounts.credit(account, -ms);
       else if (task) task.unsettledMs -= ms;
+      if (task && isHole) task.step.waitedMs += ms;
+      if (isHole) this.convoyMs += ms;
+      this.lastEnded = recorder.now();
       if (kind === undefined) return;
       const chain = memory.get(plan.controls[owner]! + CONTROL.chain);
       if (!task && chain !== 0) memory.setFloat(chain + L.ACCOUNT.ahead, 0);
@@ -143,8 +156,12 @@ export class Waiting {
           : waited > stakeMs + WAITS.leastStayMs)
       ) {
         throw new Revocation("blocked", owner);
-      } else if ((waited >= WAITS.lingerMs || plan.stress) && (stays || stakeMs > WAITS.spinMs) && search.canNest) {
-        if (search.help(owner, attempts)) {
+      } else if (
+        (waited >= WAITS.lingerMs || lately > WAITS.convoyMs || plan.stress) &&
+        (stays || stakeMs > WAITS.spinMs) &&
+        search.canNest
+      ) {
+        if (search.help(owner, attempts, waited > WAITS.longWaitMs)) {
           attempts = 0;
           continue;
         }

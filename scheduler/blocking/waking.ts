@@ -9,10 +9,13 @@ import { COSTS, WAITS } from "../tuning.ts";
 const { CONTROL, KIND, REQUEST } = L;
 
 export class Waking {
+  private askedAt = -Infinity;
+  private eager: number = WAITS.firstEagerUpdates;
+
   constructor(
     private readonly mutator: Mutator,
     private readonly kernel: Pick<Kernel, "publishProxy" | "publishProxies">,
-    private readonly meter: Pick<Meter, "charge">,
+    private readonly meter: Pick<Meter, "charge" | "now">,
   ) {}
 
   /** `Host.wake`. */
@@ -28,7 +31,6 @@ export class Waking {
     const { mutator, kernel, meter } = this;
     const { memory, control, plan, id } = mutator;
     let account = 0;
-    let eager: number = WAITS.eagerUpdatesForTask;
     plan.controls.forEach((other, waiter) => {
       const node = memory.load(other + CONTROL.awaiting);
       if (node === 0 || kindOf(memory, node) === KIND.blackHole) return;
@@ -36,12 +38,15 @@ export class Waking {
         if (ownerOf(memory, node) !== id) return;
         kernel.publishProxy(node);
         account = memory.get(other + CONTROL.account);
-        if (account === 0) eager = WAITS.eagerUpdates;
       }
       mutator.request(waiter, REQUEST.wake);
     });
-    // Asked twice so soon, it would probably be asked for them all, one by one.
-    if (memory.exchange(control + CONTROL.eagerUpdates, eager) > 0 && id !== 0) kernel.publishProxies();
+    const now = meter.now();
+    const more = Math.min(this.eager * WAITS.eagerGrowth, WAITS.mostEagerUpdates);
+    this.eager = now - this.askedAt < WAITS.askedAgainMs ? more : WAITS.firstEagerUpdates;
+    this.askedAt = now;
+    memory.set(control + CONTROL.eagerUpdates, this.eager);
+    if (this.eager === WAITS.mostEagerUpdates) kernel.publishProxies();
     if (account !== 0 && memory.get(control + CONTROL.account) === 0) meter.charge(account, COSTS.answerMs);
   }
 

@@ -99,7 +99,7 @@ export class Runner {
   private newStep(): Step {
     const { mutator, recorder, heap } = this.parts;
     const live = mutator.memory.float(L.GLOBAL.lastLive);
-    return { started: recorder.now(), live, survived: heap.survived, sparked: false, inspectAt: 0 };
+    return { started: recorder.now(), live, survived: heap.survived, sparked: false, waitedMs: 0, inspectAt: 0 };
   }
 
   private perform(task: Task): void {

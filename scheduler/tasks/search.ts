@@ -48,7 +48,7 @@ export class Search {
   }
 
   /** For a thread that waits for one of `owner`'s nodes: runs a spark and gives true, or asks for one. */
-  help(owner: number, attempts: number): boolean {
+  help(owner: number, attempts: number, isAsGoodAsIdle: boolean): boolean {
     const { mutator, decisions, promoteOwn, run } = this.parts;
     let spark = this.take();
     if (!spark) {
@@ -57,7 +57,7 @@ export class Search {
     }
     if (spark) run(spark);
     else if (attempts === 0 && owner !== mutator.id) this.ask(owner, REQUEST.help);
-    else for (const victim of decisions.ask()) this.ask(victim, REQUEST.help);
+    else for (const victim of decisions.ask()) this.ask(victim, isAsGoodAsIdle ? REQUEST.spark : REQUEST.help);
     return spark !== undefined;
   }
 

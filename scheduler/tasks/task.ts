@@ -41,6 +41,8 @@ export interface Step {
   readonly survived: L.Bytes;
   /** It has made sparks, whose work would be lost with it. */
   sparked: boolean;
+  /** How long it has waited for black holes. */
+  waitedMs: number;
   /** The age at which a collection should next find out whether it is wanted. */
   inspectAt: number;
 }

@@ -3,7 +3,7 @@
 //
 // A list is taken in batches. The walker evaluates the elements of a batch from the last to the first. Its consumer
 // comes from the other end, so the two meet once a batch, instead of the consumer waiting at every element.
-import { type DemandId, WHNF } from "../../abi/demand.ts";
+import { type DemandId, GUESS, WHNF } from "../../abi/demand.ts";
 import * as L from "../../abi/layout.ts";
 import type { Heap } from "../../runtime/heap.ts";
 import type { Kernel } from "../../runtime/kernel/index.ts";
@@ -85,7 +85,7 @@ export class Walker {
     const { memory } = mutator;
     if (code.findWork(slot, demand) !== L.WORK.none) return true;
     const isProxy = memory.get(slot) === L.TAG.thunk && kindOf(memory, thunkAt(memory, slot)) === L.KIND.proxy;
-    return isProxy && this.parts.demands.fields(demand, L.CONS_TAG).length > 0;
+    return isProxy && (demand === GUESS || this.parts.demands.fields(demand, L.CONS_TAG).length > 0);
   }
 
   isTooFarAhead(chain: Account): boolean {

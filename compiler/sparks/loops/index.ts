@@ -61,17 +61,17 @@ function share(placement: Placement, code: Supercombinator, guesses: boolean): L
     return { code, site: slicer.site };
   };
   // A conditional that both does work and updates an accumulator must be taken apart, at the cost of more code.
-  for (const flatten of [false, true]) {
-    const turn = new Turn(placement, code, flatten);
+  for (const blocks of ["whole", "opened", "flattened"] as const) {
+    const turn = new Turn(placement, code, blocks);
     if (!turn.regular) break;
     const dependence = new Dependence(placement, turn);
     const found = dependence.obstacle(guesses);
     if (!found) return slice(turn, dependence);
     obstacle = found;
-    if (found.kind === "chained" && turn.hasBlocks && !flatten) continue;
+    if (found.kind === "chained" && turn.hasBlocks && blocks !== "flattened") continue;
     const body =
       guesses && dependence.carried.length > 0 && dependence.waits().size > 0 && hoistWork(placement, turn, dependence);
-    const hoisted = body && new Turn(placement, { ...code, params: turn.params, body }, false);
+    const hoisted = body && new Turn(placement, { ...code, params: turn.params, body });
     if (!hoisted || !hoisted.regular) break;
     const apart = new Dependence(placement, hoisted, true);
     const isAlike = apart.steering.join() === dependence.steering.join() && apart.stopsEarly === dependence.stopsEarly;

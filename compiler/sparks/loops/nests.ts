@@ -32,7 +32,7 @@ export function untangleNests(placement: Placement): void {
 
 function untangle(placement: Placement, code: Supercombinator, nest: readonly string[]): boolean {
   if (!isLoop(placement, code)) return false;
-  const turn = new Turn(placement, code, true);
+  const turn = new Turn(placement, code, "flattened");
   const exit = turn.regular ? turn.onlyExit() : undefined;
   if (!exit || !nest.some((name) => anyTerm(exit, (term) => term.kind === "tail" && recursAt(placement, term, name)))) {
     return false;

@@ -15,7 +15,7 @@ const STRIP_TURNS = 4096n;
 
 /** Gives whether the loop has that form. */
 export function cutIntoStrips(placement: Placement, code: Supercombinator): boolean {
-  const turn = new Turn(placement, code, true);
+  const turn = new Turn(placement, code, "flattened");
   const sum = turn.regular ? findSum(turn) : undefined;
   const { body: test, params } = turn;
   if (!sum || test.kind !== "bind" || test.operation.kind !== "prim" || test.body.kind !== "switch") return false;

@@ -10,7 +10,7 @@ import {
   termSize,
   use,
 } from "../../super/walk.ts";
-import { alwaysJumps, fails, idsOf } from "../../super/steps.ts";
+import { alwaysJumps, fails, firstStep, idsOf, joinSteps } from "../../super/steps.ts";
 import type { Placement } from "../placement.ts";
 
 /** The most terms that a turn may have once its join points have been copied out. */
@@ -27,6 +27,9 @@ interface Fate {
 /** Where a path starts the next turn: by a call, or by building a thunk with the given body. */
 export type Repeat = { readonly args: readonly Atom[] } | { readonly suspended: Term };
 
+/** What becomes of a block that does not recur: it stays, its first steps come out, or what follows is copied into it. */
+export type Blocks = "whole" | "opened" | "flattened";
+
 export class Turn {
   /** Copies of the function's parameters. */
   readonly params: readonly Variable[];
@@ -36,7 +39,7 @@ export class Turn {
   readonly regular: boolean;
   /** The thunks on the way to the next turn. */
   readonly thunks = new Set<string>();
-  /** Whether any block is left that `flatten` would copy out. */
+  /** Whether any block is left that could be taken apart. */
   hasBlocks = false;
   /** For the result of an `eval`, its operand. */
   private readonly operands = new Map<number, Atom>();
@@ -49,7 +52,7 @@ export class Turn {
   constructor(
     private readonly placement: Placement,
     readonly code: Supercombinator,
-    private readonly flatten: boolean,
+    private readonly blocks: Blocks = "whole",
   ) {
     this.params = code.params.map(({ name, rep }) => placement.variable(name, rep));
     this.body = this.expand(code.body, code.params, this.params.map(use));
@@ -153,7 +156,9 @@ export class Turn {
         if (alwaysJumps(term) && !anyTerm(term.body, (each) => recursAt(placement, each, this.code.name))) {
           const isSpeculation = anyTerm(term.body, (each) => operationOf(each)?.kind === "ready");
           this.hasBlocks ||= !isSpeculation;
-          if (isSpeculation || !this.flatten) return { ...term, value: visit(term.value) };
+          const first = !isSpeculation && this.blocks === "opened" && firstStep(term.body);
+          if (first) return visit(joinSteps([first.step], { ...term, body: first.rest }));
+          if (isSpeculation || this.blocks !== "flattened") return { ...term, value: visit(term.value) };
         }
         joins.set(term.label, term);
         return visit(term.body);
