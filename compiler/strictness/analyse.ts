@@ -153,6 +153,8 @@ export class Analysis {
       this.frame.disordered ||= branch.always.length > 1 && !sameOrder(without(rest, first.always), branch);
       rest = either(rest, branch);
     }
+    // What the script does after a `par` must not be done before it, or the spark would come too late.
+    if (this.reading !== "book" && expr.scrutinee.kind === "prim" && expr.scrutinee.op === "spark") return first;
     return expr.ordered && this.hides(expr.scrutinee) ? first : both(first, without(rest, bindersOf(expr)));
   }
 
