@@ -61,6 +61,8 @@ export interface Image {
   readonly outputSite: number;
   /** Whether evaluating one of its thunks twice could start a command twice, or read a file twice. */
   readonly hasEffects: boolean;
+  /** Whether it uses `<synch>`. */
+  readonly synchronises: boolean;
   /** Where code can fail, and the message if that is fixed. */
   readonly faults: readonly { readonly message?: string; readonly origin?: Origin }[];
 }

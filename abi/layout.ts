@@ -317,6 +317,14 @@ export const CONTROL = {
   /** What a major collection has found of the task that starts at `doomedTask`: a `DOOM`. */
   doom: 0x10c,
   doomedTask: 0x110,
+  /** Of a partner: its `TURN`, the thread that gave it the last, and a slot with its spark or an effect's operands. */
+  turn: 0x120,
+  giver: 0x124,
+  handed: 0x128,
+  /** One more than the operation that a partner wants `main` to perform. */
+  errand: 0x12c,
+  /** The cells that the giver has passed since the turn before. */
+  passed: 0x130,
   /** How many more instructions a simulated core may execute before it looks at its clock. */
   budget: 0x13c,
   queueLock: 0x140,
@@ -346,6 +354,7 @@ export const REQUEST = {
 } as const;
 
 export const STATE = { unstarted: 0, running: 1, minor: 2, major: 3, blocked: 4, idle: 5, ended: 6 } as const;
+export const TURN = { free: 0, going: 1, resting: 2, late: 3, retired: 4 } as const;
 /** Nothing else refers to the task's work, or its undo log keeps too much alive. */
 export const DOOM = { none: 0, unreachable: 1, retaining: 2 } as const;
 

@@ -80,6 +80,8 @@ const TABLE = {
   force: { operands: ["deep"], result: "unit" },
   /** Offers its operand as a spark. It changes no result, but it is not dead code. */
   spark: { operands: ["lazy"], result: "unit" },
+  /** A gate of `<synch>`, given the cells that it stands for and what lies behind it. It changes no result. */
+  meet: { operands: ["num", "lazy"], result: "unit", effect: true },
   /** Whether another worker can reach the thunk. Only the placing of sparks uses it, between two ways to one value. */
   published: { operands: ["lazy"], result: "bool" },
 

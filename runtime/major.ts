@@ -38,8 +38,8 @@ export interface WeakHolder {
   afterMajor(survives: (slot: L.Slot) => boolean): void;
 }
 
-export function majorThreshold(live: L.Bytes, { maxHeap, threads }: Plan): number {
-  const share = threads > 1 && live <= maxHeap * CROWDED_SHARE ? SPARKS_SHARE : live > maxHeap / 2 ? 1.1 : 0.75;
+export function majorThreshold(live: L.Bytes, { maxHeap, controls }: Plan): number {
+  const share = controls.length > 1 && live <= maxHeap * CROWDED_SHARE ? SPARKS_SHARE : live > maxHeap / 2 ? 1.1 : 0.75;
   return Math.ceil(Math.min(Math.max(LEAST_THRESHOLD, GROWTH * live), maxHeap * share) / L.BLOCK);
 }
 

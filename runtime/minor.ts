@@ -51,7 +51,8 @@ export class MinorCollector {
     private readonly kernel: Kernel,
     private readonly log: UndoLog,
   ) {
-    const { maxHeap, threads, stress } = mutator.plan;
+    const { maxHeap, controls, stress } = mutator.plan;
+    const threads = controls.length;
     this.most = Math.max(L.BLOCK, Math.min(MOST_NURSERY, maxHeap / (threads === 1 ? 4 : 8 * threads)));
     spaces.nurseryBytes = stress ? STRESS_NURSERY : Math.min(FIRST_NURSERY, this.most);
   }

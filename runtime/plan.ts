@@ -26,6 +26,8 @@ const EVENT_CAPACITY = 200_000;
 
 export interface Needs {
   readonly threads: number;
+  /** The threads that `<synch>` adds. */
+  readonly partners?: number;
   readonly physicalBytes: L.Bytes;
   readonly maxHeap?: L.Bytes;
   readonly maxStack?: L.Bytes;
@@ -34,6 +36,7 @@ export interface Needs {
 }
 
 export interface Plan {
+  /** The workers. Any further `controls` are those of partners. */
   readonly threads: number;
   readonly stress: boolean;
   readonly maxHeap: L.Bytes;
@@ -75,14 +78,16 @@ export function makePlan(image: Image, size: L.Bytes, needs: Needs): Plan {
   const accounts = place(4 * L.ACCOUNT_BUCKETS + L.ACCOUNT_CAPACITY * L.ACCOUNT.bytes);
   const eventCapacity = needs.trace ? EVENT_CAPACITY : 0;
   const events = place(eventCapacity * L.EVENT.bytes);
-  const controls = Array.from({ length: threads }, () => place(L.CONTROL.bytes));
+  const controls = Array.from({ length: threads + (needs.partners ?? 0) }, () => place(L.CONTROL.bytes));
   const machinePerRoot = (MACHINE_FRAME + L.WORD * image.mostLocals) / L.WORD;
   const taskStack = Math.floor(
     Math.min(helperStack(maxStack) / 2 / machinePerRoot, (size * TASK_STACKS_SHARE) / threads),
   );
   const slack = UNPOLLED_FRAMES * (image.largestFrame + L.UPDATE_FRAME_BYTES) + L.ARITY_MASK * L.RUNTIME_FRAME.bytes;
   const stacks = controls.map((_, thread) => {
-    const bytes = thread === 0 ? Math.floor(Math.min(maxStack * ROOTS_SHARE, size * FIRST_STACK_SHARE)) : taskStack;
+    const share = thread === 0 ? FIRST_STACK_SHARE : TASK_STACKS_SHARE;
+    const isWorker = thread > 0 && thread < threads;
+    const bytes = isWorker ? taskStack : Math.floor(Math.min(maxStack * ROOTS_SHARE, size * share));
     const base = place(bytes + slack);
     return { base, limit: base + bytes };
   });
@@ -137,7 +142,7 @@ export function load(memory: Memory, plan: Plan, image: Image): void {
     describeFrame(memory, descriptor, size, descriptor === L.FRAME.todo);
   }
   // Any thread's code can name a CAF.
-  if (plan.threads > 1) for (const caf of image.cafs) memory.or(caf, L.FLAG.shared);
+  if (plan.controls.length > 1) for (const caf of image.cafs) memory.or(caf, L.FLAG.shared);
   memory.set(L.GLOBAL.heapStart, plan.heapStart);
   memory.set(L.GLOBAL.staticMarks, plan.staticMarks);
   memory.set(L.GLOBAL.codeMarks, plan.codeMarks);

@@ -62,7 +62,7 @@ export function verifyHeap(memory: Memory, plan: Plan, blocks: Blocks, cafs: rea
     const kind = info & L.KIND_MASK;
     check(KINDS_BY_CLASS[tag & L.TAG_CLASS]?.includes(kind) ?? false, `has kind ${kind}`);
     // With one thread, constants refer to CAFs that nobody has published.
-    const flags = isStatic && plan.threads === 1 ? edge.flags & FLAG.old : edge.flags;
+    const flags = isStatic && plan.controls.length === 1 ? edge.flags & FLAG.old : edge.flags;
     check(!(flags & FLAG.shared) || (info & FLAG.shared) !== 0, "is private, but something shared reaches it");
     check(
       !(flags & FLAG.old) || (info & FLAG.old) !== 0,

@@ -197,3 +197,20 @@ export const PROFILES = {
   leastPartMs: 0.002,
   smoothing: 1 / 8,
 } as const;
+
+/** The partners of a script that uses `<synch>`. */
+export const SYNCH = {
+  /** So many consumers can keep in step with `main`. */
+  partners: 3,
+  /** The most cells between two turns, and the length of a turn beyond which they come closer. */
+  gapCells: 8192,
+  turnMs: 20,
+  /** How far a partner may go where nobody has been: this much at least, and so much for each cell of the giver's. */
+  leastLeadCells: 256,
+  leadPerCell: 3,
+  /** The ticks and naps of one turn. They are counted by the partner, so a busy machine does not make it late. */
+  patience: 50,
+  lateGrowth: 16,
+  /** In a crowded heap, a partner is retired once it has kept this share of `--max-heap` without catching up. */
+  hoardShare: 1 / 16,
+} as const;

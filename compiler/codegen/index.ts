@@ -33,6 +33,7 @@ export function generateCode(program: SuperProgram): Image {
     outputSite,
     hasEffects: unit.hasEffects,
     sites,
+    synchronises: unit.synchronises,
     faults,
   };
 }

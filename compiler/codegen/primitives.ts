@@ -7,6 +7,7 @@ import {
   br,
   call,
   type Code,
+  drop,
   type I32,
   type I64,
   f64,
@@ -26,7 +27,7 @@ import { applyOnHost, asFloat, type Prim, slowArguments } from "./floats.ts";
 import type { Frame, Value } from "./frame.ts";
 import { CHARACTERS, FAST_PATHS, type Operand } from "./integers.ts";
 import { elementary } from "./support/elementary.ts";
-import { fitsSmall, floatIn, floorToWord, GENERAL, isFinite, isFloat, opCode } from "./support/numbers.ts";
+import { fitsSmall, floatIn, floorToWord, GENERAL, isFinite, isFloat, onHost, opCode } from "./support/numbers.ts";
 import { force, forcedOnHost } from "./support/structures.ts";
 
 /** The host takes the logarithm of a larger integer by its digits. */
@@ -141,6 +142,11 @@ export function primitive(frame: Frame, prim: Prim, calls: Calls): Computed {
     }
     case "spark":
       return { code: frame.rep(first) === "lazy" ? offer(frame, prim) : [], value: UNIT };
+    case "meet": {
+      frame.scope.unit.synchronises = true;
+      const [cells, source, , fault] = slowArguments(frame, prim);
+      return { code: calls.around((top) => drop(call(onHost, cells!, source!, top, fault!, opCode(op)))), value: UNIT };
+    }
     case "published":
       return flag([], isPublished(frame.word(first)));
     case "power":

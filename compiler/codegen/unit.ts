@@ -24,6 +24,7 @@ export class Unit {
   readonly statics: Statics;
   readonly outputSite: number;
   hasEffects = false;
+  synchronises = false;
   /** The types of the locals of each supercombinator's function. */
   readonly locals: (readonly ValueType[])[] = [];
   /** By code: the high half of the header of its nodes, where that is not one field. */

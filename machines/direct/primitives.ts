@@ -64,7 +64,7 @@ export function primitive(op: Primitive, operands: readonly Evaluate[]): Evaluat
   const comparison = COMPARISONS[op];
   if (comparison) return (frame) => (comparison(compare(first(frame), second(frame), frame.run)) ? YES : NO);
   if (isBlockPrimitive(op)) return blockPrimitive(op, first, second);
-  if (op === "spark") return () => NOTHING;
+  if (op === "spark" || op === "meet") return () => NOTHING;
   if (op === "force") return (frame) => (forceAll(first(frame), frame.run), NOTHING);
   if (op === "power") return (frame) => fromHost(power(first(frame) as Num, second(frame) as Num));
   const signature = PRIMITIVES[op];

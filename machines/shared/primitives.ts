@@ -117,7 +117,7 @@ export function* primitive(op: Primitive, args: readonly Node[], world: World, o
   if (comparison !== undefined) return fromHost(comparison(yield* compare(args[0]!, args[1]!, origin)));
   if (isBlockPrimitive(op)) return yield* blockPrimitive(op, args, origin);
   if (op === "force") yield* force(args[0]!);
-  if (op === "force" || op === "spark") return data(UNIT);
+  if (op === "force" || op === "spark" || op === "meet") return data(UNIT);
   const signature = PRIMITIVES[op];
   const operands: HostValue[] = [];
   for (const arg of args) {

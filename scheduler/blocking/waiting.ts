@@ -9,6 +9,7 @@ import { kindOf, thunkAt } from "../../runtime/nodes.ts";
 import type { Stack } from "../../runtime/stack.ts";
 import type { Values } from "../../runtime/values.ts";
 import type { Recorder } from "../measure/recorder.ts";
+import type { Turns } from "../synch/turns.ts";
 import type { Search } from "../tasks/search.ts";
 import { Revocation, type Task, type Tasks } from "../tasks/task.ts";
 import type { Accounts } from "../throttle/accounts.ts";
@@ -30,6 +31,8 @@ export interface WaitingParts {
   readonly search: Pick<Search, "canNest" | "help" | "stopSeeking">;
   readonly accounts: Pick<Accounts, "credit">;
   readonly meter: Pick<Meter, "now">;
+  /** Only a run with partners has them. */
+  readonly turns: Pick<Turns, "involvesPartner" | "wait"> | undefined;
   /** The policy's nap after so many fruitless attempts. */
   napAfter(attempts: number): number;
   /** Answers the thread's requests. */
@@ -118,7 +121,7 @@ export class Waiting {
   }
 
   private waitAt(root: L.Slot, owner: number, task: Task | undefined): void {
-    const { mutator, recorder, pauses, search, meter, accounts, napAfter, serve, review } = this.parts;
+    const { mutator, recorder, pauses, search, meter, accounts, turns, napAfter, serve, review } = this.parts;
     const { memory, id, plan } = mutator;
     const account = memory.get(plan.controls[owner]! + CONTROL.account);
     let chargedAt = meter.now();
@@ -147,6 +150,10 @@ export class Waiting {
       if (!task && chain !== 0) memory.setFloat(chain + L.ACCOUNT.ahead, 0);
       const waited = recorder.now() - started;
       if (task) review(task);
+      if (turns?.involvesPartner(owner)) {
+        turns.wait(owner, kind);
+        continue;
+      }
       if (kind === KIND.proxy) {
         mutator.request(owner, REQUEST.publish);
       } else if (

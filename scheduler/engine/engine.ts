@@ -11,6 +11,7 @@ import type { Job, Outcome } from "../../abi/job.ts";
 import { HOST_PLATFORM } from "../platform.ts";
 import { readStatistics, readTrace } from "../measure/results.ts";
 import { Timetable } from "../simulation/timetable.ts";
+import { SYNCH } from "../tuning.ts";
 import { PooledThread } from "./pool.ts";
 import { hasSpentMemory, fixedModule, obtainMemory, programModule, returnMemory } from "./resources.ts";
 import { findRoom, lackOfRoom } from "./room.ts";
@@ -55,7 +56,8 @@ export function startEngine(
     // A simulation is the same on every machine.
     const physicalBytes = simulated ? Infinity : Math.min(totalmem(), process.constrainedMemory() || Infinity);
     const memory = new Memory(obtainMemory(room.memory));
-    const needs = { ...job, maxStack, physicalBytes, threads: cores };
+    const partners = image.synchronises && !job.profile ? Math.min(SYNCH.partners, room.cores - cores) : 0;
+    const needs = { ...job, maxStack, physicalBytes, threads: cores, partners };
     const plan = makePlan(image, memory.bytes.length, needs);
     load(memory, plan, image);
     const tables = without(image, "wasm", "data");

@@ -11,6 +11,7 @@ import type { Profiler } from "../measure/profiler.ts";
 import type { Platform } from "../platform.ts";
 import type { CheckedPolicy } from "../policy/checked.ts";
 import type { Promotion } from "../sparks/promotion.ts";
+import type { Turns } from "../synch/turns.ts";
 import type { Supervisor } from "../tasks/supervisor.ts";
 import type { Tasks } from "../tasks/task.ts";
 import type { Meter } from "../throttle/meter.ts";
@@ -33,6 +34,7 @@ export interface RequestParts {
   readonly waiting: Pick<Waiting, "isWaiting" | "refresh">;
   readonly waking: Pick<Waking, "publishWanted">;
   readonly meter: Pick<Meter, "open">;
+  readonly turns: Pick<Turns, "withholds"> | undefined;
   readonly profiler: Pick<Profiler, "sample"> | undefined;
 }
 
@@ -50,7 +52,7 @@ export class Requests {
     if (bits & REQUEST.collect) heap.collect();
     if (waiting.isWaiting) waiting.refresh();
     if (bits & REQUEST.publish) waking.publishWanted();
-    if (bits & (REQUEST.spark | REQUEST.help) && decisions.pace !== "never" && promotion.isWanted)
+    if (bits & (REQUEST.spark | REQUEST.help) && decisions.pace !== "never" && this.mayOffer && promotion.isWanted)
       promotion.answer(bits & REQUEST.spark ? "any" : "promising");
     if (bits & REQUEST.tick) this.tick();
     return bits;
@@ -64,16 +66,25 @@ export class Requests {
     if (bits & REQUEST.sample) profiler!.sample();
     if (tasks.current) supervisor.review(tasks.current, (bits & TIMELY) !== 0);
     else if (stack.top >= stack.limit) throw stackOverflow(mutator.plan.maxStack);
-    if (memory.get(control + CONTROL.keepTripped)) promotion.promote();
+    if (memory.get(control + CONTROL.keepTripped) && this.mayOffer) promotion.promote();
     if (bits !== 0) memory.set(control + CONTROL.fuel, 0);
     return Number((bits & REQUEST.tick) !== 0);
+  }
+
+  private get mayOffer(): boolean {
+    return !this.parts.turns?.withholds;
   }
 
   private tick(): void {
     const { mutator, platform, decisions, promotion, output, profiler } = this.parts;
     const now = platform.now();
     // Timers fire a little early as often as late.
-    if (typeof decisions.pace === "number" && now - this.beatAt >= 0.75 * decisions.pace && !profiler) {
+    if (
+      typeof decisions.pace === "number" &&
+      now - this.beatAt >= 0.75 * decisions.pace &&
+      !profiler &&
+      this.mayOffer
+    ) {
       this.beatAt = now;
       promotion.promote();
     }

@@ -50,7 +50,7 @@ export class Run {
     const ended = new Promise<void>((resolve) => (this.end = resolve));
     job.signal?.addEventListener("abort", this.end);
     this.track(0, this.thread(0).run({ ...common, id: 0, world: world.link }));
-    for (let id = 1; id < common.plan.threads; id++) this.enlist(id, (thread) => thread.run({ ...common, id }));
+    for (let id = 1; id < common.plan.controls.length; id++) this.enlist(id, (thread) => thread.run({ ...common, id }));
     if (job.profile) this.enlist(1, (thread) => thread.beat({ ...common, id: 1 }));
     if (!timetable) this.tick();
     await ended;

@@ -29,6 +29,8 @@ import { Frames } from "../sparks/frames.ts";
 import { Offers } from "../sparks/offers.ts";
 import { Promotion } from "../sparks/promotion.ts";
 import { Queues } from "../sparks/queues.ts";
+import { Partner } from "../synch/partner.ts";
+import { Turns } from "../synch/turns.ts";
 import { Effects } from "../tasks/effects.ts";
 import { Runner } from "../tasks/runner.ts";
 import { Sampler } from "../tasks/sampler.ts";
@@ -66,9 +68,17 @@ export function createThread(assignment: Assignment, policy: LoadedPolicy, platf
   const host: Host = {
     refill: (bytes) => spaces.refill(bytes >>> 0),
     grow: (space, bytes) => spaces.grow(space >>> 0, bytes >>> 0),
-    poll: () => requests.poll(),
+    poll() {
+      const ticked = requests.poll();
+      partner?.review(ticked !== 0);
+      return ticked;
+    },
     blocked: (node) => waiting.forNode(node >>> 0),
-    wake: (node) => waking.wake(node >>> 0),
+    wake(node) {
+      waking.wake(node >>> 0);
+      // It may have ceased to be vital.
+      if (partner) mutator.request(id, L.REQUEST.wake);
+    },
     fail: (fault) => {
       const { origin, message } = image.faults[fault]!;
       throw Failure.at(origin, message!);
@@ -186,14 +196,31 @@ export function createThread(assignment: Assignment, policy: LoadedPolicy, platf
     canResumeBelow: (base) => waiting.canResumeBelow(base),
     giveWay: (task) => search.giveWay(task),
   });
+  const serve = (): void => {
+    requests.serve();
+    partner?.dropIfUnwanted();
+  };
+  const turnParts = {
+    mutator,
+    stack,
+    kernel,
+    recorder,
+    annotations,
+    tasks,
+    serve,
+    apply: (op: number) => effects.apply(op),
+  };
+  const partner: Partner | undefined = id < plan.threads ? undefined : new Partner({ ...turnParts, heap, values });
+  const turns: Turns | undefined = partner ?? (plan.controls.length > plan.threads ? new Turns(turnParts) : undefined);
   const waiting: Waiting = new Waiting({
-    ...{ mutator, stack, values, recorder, pauses, tasks, search, accounts, meter },
+    ...{ mutator, stack, values, recorder, pauses, tasks, search, accounts, meter, turns, serve },
     napAfter: (attempts) => decisions.idle(attempts),
-    serve: () => void requests.serve(),
     review: (task) => supervisor.reviewStanding(task),
   });
-  const effects = new Effects({
+  const effects: Effects = new Effects({
     ...{ mutator, values, recorder, tasks, output, faults: image.faults, scriptArguments: assignment.arguments },
+    turns,
+    partner,
     mayGoUnpolled: (task, ms) => supervisor.mayGoUnpolled(task, ms),
   });
   const profiler = assignment.profile
@@ -212,24 +239,26 @@ export function createThread(assignment: Assignment, policy: LoadedPolicy, platf
     waiting,
     waking,
     meter,
+    turns,
     profiler,
   });
 
   function run(): number {
     const { pace } = decisions;
-    const always = !profiler && (pace === "always" || (plan.stress && pace !== "never"));
+    const always = !profiler && !partner && (pace === "always" || (plan.stress && pace !== "never"));
     const promotes = profiler !== undefined || always || (pace !== "never" && (plan.threads > 1 || pace !== "asked"));
     recorder.enter(id === 0 ? STATE.running : STATE.idle);
     stack.top = stack.base;
     mutator.enter();
     memory.set(control + CONTROL.thread, id);
     memory.set(control + CONTROL.keepTripped, Number(always));
-    memory.set(control + CONTROL.offeredCapacity, promotes ? L.OFFERED.capacity : 0);
+    memory.set(control + CONTROL.offeredCapacity, promotes || turns ? L.OFFERED.capacity : 0);
     if (typeof pace === "number") memory.store(GLOBAL.tickMs, Math.ceil(pace));
     // A poll looks at the frame beneath its own.
     stack.push(L.FRAME.hold, undefined);
     tasks.announce(0);
     profiler?.start();
+    if (partner) return partner.run();
     return output ? output.obey(image, assignment.finalNewline) : search.seekWork();
   }
   return { recorder, output, profiler, run };

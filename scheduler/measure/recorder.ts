@@ -71,7 +71,8 @@ export class Recorder {
   }
 
   record(kind: number, first: number, second = 0, third = 0, fourth = 0): void {
-    if (!this.tracing) return;
+    // A partner is no worker.
+    if (!this.tracing || this.mutator.id >= this.plan.threads) return;
     const { memory, plan } = this;
     const index = memory.add(L.GLOBAL.eventCount, 1);
     if (index >= plan.eventCapacity) return;

@@ -30,7 +30,7 @@ export function readStatistics(memory: Memory, plan: Plan, image: Image, job: Jo
   queues.dropUnless(() => false);
 
   const perWorker = Array.from({ length: job.workers }, (_, worker): WorkerStatistics => {
-    const control = plan.controls[worker];
+    const control = worker < plan.threads ? plan.controls[worker] : undefined;
     const time = (state: number): number => (control === undefined ? 0 : timeIn(memory, control, state, runMs));
     const [runningMs, collectingMs, blockedMs] = [
       time(STATE.running),

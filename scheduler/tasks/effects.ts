@@ -1,5 +1,5 @@
 // The primitives that generated code leaves to the host. Only `main` performs an effect (book 23.1): a task that
-// comes to one is revoked.
+// comes to one is revoked, and a partner hands it over.
 import type { Image } from "../../abi/image.ts";
 import { HOST_PRIMITIVES } from "../../abi/imports.ts";
 import * as L from "../../abi/layout.ts";
@@ -13,6 +13,8 @@ import { settle } from "../../runtime/nodes.ts";
 import type { Output } from "../../runtime/output.ts";
 import type { Storable, Values } from "../../runtime/values.ts";
 import type { Recorder } from "../measure/recorder.ts";
+import type { Partner } from "../synch/partner.ts";
+import type { Turns } from "../synch/turns.ts";
 import { GUESSES } from "../tuning.ts";
 import { Revocation, type Task, type Tasks } from "./task.ts";
 
@@ -29,6 +31,9 @@ export interface EffectParts {
   readonly output: Output | undefined;
   readonly faults: Image["faults"];
   readonly scriptArguments: readonly string[];
+  /** Only a run with partners has the first, and only a partner the second. */
+  readonly turns: Pick<Turns, "meet"> | undefined;
+  readonly partner: Pick<Partner, "retire" | "delegate"> | undefined;
   mayGoUnpolled(task: Task, ms: number): boolean;
 }
 
@@ -51,20 +56,23 @@ export class Effects {
 
   /** `Host.primitive`. */
   apply(op: number): void {
-    const { mutator, values, tasks, scriptArguments } = this.parts;
+    const { mutator, values, tasks, scriptArguments, turns, partner } = this.parts;
     const { memory, control } = mutator;
     const [first, result] = [control + CONTROL.first, control + CONTROL.result];
     const name = HOST_PRIMITIVES[op];
     if (op === L.TO_FLOAT) return values.write(result, toFloat(values.readNumber(first)));
     if (name === "arguments") return values.write(result, { list: scriptArguments });
+    if (name === "meet") return turns?.meet(Number(values.readNumber(settle(memory, first))));
     const fault = memory.get(control + CONTROL.fault);
     const operands = this.operands(op, first);
     if (name && !PRIMITIVES[name].effect) {
       if (tasks.current && !this.parts.mayGoUnpolled(tasks.current, expectedMs(name, operands)))
         throw new Revocation("effect");
+      if (partner && expectedMs(name, operands) > GUESSES.unpolledMs) partner.retire();
       return this.blaming(fault, () => values.write(result, applyPure(name, operands) as Storable));
     }
     if (tasks.current) throw new Revocation("effect");
+    if (partner) return partner.delegate(op, operands);
     this.blaming(fault, () => this.perform(op, operands, result));
   }
 

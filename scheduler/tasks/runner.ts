@@ -5,8 +5,7 @@ import { Failure } from "../../runtime/errors.ts";
 import type { Heap } from "../../runtime/heap.ts";
 import type { Kernel } from "../../runtime/kernel/index.ts";
 import type { Mutator } from "../../runtime/mutator.ts";
-import { thunkAt } from "../../runtime/nodes.ts";
-import { descriptorOf, type Stack, startOf } from "../../runtime/stack.ts";
+import type { Stack } from "../../runtime/stack.ts";
 import type { UndoLog } from "../../runtime/undo.ts";
 import type { Values } from "../../runtime/values.ts";
 import type { Recorder } from "../measure/recorder.ts";
@@ -15,6 +14,7 @@ import { fateOfSpent, type Spark } from "../sparks/queues.ts";
 import type { Accounts } from "../throttle/accounts.ts";
 import type { Meter } from "../throttle/meter.ts";
 import { WALKS } from "../tuning.ts";
+import { storeFailure } from "./failures.ts";
 import { Revocation, type Step, type Task, type Tasks } from "./task.ts";
 import type { Walk, Walker } from "./walker.ts";
 
@@ -119,7 +119,7 @@ export class Runner {
       } catch (error) {
         if (!(error instanceof Revocation || error instanceof Failure)) throw error;
         const step = memory.get(control + CONTROL.step);
-        if (error instanceof Failure) this.fail(step, error);
+        if (error instanceof Failure) storeFailure(this.parts, step, error);
         goesOn = error instanceof Revocation && this.revoke(walk, step, error);
         freesMemory = error instanceof Revocation && error.cause === "heap";
         walker.abandonStep(step);
@@ -161,20 +161,5 @@ export class Runner {
     }
     walk.unfinished = cause !== "unreachable";
     return cause !== "unreachable" && cause !== "buried" && ++walk.strikes < WALKS.mostStrikes;
-  }
-
-  /** Stores the error in each thunk that the step was evaluating, where a demand will raise it (Lester 5.3). */
-  private fail(step: L.Address, failure: Failure): void {
-    const { mutator, stack, values, kernel } = this.parts;
-    const { memory, control } = mutator;
-    const stored = control + CONTROL.result;
-    values.writeFailure(stored, failure);
-    kernel.publishSlot(stored);
-    for (let end = stack.top; end > step; end = startOf(memory, end)) {
-      if (descriptorOf(memory, end) !== L.FRAME.update) continue;
-      const hole = thunkAt(memory, startOf(memory, end));
-      memory.copyWord(hole + L.fieldOffset(0), stored);
-      kernel.overwrite(hole, L.KIND.failed, 1);
-    }
   }
 }

@@ -10,7 +10,7 @@ import { fileName } from "../syntax/parser.ts";
 import type { FileName } from "../syntax/tree.ts";
 
 const LIBRARY_NOTE =
-  "Ariel ships only <parallel>, <map>, <set> and <array>; for others, set MIRALIB to the folder that holds them";
+  "Ariel ships only <parallel>, <synch>, <map>, <set> and <array>; for others, set MIRALIB to the folder that holds them";
 
 /** Where Miranda is usually installed. */
 const LIBRARY_FOLDERS = ["/usr/lib/miralib", "/usr/local/lib/miralib"];

@@ -9,6 +9,7 @@ const CONTAINERS = "containers/";
 /** The part behind each `%include <name>` that Ariel ships. */
 export const SHIPPED_MODULES: ReadonlyMap<string, string> = new Map([
   ["parallel", "parallel"],
+  ["synch", "synch"],
   ...["map", "set", "array"].map((name) => [name, CONTAINERS + name] as const),
 ]);
 
@@ -17,7 +18,7 @@ export const FOUNDATIONS: readonly string[] = ["prelude", "stdenv", `${CONTAINER
 
 /** Each is a file in `library/`, and the prefix of its globals. */
 export const LIBRARY_PARTS: readonly string[] = [
-  ...["prelude", "stdenv", "parallel", "fused"],
+  ...["prelude", "stdenv", "parallel", "synch", "fused"],
   ...["tree", "map", "set", "array"].map((name) => CONTAINERS + name),
 ];
 

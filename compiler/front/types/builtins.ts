@@ -24,6 +24,7 @@ const NAMES_BY_TYPE: Readonly<Record<string, string>> = {
   "[char]->*": "error",
   "*": "undef",
   "*->()": "force spark",
+  "num->*->()": "meet",
   "*->**->**": "seq par",
   "*->[char]": "show",
   "[char]->[*]": "readvals",
