@@ -275,8 +275,8 @@ export const CONTROL = {
   /** At how many more steps the walker saves thunks. */
   saves: 0x7c,
   oldSpace: 0x80,
-  /** Zero if `saved` is empty. */
-  hasSaved: 0x8c,
+  /** Counts the thread's minor collections, each of which outdates the young thunks in `saved`. */
+  epoch: 0x8c,
   /** A finished stretch that is being scanned. */
   rangeSpace: 0x90,
   /** The top of the walker's frames, above which it is evaluating a thunk. Zero outside a task. */
@@ -309,6 +309,8 @@ export const CONTROL = {
   /** The accounts of the newest task, and of its look-ahead. Zero outside a task. */
   account: 0xdc,
   chain: 0xe0,
+  /** For how many microseconds others have waited for the newest task since it last looked. */
+  awaitedMicros: 0xe4,
   /** Where the frames of the oldest task start, and those of the newest. Zero outside a task. */
   oldestTask: 0x100,
   newestTask: 0x104,
@@ -433,7 +435,7 @@ export const QUEUE_CAPACITY = 1024;
 export const OFFERED = { word: 0, site: 8, bytes: 16, capacity: 0x8000 } as const;
 
 /** An entry of a thread's table of saved thunks, which is indexed by address: the node, and what it was. */
-export const SAVED = { node: 0, copy: 8, bytes: 128, capacity: 256 } as const;
+export const SAVED = { node: 0, epoch: 4, copy: 8, bytes: 128, capacity: 256 } as const;
 
 /** A cell of one of the lists in a control block. It is a raw node. */
 export const CELL = { node: 8, next: 12, bytes: 16 } as const;

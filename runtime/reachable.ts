@@ -50,7 +50,7 @@ export function traceStacks(
   };
   const mostRetained = Math.min(Math.max(LEAST_RETAINED, memory.get(GLOBAL.oldBlocks) * L.BLOCK), plan.maxHeap / 8);
   const held = busy.map((thread) => (unreached.has(thread) ? measured(() => traceTask(thread)) : 0));
-  for (const log of logs) log.saved.revertUnreached();
+  if (plan.threads > 1) for (const log of logs) log.saved.revertUnreached();
   busy.forEach((thread, index) => {
     const retained = held[index]! + measured(() => trace(plan.logs[thread]!, word(thread, CONTROL.logTop)));
     if (retained > mostRetained) doom(thread, DOOM.retaining);

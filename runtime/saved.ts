@@ -29,7 +29,7 @@ export class SavedThunks {
       const slot = copy + L.fieldOffset(index);
       const node = memory.high(slot);
       const entry = this.table + ((node / L.WORD) % SAVED.capacity) * SAVED.bytes;
-      if (memory.get(slot) !== L.TAG.thunk || memory.get(entry + SAVED.node) !== node) continue;
+      if (memory.get(slot) !== L.TAG.thunk || this.nodeOf(entry) !== node) continue;
       const state = memory.get(node) & (L.KIND_MASK | FLAG.old | FLAG.forwarded);
       if (state !== KIND.blackHole && state !== KIND.indirection) continue;
       if (!made.has(node)) {
@@ -45,29 +45,27 @@ export class SavedThunks {
   /** For a major collection that has found all but what the logs hold: puts back each thunk whose value it has not. */
   revertUnreached(): void {
     const { memory } = this;
-    this.forget((entry, node) => {
-      const [info, saved] = [memory.get(node), memory.get(entry + SAVED.copy)];
-      const state = (info ^ (saved & L.SHARED)) & (L.KIND_MASK | L.SHARED | FLAG.forwarded);
+    for (let entry = this.table; entry < this.table + SAVED.capacity * SAVED.bytes; entry += SAVED.bytes) {
+      const node = this.nodeOf(entry);
+      memory.set(entry + SAVED.node, 0);
+      if (node === 0) continue;
+      const flags = memory.get(entry + SAVED.copy) & L.SHARED;
+      const state = (memory.get(node) ^ flags) & (L.KIND_MASK | L.SHARED | FLAG.forwarded);
       if ((state === KIND.indirection || state === KIND.proxy) && !this.isReached(node + L.fieldOffset(0)))
         this.copy(entry, node);
-      return true;
-    });
+    }
   }
 
   forgetYoung(): void {
-    this.forget((entry) => !(this.memory.get(entry + SAVED.copy) & FLAG.old));
+    this.memory.add(this.control + CONTROL.epoch, 1);
   }
 
-  private forget(isSpent: (entry: L.Address, node: L.Address) => boolean): void {
-    const { memory, control, table } = this;
-    if (!memory.get(control + CONTROL.hasSaved)) return;
-    let kept = 0;
-    for (let entry = table; entry < table + SAVED.capacity * SAVED.bytes; entry += SAVED.bytes) {
-      const node = memory.get(entry + SAVED.node);
-      if (node !== 0 && isSpent(entry, node)) memory.set(entry + SAVED.node, 0);
-      else kept |= node;
-    }
-    memory.set(control + CONTROL.hasSaved, Number(kept !== 0));
+  /** Zero for an entry that is empty or outdated. */
+  private nodeOf(entry: L.Address): L.Address {
+    const { memory } = this;
+    const node = memory.get(entry + SAVED.node);
+    if (node === 0 || memory.get(entry + SAVED.copy) & FLAG.old) return node;
+    return memory.get(entry + SAVED.epoch) === memory.get(this.control + CONTROL.epoch) ? node : 0;
   }
 
   private isReached(slot: L.Slot): boolean {

@@ -78,7 +78,8 @@ export class Spaces {
 
   grow(space: L.Address, bytes: L.Bytes): L.Address {
     const { memory, activity } = this;
-    const [scan, next] = [memory.get(space + SPACE.scan), memory.get(space + SPACE.next)];
+    const scan = memory.get(space + SPACE.scan);
+    const next = memory.get(space + SPACE.next);
     if (activity !== "publishing" && scan < next) this.unscanned.push(scan, next);
     const count = blocksFor(bytes);
     // The young survivors of a major collection belong to no one thread, so only the next major frees their blocks.

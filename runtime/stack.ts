@@ -10,7 +10,8 @@ export const startOf = (memory: Memory, end: L.Address): L.Address =>
   end - memory.get(descriptorOf(memory, end) + L.DESCRIPTOR.size);
 
 export function rootsOf(memory: Memory, end: L.Address): L.Slot[] {
-  const [descriptor, start] = [descriptorOf(memory, end), startOf(memory, end)];
+  const descriptor = descriptorOf(memory, end);
+  const start = startOf(memory, end);
   const length = memory.get(descriptor + L.DESCRIPTOR.rootCount);
   return Array.from({ length }, (_, index) => start + memory.get(descriptor + L.DESCRIPTOR.roots + 4 * index));
 }

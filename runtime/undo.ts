@@ -118,7 +118,8 @@ export class UndoLog {
     let entry = this.top - ENTRY_BYTES;
     for (; entry >= this.base && this.frameOf(entry) >= step; entry -= ENTRY_BYTES) {
       const frame = this.frameOf(entry);
-      const [hole, code] = [thunkAt(memory, frame), memory.get(frame) >>> L.CODE_SHIFT];
+      const hole = thunkAt(memory, frame);
+      const code = memory.get(frame) >>> L.CODE_SHIFT;
       if (entry >= fresh && hole === memory.high(frame)) {
         // Its fields are still there, but if it was published as a black hole they were not.
         const shape = this.image.shapes[code]!;
@@ -142,7 +143,8 @@ export class UndoLog {
 
   private record(entry: L.Address, frame: L.Address): void {
     const { memory } = this;
-    const [tag, hole] = [memory.get(frame), memory.high(frame)];
+    const tag = memory.get(frame);
+    const hole = memory.high(frame);
     const code = tag >>> L.CODE_SHIFT;
     const shape = this.image.shapes[code]!;
     const bytes = L.nodeBytes(shape & L.FIELDS_MASK);

@@ -33,8 +33,9 @@ export interface HostPlatform {
 }
 
 function clock(): number {
-  const [seconds, nanoseconds] = process.hrtime();
-  return seconds * 1e3 + nanoseconds / 1e6;
+  // Destructuring would take longer than the reading, until V8 has optimised this.
+  const time = process.hrtime();
+  return time[0] * 1e3 + time[1] / 1e6;
 }
 
 export const HOST_PLATFORM: HostPlatform = {

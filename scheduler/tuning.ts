@@ -8,6 +8,8 @@ export const TICKS = {
   earlyTickMs: 2,
   /** Later a tick only has tasks reviewed and output flushed. */
   tickMs: 10,
+  /** Optimising the scheduler itself takes V8 some 200 ms, which only a longer run than this repays. */
+  unoptimisedMs: 2000,
   /** Output that is slow to come should still appear at once to a person. */
   flushMs: 30,
   /** How long a thread is given to notice that the run is over. One in a long operation of the host cannot. */
@@ -111,6 +113,8 @@ export const COSTS = {
   /** Finding a spark and handing it over; answering a request for a value. A clock would also count V8's compiling. */
   sparkMs: 0.025,
   answerMs: 0.005,
+  /** So much of a task is not work, but starting and ending, mostly in code that V8 has not optimised. */
+  taskMs: 0.07,
   /** A claim, an update and a frame, for each thunk that the walker evaluates. */
   stepMs: 1.6e-4,
   /** A published node is copied, is read from another core's cache, and brings the next major collection nearer. */

@@ -24,7 +24,6 @@ const saveNear = func("saveNear", ["i32", "i32"], [], (locals, [start, owner]) =
     ]);
   const isSmall = i32.le(sizeOf(header), SAVED.bytes - SAVED.copy);
   return [
-    i32.store(owner, L.CONTROL.hasSaved, 1),
     set(next, first),
     set(end, next),
     add(i64.load(start)),
@@ -52,6 +51,7 @@ const saveNear = func("saveNear", ["i32", "i32"], [], (locals, [start, owner]) =
           i32.add(i32.add(owner, L.CONTROL.saved), i32.mul(i32.and(i32.shr(node, 3), SAVED.capacity - 1), SAVED.bytes)),
         ),
         i64.store(entry, SAVED.copy, header),
+        i32.store(entry, SAVED.epoch, i32.load(owner, L.CONTROL.epoch)),
         set(offset, i32.const(L.WORD)),
         whilst(i32.lt(offset, sizeOf(header)), [
           i64.store(i32.add(entry, offset), SAVED.copy, i64.atomicLoad(i32.add(node, offset))),

@@ -12,7 +12,6 @@ import type { Recorder } from "../measure/recorder.ts";
 import type { Turns } from "../synch/turns.ts";
 import type { Search } from "../tasks/search.ts";
 import { Revocation, type Task, type Tasks } from "../tasks/task.ts";
-import type { Accounts } from "../throttle/accounts.ts";
 import type { Meter } from "../throttle/meter.ts";
 import { WAITS } from "../tuning.ts";
 import { isInCycle } from "./chain.ts";
@@ -29,8 +28,7 @@ export interface WaitingParts {
   readonly pauses: Pauses;
   readonly tasks: Pick<Tasks, "current">;
   readonly search: Pick<Search, "canNest" | "help" | "stopSeeking">;
-  readonly accounts: Pick<Accounts, "credit">;
-  readonly meter: Pick<Meter, "now">;
+  readonly meter: Pick<Meter, "now" | "chargeWait">;
   /** Only a run with partners has them. */
   readonly turns: Pick<Turns, "involvesPartner" | "wait"> | undefined;
   /** The policy's nap after so many fruitless attempts. */
@@ -121,7 +119,7 @@ export class Waiting {
   }
 
   private waitAt(root: L.Slot, owner: number, task: Task | undefined): void {
-    const { mutator, recorder, pauses, search, meter, accounts, turns, napAfter, serve, review } = this.parts;
+    const { mutator, recorder, pauses, search, meter, turns, napAfter, serve, review } = this.parts;
     const { memory, id, plan } = mutator;
     const account = memory.get(plan.controls[owner]! + CONTROL.account);
     let chargedAt = meter.now();
@@ -140,7 +138,7 @@ export class Waiting {
       const kind = this.announce(root, owner);
       const ms = meter.now() - chargedAt;
       chargedAt += ms;
-      if (account !== 0) accounts.credit(account, -ms);
+      if (account !== 0) meter.chargeWait(plan.controls[owner]!, account, ms);
       else if (task) task.unsettledMs -= ms;
       if (task && isHole) task.step.waitedMs += ms;
       if (isHole) this.convoyMs += ms;

@@ -9,6 +9,7 @@ import type { Job } from "../../abi/job.ts";
 import type { HostPlatform } from "../platform.ts";
 import type { Timetable } from "../simulation/timetable.ts";
 import { TICKS } from "../tuning.ts";
+import { pauseOptimiser } from "./optimiser.ts";
 import type { PooledThread } from "./pool.ts";
 import { tick } from "./timer.ts";
 
@@ -28,11 +29,13 @@ function within(ms: number, promise: Promise<unknown>): Promise<boolean> {
 
 export class Run {
   private readonly calls: Promise<void>[] = [];
+  private readonly starts: Promise<void>[] = [];
   private readonly endings: Ending[] = [];
   private over = false;
   private lostThread = false;
   private end = (): void => {};
   private cancelTick = (): void => {};
+  private resumeOptimiser = (): void => {};
 
   constructor(
     private readonly thread: (id: number) => PooledThread,
@@ -49,16 +52,19 @@ export class Run {
     const world = serveWorld(job);
     const ended = new Promise<void>((resolve) => (this.end = resolve));
     job.signal?.addEventListener("abort", this.end);
+    this.starts.push(this.thread(0).ready());
     this.track(0, this.thread(0).run({ ...common, id: 0, world: world.link }));
     for (let id = 1; id < common.plan.controls.length; id++) this.enlist(id, (thread) => thread.run({ ...common, id }));
     if (job.profile) this.enlist(1, (thread) => thread.beat({ ...common, id: 1 }));
     if (!timetable) this.tick();
+    if (!timetable && common.plan.threads > 1 && common.plan.threads >= this.platform.cores()) void this.spareCores();
     await ended;
     // Virtual cores end in their turns, so that even their last steps are the same every time.
     if (timetable)
       while (!job.signal?.aborted && !this.lostThread && !(await within(TICKS.patienceMs, Promise.all(this.calls))));
     this.over = true;
     this.cancelTick();
+    this.resumeOptimiser();
     job.signal?.removeEventListener("abort", this.end);
     finish(memory, common.plan);
     const runMs = timetable ? timetable.elapsedMs : this.platform.clock() - common.started;
@@ -95,14 +101,22 @@ export class Run {
   private enlist(id: number, call: (thread: PooledThread) => Promise<Ending>): void {
     const thread = this.thread(id);
     if (this.timetable) return this.track(id, call(thread));
-    thread.ready().then(
+    const ready = thread.ready();
+    this.starts.push(ready);
+    ready.then(
       () => this.over || this.track(id, call(thread)),
       (cause: Error) => this.over || this.track(id, Promise.reject(cause)),
     );
   }
 
+  private async spareCores(): Promise<void> {
+    await Promise.allSettled(this.starts);
+    if (!this.over) this.resumeOptimiser = pauseOptimiser();
+  }
+
   private tick(): void {
     const { memory, common, platform } = this;
+    if (platform.clock() - common.started > TICKS.unoptimisedMs) this.resumeOptimiser();
     this.cancelTick = platform.after(tick(memory, common.plan, platform.clock() - common.started), () => this.tick());
   }
 }

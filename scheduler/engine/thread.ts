@@ -213,7 +213,7 @@ export function createThread(assignment: Assignment, policy: LoadedPolicy, platf
   const partner: Partner | undefined = id < plan.threads ? undefined : new Partner({ ...turnParts, heap, values });
   const turns: Turns | undefined = partner ?? (plan.controls.length > plan.threads ? new Turns(turnParts) : undefined);
   const waiting: Waiting = new Waiting({
-    ...{ mutator, stack, values, recorder, pauses, tasks, search, accounts, meter, turns, serve },
+    ...{ mutator, stack, values, recorder, pauses, tasks, search, meter, turns, serve },
     napAfter: (attempts) => decisions.idle(attempts),
     review: (task) => supervisor.reviewStanding(task),
   });

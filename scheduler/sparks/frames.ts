@@ -34,7 +34,8 @@ export class Frames {
   catchUp(): void {
     const { memory, stack } = this;
     const { top, base } = stack;
-    let [end, added] = [top, 0];
+    let end = top;
+    let added = 0;
     for (; end > base && memory.high(end - L.WORD) === 0; end = startOf(memory, end)) added++;
     while (this.count > 0 && this.end(this.count - 1) > end) this.count--;
     this.stable = this.count;
@@ -88,7 +89,8 @@ export class Frames {
 
   private follow(index: number): void {
     const { memory, rows } = this;
-    const [row, below] = [index * ROW.length, (index - 1) * ROW.length];
+    const row = index * ROW.length;
+    const below = (index - 1) * ROW.length;
     const descriptor = descriptorOf(memory, this.end(index));
     let demand = index === 0 ? WHNF : rows[below + ROW.demand]!;
     let likely = index === 0 ? 0 : rows[below + ROW.likely]!;

@@ -124,7 +124,8 @@ export class Offers {
     const { memory } = this.parts;
     const found: Standing[] = [];
     const chained: Account[] = [];
-    let [next, spent] = [0, 0];
+    let next = 0;
+    let spent = 0;
     while (found.length < OFFERS.most) {
       while (next === source.standing.length && source.examined < end) source.add(source.examined++);
       let offer = source.standing[next++];

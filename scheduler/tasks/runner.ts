@@ -13,7 +13,7 @@ import type { SparkReport, SparkSite } from "../policy/interface.ts";
 import { fateOfSpent, type Spark } from "../sparks/queues.ts";
 import type { Accounts } from "../throttle/accounts.ts";
 import type { Meter } from "../throttle/meter.ts";
-import { WALKS } from "../tuning.ts";
+import { COSTS, WALKS } from "../tuning.ts";
 import { storeFailure } from "./failures.ts";
 import { Revocation, type Step, type Task, type Tasks } from "./task.ts";
 import type { Walk, Walker } from "./walker.ts";
@@ -87,7 +87,7 @@ export class Runner {
       chain,
       displaces,
       started: step.started,
-      unsettledMs: 0,
+      unsettledMs: -COSTS.taskMs,
       readAt: this.parts.meter.now(),
       evaluated: 0,
       revoked: false,

@@ -81,7 +81,8 @@ export class Tasks {
   /** Whether the newest task is evaluating something that may not be needed. */
   get isGuessing(): boolean {
     const { memory, control } = this.mutator;
-    const [task, step] = [this.current!, memory.get(control + CONTROL.step)];
+    const task = this.current!;
+    const step = memory.get(control + CONTROL.step);
     return (
       task.likely || (step > task.base && memory.get(step - L.RUNTIME_FRAME.bytes + L.RUNTIME_FRAME.demand) === GUESS)
     );

@@ -102,7 +102,8 @@ export class Accounts {
   /** A debt is forgiven once the account has rested for it. */
   private balance(account: Account, now: number): number {
     const { memory } = this;
-    const [balance, restsUntil] = [memory.float(account + ACCOUNT.balance), memory.float(account + ACCOUNT.restsUntil)];
+    const balance = memory.float(account + ACCOUNT.balance);
+    const restsUntil = memory.float(account + ACCOUNT.restsUntil);
     const updatedAt = memory.float(account + ACCOUNT.updatedAt);
     if (restsUntil > updatedAt) return now < restsUntil ? balance : 0;
     if (balance < 0) return balance;

@@ -26,18 +26,37 @@ export class Meter {
     return this.platform.now() - memory.float(L.GLOBAL.majorMs) - minorMs;
   }
 
-  /** Adds the time since the last reading to what the task has done. Its waits count, as others are charged with them. */
+  /**
+   * Adds the time since the last reading to what the task has done, and takes off the time that others have waited for it.
+   * Its own waits count, as others are charged with them.
+   */
   read(task: Task): void {
     const now = this.now();
-    task.unsettledMs += now - task.readAt;
+    const awaitedMs = this.memory.exchange(this.control + CONTROL.awaitedMicros, 0) / 1000;
+    task.unsettledMs += now - task.readAt - awaitedMs / COSTS.worth;
     task.readAt = now;
+    if (task.unsettledMs >= 0) return;
+    this.accounts.credit(task.account, task.unsettledMs * COSTS.worth);
+    task.unsettledMs = 0;
+  }
+
+  /**
+   * Charges a wait for the thread with this control block. A task that is still running sets it against its work, so that
+   * its account is not in debt, and does not rest, merely because the waits were booked first.
+   */
+  chargeWait(owner: L.Address, account: Account, ms: number): void {
+    const { memory } = this;
+    if (memory.get(owner + CONTROL.newestTask) !== 0 && memory.get(owner + CONTROL.account) === account)
+      memory.add(owner + CONTROL.awaitedMicros, Math.round(ms * 1000));
+    else this.accounts.credit(account, -ms);
   }
 
   /** Charges the task's costs so far, and credits its work if that is known to be needed. */
   settle(task: Task): void {
     const { memory, control, accounts } = this;
     this.read(task);
-    const [steps, bytes] = [memory.get(control + CONTROL.evaluated), this.takePublished()];
+    const steps = memory.get(control + CONTROL.evaluated);
+    const bytes = this.takePublished();
     memory.set(control + CONTROL.evaluated, 0);
     task.evaluated += steps;
     memory.addFloat(task.chain + ACCOUNT.ahead, bytes);

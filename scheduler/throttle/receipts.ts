@@ -66,7 +66,9 @@ export class Receipts {
   /** `Host.redeem`. What a site's own sparks read is used only if their results are, so its time passes to them. */
   redeem(record: L.Address, reader: Task | undefined): void {
     const number = (index: number): number => this.memory.get(record + L.fieldOffset(index)) >>> 1;
-    const [site, code, ms] = [number(RECEIPT.siteAccount), number(RECEIPT.codeAccount), number(RECEIPT.micros) / 1000];
+    const site = number(RECEIPT.siteAccount);
+    const code = number(RECEIPT.codeAccount);
+    const ms = number(RECEIPT.micros) / 1000;
     if (reader?.account !== site) return this.settle(site, code, ms);
     this.book(site, code, -ms, -1);
     reader.unsettledMs += ms;
