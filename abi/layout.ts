@@ -409,6 +409,8 @@ export const ACCOUNT = {
   /** The bytes that it has published since its consumer was last seen to have caught up. */
   ahead: 80,
   updatedAt: 88,
+  /** The highest that its balance has been. */
+  best: 96,
   bytes: 128,
 } as const;
 export const ACCOUNT_CAPACITY = 4096;

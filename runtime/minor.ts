@@ -18,6 +18,8 @@ const MOST_NURSERY = 16 * MB;
 /** The nursery is this many times what survives, and what the stack takes, so that their cost is a fixed share. */
 const PER_SURVIVOR_CACHED = 32;
 const PER_SURVIVOR = 8;
+/** Among several workers, most survivors hang from shared thunks, and would be copied again and again until a major. */
+const PER_SURVIVOR_SHARED = 128;
 const PER_STACK = 4;
 /** Few survivors are copied again rather than promoted, until that adds up to this much. */
 const MOST_RECOPIED = 16 * MB;
@@ -149,7 +151,8 @@ export class MinorCollector {
 
     // Promoting a thunk that is about to be updated and to die is dear: see `suspectsDeadRoots`.
     this.recopied = this.staysYoung === PROMOTE.none ? this.recopied + survivors : 0;
-    const few = survivors <= Math.min(CACHED_NURSERY, most) / PER_SURVIVOR_CACHED && this.recopied < MOST_RECOPIED;
+    const perSurvivor = plan.threads > 1 ? PER_SURVIVOR_SHARED : PER_SURVIVOR_CACHED;
+    const few = survivors <= Math.min(CACHED_NURSERY, most) / perSurvivor && this.recopied < MOST_RECOPIED;
     this.staysYoung = few ? PROMOTE.none : survivors > current / 2 ? PROMOTE.all : PROMOTE.aged;
   }
 }

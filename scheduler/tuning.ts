@@ -148,6 +148,8 @@ export const ACCOUNTS = {
   /** A site pays once it is this far ahead. Its first few guesses are on trial. */
   paidMs: 0.1,
   trials: 2,
+  /** One that has ever been this far ahead is not held back by the losses of others. */
+  provenMs: 3,
 } as const;
 
 /** How far a guess goes. */

@@ -168,6 +168,7 @@ export class Waiting {
       ) {
         if (search.help(owner, attempts, waited > WAITS.longWaitMs)) {
           attempts = 0;
+          chargedAt = meter.now();
           continue;
         }
         attempts++;

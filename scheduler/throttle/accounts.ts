@@ -75,11 +75,12 @@ export class Accounts {
     else this.rest(account, ACCOUNTS.obstructedMs, now, ACCOUNTS);
   }
 
-  /** The joint debt holds back the accounts that do not pay, but those that have never been tried only if it is large. */
+  /** The joint debt holds back the accounts that have never paid well, but those that have never been tried only if it is large. */
   isResting(account: Account, now: number): boolean {
     const { memory, joint } = this;
     if (now < memory.float(account + ACCOUNT.restsUntil)) return true;
     if (now >= memory.float(joint + ACCOUNT.restsUntil) || this.pays(account, now)) return false;
+    if (memory.float(account + ACCOUNT.best) > ACCOUNTS.provenMs) return false;
     const isUntried = memory.get(account + ACCOUNT.started) === 0;
     return (
       !isUntried || -memory.float(joint + ACCOUNT.balance) > ACCOUNTS.jointOpeningMs + now * ACCOUNTS.exploringShare
@@ -117,6 +118,7 @@ export class Accounts {
     const inDebt = -balance > (restsUntil === 0 ? terms.openingMs : terms.overdraftMs);
     memory.setFloat(account + ACCOUNT.balance, balance);
     memory.setFloat(account + ACCOUNT.updatedAt, now);
+    if (balance > memory.float(account + ACCOUNT.best)) memory.setFloat(account + ACCOUNT.best, balance);
     if (inDebt) this.rest(account, -balance / terms.lossShare, now, terms);
     else if (balance > ACCOUNTS.paidMs && restsUntil !== 0) {
       memory.setFloat(account + ACCOUNT.restsUntil, Math.min(restsUntil, now));
