@@ -134,6 +134,11 @@ export const ACCOUNTS = {
   /** A site rests until its debt is this share of the time, but never for more than a share of the run so far. */
   lossShare: 0.01,
   longestRestShare: 0.3,
+  /** After this many rests in a row, that share grows too. */
+  shortRests: 3,
+  /** A spark that costs more than this, and more than its work, counts as so many rests. */
+  decisiveMs: 0.7,
+  dismissalRests: 6,
   /** The same for all the sites that do not pay, together. There may be hundreds. */
   jointOpeningMs: 4,
   jointOverdraftMs: 0.5,

@@ -90,6 +90,8 @@ export class Runner {
       unsettledMs: -COSTS.taskMs,
       readAt: this.parts.meter.now(),
       evaluated: 0,
+      workMs: 0,
+      costMs: 0,
       revoked: false,
       buriedAt: undefined,
       step,

@@ -27,6 +27,9 @@ export interface Task {
   unsettledMs: number;
   readAt: number;
   evaluated: number;
+  /** All its work, and what its steps and results are reckoned to cost. */
+  workMs: number;
+  costMs: number;
   revoked: boolean;
   /** Since when its thread could have gone on with something beneath it. */
   buriedAt: number | undefined;

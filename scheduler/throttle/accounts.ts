@@ -75,6 +75,14 @@ export class Accounts {
     else this.rest(account, ACCOUNTS.obstructedMs, now, ACCOUNTS);
   }
 
+  /** Its spark cost more than all its work. That is no accident of timing, so another try is unlikely to do better. */
+  dismiss(account: Account): void {
+    const now = this.platform.now();
+    if (this.pays(account, now)) return;
+    this.memory.add(account + ACCOUNT.rests, ACCOUNTS.dismissalRests);
+    this.rest(account, Infinity, now, ACCOUNTS);
+  }
+
   /** The joint debt holds back the accounts that have never paid well, but those that have never been tried only if it is large. */
   isResting(account: Account, now: number): boolean {
     const { memory, joint } = this;
@@ -134,11 +142,10 @@ export class Accounts {
       memory.add(account + ACCOUNT.rests, 1);
       this.chargeJoint(Math.min(Math.max(-memory.float(account + ACCOUNT.balance), 0), ACCOUNTS.jointOverdraftMs), now);
     }
-    const longer = ms * 2 ** Math.max(memory.get(account + ACCOUNT.rests) - 1, 0);
-    memory.setFloat(
-      account + ACCOUNT.restsUntil,
-      Math.max(now + Math.min(longer, now * terms.longestRestShare), until),
-    );
+    const rests = memory.get(account + ACCOUNT.rests);
+    const longest = now * terms.longestRestShare * Math.max(rests - ACCOUNTS.shortRests + 1, 1);
+    const longer = Math.min(ms * 2 ** Math.max(rests - 1, 0), longest);
+    memory.setFloat(account + ACCOUNT.restsUntil, Math.max(now + longer, until));
     memory.set(account + ACCOUNT.started, ACCOUNTS.trials - 1);
   }
 

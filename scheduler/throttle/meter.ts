@@ -4,7 +4,7 @@ import * as L from "../../abi/layout.ts";
 import type { Memory } from "../../runtime/memory.ts";
 import type { Platform } from "../platform.ts";
 import type { Task } from "../tasks/task.ts";
-import { COSTS } from "../tuning.ts";
+import { ACCOUNTS, COSTS } from "../tuning.ts";
 import type { Account, Accounts } from "./accounts.ts";
 
 const { ACCOUNT, CONTROL } = L;
@@ -34,6 +34,7 @@ export class Meter {
     const now = this.now();
     const awaitedMs = this.memory.exchange(this.control + CONTROL.awaitedMicros, 0) / 1000;
     task.unsettledMs += now - task.readAt - awaitedMs / COSTS.worth;
+    task.workMs += now - task.readAt;
     task.readAt = now;
     if (task.unsettledMs >= 0) return;
     this.accounts.credit(task.account, task.unsettledMs * COSTS.worth);
@@ -61,6 +62,7 @@ export class Meter {
     task.evaluated += steps;
     memory.addFloat(task.chain + ACCOUNT.ahead, bytes);
     const cost = steps * COSTS.stepMs + bytes * COSTS.resultByteMs;
+    task.costMs += cost;
     if (task.demand === GUESS) return accounts.credit(task.account, -cost);
     accounts.earn(task.account, task.unsettledMs * COSTS.worth - cost);
     task.unsettledMs = 0;
@@ -79,6 +81,7 @@ export class Meter {
     this.settle(task);
     const used = memory.float(task.account + ACCOUNT.redeemed) / (memory.float(task.account + ACCOUNT.issued) || 1);
     this.accounts.credit(task.account, task.unsettledMs * Math.min(used, 1) * COSTS.worth);
+    if (task.costMs > Math.max(task.workMs * COSTS.worth, ACCOUNTS.decisiveMs)) this.accounts.dismiss(task.account);
   }
 
   /** Charges an account with some time, and with what this thread has just published. */
