@@ -191,6 +191,8 @@ export const GLOBAL = {
   crowded: 0x58,
   /** How often the host should trip the polls, in milliseconds, if a policy asks for that. */
   tickMs: 0x5c,
+  /** The `FLAG` of the nodes that this major collection leaves old: `old`, or only `shared`. */
+  staysOld: 0x7c,
   blockLock: 0x80,
   firstFree: 0x84,
   highWater: 0x88,

@@ -28,6 +28,7 @@ const SOLO_MAJORS = 3;
  */
 const CROWDED_SHARE = 0.3;
 const SPARKS_SHARE = 0.4;
+const MOST_REJUVENATED = 6 * MB;
 const NAP_MS = 0.02;
 const SPINS = 100;
 
@@ -73,6 +74,7 @@ export class MajorCollector {
     const { controls, maxHeap } = mutator.plan;
     weak.beforeMajor();
     for (const log of this.logs) log.prepare();
+    memory.set(GLOBAL.staysOld, this.rejuvenates() ? L.FLAG.shared : L.FLAG.old);
     spaces.blocks.condemnAll();
     for (const control of controls) {
       closeNursery(memory, control);
@@ -110,6 +112,18 @@ export class MajorCollector {
     memory.set(GLOBAL.crowded, Number(live > maxHeap * CROWDED_SHARE));
     memory.add(GLOBAL.majors, 1);
     return { live, narrowed };
+  }
+
+  /**
+   * A shared thunk is old, so all that grows from it is promoted, and the thunks among that do the same in their turn.
+   * Where little is live and much has been promoted, making the private nodes young again ends that.
+   */
+  private rejuvenates(): boolean {
+    const { memory, mutator } = this;
+    if (mutator.plan.threads === 1) return false;
+    if (mutator.plan.stress) return memory.get(GLOBAL.majors) % 2 === 0;
+    const live = memory.float(GLOBAL.lastLive);
+    return live < MOST_REJUVENATED && memory.get(GLOBAL.oldBlocks) * L.BLOCK > GROWTH * live;
   }
 
   /** What a thread other than the leader does. */

@@ -36,10 +36,15 @@ export function narrowSelectors(
       memory.setHalves(selector + FIRST, L.TAG.thunk, own);
       memory.setWord(selector + SECOND, 0n);
 
-      const remembered = plan.controls[ownerOf(memory, proxy)]! + L.CONTROL.remembered;
-      const entry = reserve(L.CONTROL.youngSpace, L.CELL.bytes);
-      memory.set(entry + L.CELL.node, own);
-      memory.set(entry + L.CELL.next, memory.exchange(remembered, entry));
+      const owner = plan.controls[ownerOf(memory, proxy)]!;
+      const enlist = (list: L.Bytes, space: L.Bytes): void => {
+        const entry = reserve(space, L.CELL.bytes);
+        memory.setWord(entry, L.header(L.KIND.raw, 1, 1));
+        memory.set(entry + L.CELL.node, own);
+        memory.set(entry + L.CELL.next, memory.exchange(owner + list, entry));
+      };
+      enlist(L.CONTROL.remembered, L.CONTROL.youngSpace);
+      enlist(L.CONTROL.proxies, L.CONTROL.oldSpace);
       narrowed++;
     }
   }

@@ -1,6 +1,6 @@
 // The copying loops. A minor collection copies one worker's young nodes while the others run on, and may promote those
 // that have survived one before, or all. A major one copies
-// everything, on several threads, and keeps each node in its generation. Both remove indirections (book 17.4) and
+// everything, on several threads, and keeps each node in its generation, or makes all private ones young. Both remove indirections (book 17.4) and
 // resolve selector thunks.
 import {
   block,
@@ -57,11 +57,13 @@ const LONGEST_RUN = 128;
 const SKIPPED_FIELDS: L.Bytes = L.SHAPE_OFFSET + L.EXTRA_SHIFT / 8;
 
 const isStatic = (node: I32): I32 => i32.lt(node, i32.load(L.GLOBAL.heapStart));
+const staysOld = (): I32 => i32.load(L.GLOBAL.staysOld);
 const markStatic = (node: I32): Code => i32.store8(i32.add(i32.load(L.GLOBAL.staticMarks), i32.shr(node, 3)), 0, 1);
 
 /** Leaves by `keep` at an old indirection to a young node: only the remembered set may know of such a pointer. */
-function keepRemembered(node: I32, info: I32, keep: Label): Code {
-  return when(i32.and(info, L.FLAG.old), whenLacking(L.FLAG.old, field(node, 0), br(keep)));
+function keepRemembered(mode: Mode, node: I32, info: I32, keep: Label): Code {
+  const isOld = i32.and(info, mode === "major" ? staysOld() : L.FLAG.old);
+  return when(isOld, whenLacking(L.FLAG.old, field(node, 0), br(keep)));
 }
 
 /** Gives the field that a selector stands for, or the selector itself if its constructor is not yet evaluated. */
@@ -76,7 +78,7 @@ function resolver(mode: Mode): Func {
     ];
     const throughIndirection = (at: Local<"i64">, stop: Label): Code => [
       brIf(stop, i32.eqz(hasKind(info, L.KIND.indirection))),
-      keepRemembered(node, info, stop),
+      keepRemembered(mode, node, info, stop),
       set(at, field(node, 0)),
     ];
     const chosen = i32.add(addressOf(from), i32.shl(i32.wrap(untag(field(addressOf(word), 1))), 3));
@@ -136,7 +138,7 @@ function evacuate(mode: Mode, locals: Locals, slot: I32, promoted?: I32, then?: 
   const shortCut = (done: Label, again: Label): Code =>
     block((keep) => [
       when(hasKind(info, L.KIND.indirection), [
-        mode === "major" ? keepRemembered(node, info, keep) : keepIfYounger(keep, field(node, 0)),
+        mode === "major" ? keepRemembered(mode, node, info, keep) : keepIfYounger(keep, field(node, 0)),
         set(word, field(node, 0)),
         br(again),
       ]),
@@ -156,7 +158,7 @@ function evacuate(mode: Mode, locals: Locals, slot: I32, promoted?: I32, then?: 
           i64.store(node, 0, forwarding),
         ]
       : [
-          i64.store(copy, 0, header),
+          i64.store(copy, 0, i64.xor(header, i64.extend(i32.mul(young, flagged(header, L.FLAG.old))))),
           when(
             i32.load(L.GLOBAL.parallel),
             when(i64.ne(i64.compareExchange(node, 0, header, withoutAwaited), header), [
@@ -177,7 +179,7 @@ function evacuate(mode: Mode, locals: Locals, slot: I32, promoted?: I32, then?: 
           examine(done, again),
           when(i32.ge(kindOf(info), L.KIND.selector), shortCut(done, again)),
           set(bytes, sizeOf(header)),
-          set(young, mode === "minor" ? staysYoung(node) : i32.eqz(flagged(header, L.FLAG.old))),
+          set(young, mode === "minor" ? staysYoung(node) : i32.eqz(i32.and(info, staysOld()))),
           set(space, select(young, spaceAt(L.CONTROL.youngSpace), spaceAt(L.CONTROL.oldSpace))),
           reserve(copy, space, bytes),
           copyFields(locals, copy, node, bytes),
@@ -289,11 +291,10 @@ function collector(mode: Mode): { root: Func; all: readonly Func[] } {
 const MINOR = collector("minor");
 const MAJOR = collector("major");
 
+const isPrivateIndirection = (info: I32): I32 => i32.eq(i32.and(info, L.KIND_MASK | L.FLAG.shared), L.KIND.indirection);
+
 /** Neither published nor dead since it was remembered. */
-function stillPrivate(info: I32): I32 {
-  const privateIndirection = i32.eq(i32.and(info, L.KIND_MASK | L.FLAG.shared), L.KIND.indirection);
-  return i32.or(privateIndirection, hasKind(info, L.KIND.proxy));
-}
+const stillPrivate = (info: I32): I32 => i32.or(isPrivateIndirection(info), hasKind(info, L.KIND.proxy));
 
 const minorRemembered = func("minorRemembered", [], [], (locals) => {
   const first = locals.add("i32");
@@ -331,9 +332,14 @@ function eachSurvivor(locals: Locals, head: I32, visit: (node: I32) => Code): Co
 const majorLists = func("majorLists", ["i32"], [], (locals, [owner]) => {
   const [remembered, proxies] = [i32.add(owner, L.CONTROL.remembered), i32.add(owner, L.CONTROL.proxies)];
   return [
-    eachSurvivor(locals, remembered, (node) => when(stillPrivate(infoOf(node)), remember(locals, remembered, node))),
+    eachSurvivor(locals, remembered, (node) =>
+      when(isPrivateIndirection(infoOf(node)), remember(locals, remembered, node)),
+    ),
     eachSurvivor(locals, proxies, (node) =>
-      when(hasKind(infoOf(node), L.KIND.proxy), pushCopied(locals, L.CONTROL.oldSpace, proxies, node)),
+      when(hasKind(infoOf(node), L.KIND.proxy), [
+        pushCopied(locals, L.CONTROL.oldSpace, proxies, node),
+        remember(locals, remembered, node),
+      ]),
     ),
   ];
 });
