@@ -164,6 +164,9 @@ class Simplifier {
       case "jump": {
         const { join, arrivals } = this.joins.get(term.label)!;
         const args = this.pass(term.args, join.params);
+        // A path that guessed the wrong kind of number is never taken.
+        if (args.some((atom, at) => join.params[at]!.rep === "float" && this.rep(atom) === "integer"))
+          return UNREACHABLE;
         const arrival: Arrival = { term: { kind: "jump", label: term.label, args }, args, facts: this.facts.newest };
         arrivals.push(arrival);
         return arrival.term;
