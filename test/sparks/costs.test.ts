@@ -1,0 +1,63 @@
+// What sharing may cost, on simulated cores, where the counts are the same every time.
+import { expect, test } from "vitest";
+import { compileCore } from "../../compiler/pipeline.ts";
+import { NFIB, run } from "../support/library.ts";
+import { coreOf } from "../support/machines.ts";
+
+const MB = 2 ** 20;
+const TREE = `
+tree ::= Leaf num | Node tree tree
+build 0 i = Leaf i
+build d i = Node (build (d-1) (2*i)) (build (d-1) (2*i+1))
+`;
+
+async function onTwo(source: string, policy = "steal") {
+  const { stdout, stats } = await run({ source, simulate: 2, policy });
+  expect(stats!.sparks.stolen).toBeGreaterThan(0);
+  return { stdout, ...stats! };
+}
+
+test("an undo log does not keep the tree that its task has passed over", async () => {
+  const sum = "total (Leaf i) = i\ntotal (Node l r) = total l + total r\nmain = total (build (21 + #$*) 0)";
+  const { stdout, collections, maxLiveBytes, perWorker } = await onTwo(TREE + sum);
+  expect(stdout.trim()).toBe(String(2 ** 21 * (2 ** 22 - 1)));
+  expect(perWorker[1]!.allocatedBytes).toBeGreaterThan(64 * MB);
+  expect(collections.major).toBeGreaterThan(0);
+  expect(maxLiveBytes).toBeLessThan(4 * MB);
+});
+
+test("thunks are saved for evaluating again only where that could repeat no effect", () => {
+  const hasEffects = (main: string) => compileCore(coreOf(`main = ${main}`)).hasEffects;
+  expect(['read "notes"', 'out where (out,err,status) = system "date"'].map(hasEffects)).toEqual([true, true]);
+  expect(["$-", "show (#$*)"].map(hasEffects)).toEqual([false, false]);
+});
+
+test("a site whose sparks only build data soon rests, and leaves little behind", async () => {
+  const walk = `
+walk a (Leaf i)   = (3*a + i) mod 1000003
+walk a (Node l r) = seq b (walk b r) where b = walk a l
+main = walk 0 (build (21 + #$*) 0)`;
+  const { perWorker, maxLiveBytes } = await onTwo(TREE + walk);
+  expect(perWorker[1]!.allocatedBytes).toBeLessThan(perWorker[0]!.allocatedBytes / 20);
+  expect(maxLiveBytes).toBeLessThan(6 * MB);
+});
+
+test("elements of an endless list that nobody reads count as waste", async () => {
+  const search = "main = hd [i | i <- [#$*..]; nfib (20 + i mod 2) + i > 35421 + 200]";
+  const { guesses } = await onTwo(NFIB + search);
+  expect(guesses.started).toBeGreaterThan(0);
+  expect(guesses.wastedMs).toBeGreaterThan(0);
+});
+
+test("a fold that chooses, over the start of an endless list, is shared without guessing", async () => {
+  const best = `
+seeds x = (x mod 7, x) : seeds (x * 48271 mod 2147483647), if x mod 5 ~= 0
+        = seeds (x + 1),                                   otherwise
+better (least,chosen) (n,x) = (c,x),          if c < least
+                            = (least,chosen), otherwise
+                              where c = nfib (20 + n) + x mod 100
+main = fst (foldl better (10^9, 0) (take 60 (seeds (#$*))))`;
+  const { sites, guesses } = await onTwo(NFIB + best, "steal:guess=0");
+  expect(guesses.started).toBe(0);
+  expect(sites.filter(({ kind, stolen }) => kind === "loop" && stolen > 0)).not.toEqual([]);
+});
