@@ -26,6 +26,8 @@ export class Placement extends Draft {
   readonly entrances = new Map<string, LoopEntrance>();
   /** Types whose values are complete once they are in WHNF, so that a spark need not walk them. */
   readonly finishedTypes = new Set<string>();
+  /** The loops whose work only a guess would run, whatever is proven of their lists of chunks. */
+  readonly likelySites = new Set<SparkSite>();
   /** The code on which the demand analysis gave up. */
   abandoned: readonly Supercombinator[] = [];
 }

@@ -78,6 +78,11 @@ describe("a shared loop", () => {
     ["reports an error that a later turn chooses", "foldl step 1 (map (fussy 9) [1..n])", "odd"],
     ["does not run the turns that nothing needs", "take 20 [k | k <- [1..n]; risky k > 1]", undefined],
     ["adds floats in order", "sum [(-1)^k * 10.0^(k mod 17) / (1 + work k) | k <- [1..n]]", undefined],
+    ["reports an overflow before the error of the next turn", "sum [huge k + risky k | k <- [1..n]]", "overflow"],
+    ["reports an overflow in a difference", "foldl (-) 0.5 [huge k + risky k | k <- [1..n]]", "overflow"],
+    ["reports an overflow in a sum of mixed numbers", "sum [mixed k + risky k | k <- [1..n]]", "overflow"],
+    ["reports an integer too large for a float", "foldl (+) (10^400) [half k + risky k | k <- [1..n]]", "overflow"],
+    ["reports an overflow before later work in its turn", "both 1 0.5 0", "overflow"],
     ["keeps the first of equal maxima", "max [work k * (1.0, 1) $pick k | k <- [1..n]]", undefined],
     ["ends on a turn that does work", "final 1 0", undefined],
     ["updates its accumulator on some turns only", "some 1 0", undefined],
@@ -100,6 +105,16 @@ some k a = a, if k > n
          = some (k+1) b, otherwise
            where b = a + work k, if k mod 3 = 0
                    = a, otherwise
+huge k = 1e308, if k >= 148
+       = 0.5, otherwise
+mixed k = 1e308, if k >= 148
+        = 1, otherwise
+half k = 0.5, if k = 149
+       = 1, otherwise
+both k a b = a + b, if k > n
+           = seq c (seq d (both (k+1) c d)), otherwise
+             where c = a + (huge k + work k)
+                   d = b + risky (k+1)
 main = show (${expression})`);
     const expected = visible(plainly(plain, 200));
     expect(expected.error ?? "").toMatch(error ?? /^$/);

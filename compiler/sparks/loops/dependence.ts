@@ -20,6 +20,7 @@ import {
 import { hasEffect } from "../cost.ts";
 import { firstStep, idsOf, type Step } from "../../super/steps.ts";
 import type { Placement } from "../placement.ts";
+import { type Addend, isHarmless } from "./overflow.ts";
 import type { Turn } from "./turn.ts";
 
 /** Why a loop stays sequential. */
@@ -37,10 +38,11 @@ export type Obstacle =
 
 /**
  * What a term is to the worker that runs a turn ahead of time. It does `shared` steps and takes a `branch` by itself.
- * It leaves `deferred` steps to the loop's owner, and from a `frontier` on it leaves everything.
+ * It leaves `deferred` steps to the loop's owner, and from a `frontier` on it leaves everything. A deferred step
+ * with an `addend` is a frontier on those turns in which it might overflow.
  */
 export type Role =
-  | { readonly kind: "shared" | "deferred"; readonly step: Step; readonly rest: Term }
+  | { readonly kind: "shared" | "deferred"; readonly step: Step; readonly rest: Term; readonly addend?: Addend }
   | { readonly kind: "branch" | "frontier" };
 
 export class Dependence {
@@ -182,7 +184,9 @@ export class Dependence {
     const { uses, term: alone } = first.step;
     if (hasEffect(alone)) return { kind: "frontier" };
     if (![...uses].some((id) => this.dependent.has(id))) return { kind: "shared", ...first };
-    return anyTerm(alone, (each) => this.canFail(each)) ? { kind: "frontier" } : { kind: "deferred", ...first };
+    if (!anyTerm(alone, (each) => this.canFail(each))) return { kind: "deferred", ...first };
+    const addend = this.addends(alone).find(({ atom }) => !this.anyIn(this.dependent, [atom]));
+    return addend ? { kind: "deferred", ...first, addend } : { kind: "frontier" };
   }
 
   /** Whether `term` computes some of the next turn's steering. */
@@ -199,7 +203,7 @@ export class Dependence {
     return isEarly && (this.canStop(term) || this.isSteering(term));
   }
 
-  /** Whether this one term can end in an error, or not end. A sum of floats is taken not to overflow. */
+  /** Whether this one term can end in an error, or not end. */
   canFail(term: Term): boolean {
     const operation = operationOf(term);
     if (!operation) return term.kind === "fail";
@@ -211,7 +215,16 @@ export class Dependence {
     if (op === "multiply") return reps.some((rep) => rep !== "integer");
     if (PRIMITIVES[op].operands[0] === "deep")
       return !scalar && !reps.some((rep) => rep === "integer" || rep === "float");
-    return op !== "add" && op !== "subtract" && op !== "negate";
+    if (op !== "add" && op !== "subtract") return op !== "negate";
+    return reps.some((rep) => rep !== "integer") && !this.addends(term).some(isHarmless);
+  }
+
+  /** Both operands, if the term adds or subtracts. */
+  private addends(term: Term): Addend[] {
+    const operation = operationOf(term);
+    if (operation?.kind !== "prim" || (operation.op !== "add" && operation.op !== "subtract")) return [];
+    const reps = operation.args.map((atom) => this.repOf(atom));
+    return operation.args.map((atom, at) => ({ atom, rep: reps[at]!, toFloat: reps[1 - at] === "float" }));
   }
 
   private repOf(atom: Atom): Rep {

@@ -17,6 +17,7 @@ import { type LoopEntrance, originOf, type Placement } from "../placement.ts";
 import { allocate, bind, Builder, call, compute, constant, give, integer, tail } from "../../super/build.ts";
 import type { Dependence } from "./dependence.ts";
 import { usesOnlyHead } from "./lists.ts";
+import { ifHarmless, mayBeRefused } from "./overflow.ts";
 import { PlainLoop } from "./plain.ts";
 import { Steering, UNREACHABLE } from "./steering.ts";
 import { findSum, type Sum } from "./sums.ts";
@@ -55,6 +56,8 @@ export class Slicer {
   private readonly more: Variable;
   /** A chunk runs all its turns at once only if nothing that it overtakes can fail, stop the loop or be seen. */
   private readonly eager: boolean;
+  /** Whether an eager chunk may have to stop after each turn all the same, because of what the turn adds. */
+  private mayPause = false;
   /** If the loop only adds integers, a chunk does so too, and has one record for all its turns. */
   private readonly sum: Sum | undefined;
 
@@ -91,8 +94,9 @@ export class Slicer {
     else this.build.define(names.chunk, [...this.steering, this.left], this.produce(turn.body, []));
     this.defineConsumer();
     placement.types.set(names.chunk, this.records);
-    if (this.eager && plain === turn) placement.finishedTypes.add(names.chunk);
+    if (this.eager && !this.mayPause && plain === turn) placement.finishedTypes.add(names.chunk);
     for (const name of [names.drain, names.consume]) placement.codeSites.set(name, this.site);
+    if (this.dependence.isLikely) placement.likelySites.add(this.site);
     if (!this.dependence.needsEarlierTurn) placement.entrances.set(turn.code.name, this.entrance());
     const steps = new Steering(plain, dependence, this.build, names.skip);
     const opening = plain === turn ? dependence.sharedCalls() : dependence.waits();
@@ -205,10 +209,17 @@ export class Slicer {
 
   private produce(term: Term, deferred: readonly Step[]): Term {
     const role = this.dependence.role(term);
-    if (role.kind === "deferred") return this.produce(role.rest, [...deferred, role.step]);
-    if (role.kind !== "frontier") return descend(term, (next) => this.produce(next, deferred));
-    if (fails(term) && !this.readsCarried(term, deferred)) return term;
+    if (role.kind === "frontier")
+      return fails(term) && !this.readsCarried(term, deferred) ? term : this.endTurn(term, deferred, this.eager);
+    if (role.kind !== "deferred") return descend(term, (next) => this.produce(next, deferred));
+    const onward = this.produce(role.rest, [...deferred, role.step]);
+    if (!role.addend) return onward;
+    this.mayPause ||= mayBeRefused(role.addend);
+    return ifHarmless(this.placement, this.build, role.addend, onward, this.endTurn(term, deferred, false));
+  }
 
+  /** Leaves the turn to the owner from `term` on. The chunk's later turns are run at once if `eager`. */
+  private endTurn(term: Term, deferred: readonly Step[], eager: boolean): Term {
     const { placement, turn, names } = this;
     const { end } = this;
     const fewer = placement.variable("left", "integer");
@@ -226,9 +237,9 @@ export class Slicer {
 
     const { con, fields } = this.handOver(term, deferred);
     if (!turn.fate(term).repeats) return this.build.construct(con, [...fields, constant(end)]);
-    const rest = placement.variable("rest", this.eager ? "value" : "lazy");
+    const rest = placement.variable("rest", eager ? "value" : "lazy");
     const record = this.build.construct(con, [...fields, use(rest)]);
-    if (!this.eager) return allocate(rest, this.build.suspend("rest", next), record);
+    if (!eager) return allocate(rest, this.build.suspend("rest", next), record);
     const label = placement.label();
     const arrive = (atom: Atom): Term => ({ kind: "jump", label, args: [atom] });
     const body = rewriteTerms(next, (each) => {
