@@ -1,4 +1,5 @@
 // An explanation as text.
+import type { Grade } from "../../abi/statistics.ts";
 import { formatDiagnostic } from "../../base/diagnostics.ts";
 import type { SourceFile } from "../../base/source.ts";
 import type { SparkSite } from "../super/syntax.ts";
@@ -9,10 +10,17 @@ const LEGEND = [
   "  _ perhaps nothing   ! the value   [_] the whole spine   [!] every element   (!:_) the first",
 ];
 
-const OFFERS: Readonly<Record<SparkSite["kind"], string>> = {
-  argument: "a value that is needed later",
-  elements: "the rest of a structure",
-  loop: "the later turns of a loop",
+const OFFERS: Readonly<Record<Grade, Record<SparkSite["kind"], string>>> = {
+  certain: {
+    argument: "a value that is needed later",
+    elements: "the rest of a structure",
+    loop: "the later turns of a loop",
+  },
+  likely: {
+    argument: "a value that is likely to be needed, as a guess",
+    elements: "the rest of a structure, as a guess",
+    loop: "the later turns of a loop, as a guess",
+  },
 };
 
 const UNANALYSED = "the demand analysis gave up here, so the lists that this passes on offer no sparks";
@@ -33,14 +41,17 @@ export function formatExplanation(explanation: Explanation, files: readonly Sour
   const places = new Map<string, { place: Place; offers: string[] }>();
   for (const site of sites) {
     const key = Object.values(site.span).join();
-    places.set(key, { place: site, offers: [...(places.get(key)?.offers ?? []), OFFERS[site.kind]] });
+    const offer = OFFERS[site.grade][site.kind];
+    places.set(key, { place: site, offers: [...(places.get(key)?.offers ?? []), offer] });
   }
   const sparks = [...places.values()].flatMap(({ place, offers }) =>
     marked(place, [`offers ${offers.join(", and ")}`]),
   );
   if (librarySites.length > 0) sparks.push(`In the library: ${librarySites.join(", ")}`);
   const judged = (parallel: boolean): string[] =>
-    loops.flatMap((loop) => (loop.parallel === parallel ? marked(loop, [loop.message]) : []));
+    loops.flatMap((loop) =>
+      loop.parallel === parallel ? marked(loop, [loop.message, loop.remedy].filter(Boolean)) : [],
+    );
 
   return [
     section("Functions", rules.length > 0 ? [...LEGEND, "", ...rules] : []),

@@ -7,6 +7,7 @@ import type { Supercombinator } from "../super/syntax.ts";
 import { findDemands, NOT_NEEDED } from "./demands.ts";
 import type { Explanation, Place } from "./explanation.ts";
 import { judgeLoops } from "./loops.ts";
+import { gradeSites } from "./sites.ts";
 
 export type { Explanation } from "./explanation.ts";
 export { formatExplanation } from "./format.ts";
@@ -15,15 +16,18 @@ export function explain(script: Elaborated, options: { readonly disabled: Readon
   const compilation = startCompiling(script.program, options);
   const plain = compilation.runTo("lifted").program;
   const { program, loops } = compilation.runTo("sparks");
-  const sites = program.sites.flatMap(({ kind, origin }) =>
-    origin?.shipped === false ? [{ kind, within: origin.within, span: origin.span }] : [],
+  const grades = gradeSites(program, compilation.placement);
+  const sites = program.sites.flatMap(({ kind, origin }, id) =>
+    origin?.shipped === false ? [{ kind, grade: grades[id]!, within: origin.within, span: origin.span }] : [],
   );
   const library = program.sites.flatMap(({ origin }) => (origin?.shipped ? [origin.within] : []));
-  const findings = judgeLoops(plain, program, loops).map(({ origin: { within, span }, ...verdict }) => ({
-    within,
-    span,
-    ...verdict,
-  }));
+  const findings = judgeLoops(plain, program, compilation.placement, loops).map(
+    ({ origin: { within, span }, ...verdict }) => ({
+      within,
+      span,
+      ...verdict,
+    }),
+  );
   return {
     version: 1,
     functions: describeFunctions(script),

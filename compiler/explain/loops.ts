@@ -1,63 +1,47 @@
 // Whether each loop of the optimised program is shared out, and if not, why not.
+import { GUESS } from "../../abi/demand.ts";
+import type { Grade } from "../../abi/statistics.ts";
 import { CONS } from "../core/builtin.ts";
 import type { Origin } from "../../base/source.ts";
 import { Analysis } from "../sparks/analyse.ts";
 import { Costs } from "../sparks/cost.ts";
 import { Lattice } from "../sparks/lattice.ts";
 import type { LoopReport } from "../sparks/loops/index.ts";
-import { originOf } from "../sparks/placement.ts";
-import type { SparkSite, Supercombinator, SuperProgram, Term } from "../super/syntax.ts";
+import { originOf, type Placement } from "../sparks/placement.ts";
+import type { SparkSite, Supercombinator, SuperProgram, Term, Variable } from "../super/syntax.ts";
 import { anyTerm, byName, operationOf, visitTerms } from "../super/walk.ts";
+import { examineTurn } from "./turns.ts";
+import { type Verdict, wordsFor, type Words } from "./verdicts.ts";
 
-const MESSAGES = {
-  turns: "Its turns are independent, and idle workers take the later ones.",
-  calls: "Several of its calls are needed at once, and idle workers take the later ones.",
-  elements: "Every element that it builds is needed, and idle workers evaluate the later ones.",
-  structure: "It is certain to need more of what it reads, and idle workers evaluate that ahead of it.",
-  producer: "It only builds its result, a piece at a time. Whatever uses the result does the work.",
-  inner: "It is part of one turn of a loop that is shared out.",
-  cheap: "A turn does too little to be worth sharing.",
-  chained: "The work of each turn uses ACCUMULATOR from the turn before.",
-  "early-exit": "It can stop early: whether another turn is needed is known only after the work of this one.",
-  undemanded:
-    "It builds a list, and nothing shows that all the elements are needed. " +
-    "`take`, `takewhile`, `hd`, `!`, `and`, `or` and zips can all leave some unused.",
-  irregular: "It is not a simple chain of turns, and no two of its calls are certain to be needed at once.",
-} as const;
-
-export type Verdict = keyof typeof MESSAGES;
-const PARALLEL: readonly Verdict[] = ["turns", "calls", "elements", "structure"];
-
-export interface LoopFinding {
+export interface LoopFinding extends Words {
   readonly origin: Origin;
-  readonly parallel: boolean;
   readonly reason: Verdict;
-  readonly message: string;
+}
+
+interface Judgement {
+  readonly reason: Verdict;
+  readonly grade?: Grade;
+  /** What the work of a turn takes from the turn before. */
+  readonly carried?: readonly Variable[];
 }
 
 /** One finding for each place in the script, however often the optimiser has copied it. */
-export function judgeLoops(plain: SuperProgram, parallel: SuperProgram, reports: readonly LoopReport[]): LoopFinding[] {
-  const judge = new Judge(plain, parallel);
+export function judgeLoops(
+  plain: SuperProgram,
+  parallel: SuperProgram,
+  placement: Placement,
+  reports: readonly LoopReport[],
+): LoopFinding[] {
+  const judge = new Judge(plain, parallel, placement);
   const findings = new Map<string, LoopFinding>();
   for (const report of reports) {
     const origin = originOf(report.code);
     if (origin?.shipped !== false) continue;
-    const reason = judge.verdict(report);
-    const message = MESSAGES[reason].replace("ACCUMULATOR", () => accumulators(report));
+    const { reason, grade, carried = [] } = judge.verdict(report);
     const key = Object.values(origin.span).join();
-    if (!findings.get(key)?.parallel)
-      findings.set(key, { origin, parallel: PARALLEL.includes(reason), reason, message });
+    if (!findings.get(key)?.parallel) findings.set(key, { origin, reason, ...wordsFor(reason, grade, carried) });
   }
   return [...findings.values()];
-}
-
-/** The names that the compiler gives to parameters. */
-const INVENTED = new Set(["arg", "state", "matched", "field", "value", "operand", "result", "part"]);
-
-function accumulators({ obstacle }: LoopReport): string {
-  const names = obstacle?.kind === "chained" ? obstacle.carried.map(({ name }) => name.replace(/[#~].*/, "")) : [];
-  const own = [...new Set(names)].filter((name) => !INVENTED.has(name));
-  return own.length > 0 ? own.map((name) => `\`${name}\``).join(" or ") : "the accumulator";
 }
 
 class Judge {
@@ -70,6 +54,7 @@ class Judge {
   constructor(
     plain: SuperProgram,
     private readonly parallel: SuperProgram,
+    private readonly placement: Placement,
   ) {
     this.before = byName(plain);
     this.after = byName(parallel);
@@ -80,29 +65,41 @@ class Judge {
     }
   }
 
-  verdict({ code, obstacle }: LoopReport): Verdict {
+  verdict({ code, obstacle, site }: LoopReport): Judgement {
     const offers = this.offersIn(code.name);
-    if (!obstacle) return offers.has("loop") ? "turns" : "undemanded";
-    if (this.hasLatent(code.name)) return "calls";
-    if (obstacle.kind === "irregular") return offers.size > 0 ? "calls" : "irregular";
-    if (obstacle.kind !== "cheap" && obstacle.kind !== "inner") return obstacle.kind;
-    const suspendsWork = this.suspendsWork(code);
-    if (suspendsWork && this.drained.has(code.name)) return "elements";
-    if (offers.has("elements")) return "structure";
-    if (obstacle.kind === "inner") return "inner";
-    const calls = (term: Term): boolean => this.costs.isHeavy(operationOf(term));
-    return suspendsWork ? "undemanded" : anyTerm(code.body, calls) ? "cheap" : "producer";
+    if (!obstacle) {
+      const grade = offers.get("loop");
+      if (!grade) return { reason: "undemanded" };
+      return { reason: "turns", grade: this.placement.likelySites.has(site!) ? "likely" : grade };
+    }
+    if (this.hasLatent(code.name) || (obstacle.kind === "irregular" && offers.size > 0))
+      return { reason: "calls", grade: [...offers.values()].includes("certain") ? "certain" : "likely" };
+    if (obstacle.kind === "chained") return { reason: "chained", carried: obstacle.carried };
+    if (obstacle.kind !== "cheap" && obstacle.kind !== "inner") return { reason: obstacle.kind };
+
+    const turn = examineTurn(this.placement, code);
+    const buildsWork = this.suspendsWork(code);
+    if (buildsWork && this.drained.has(code.name) && !turn?.chained.length) return { reason: "elements" };
+    if (offers.has("elements")) return { reason: "structure" };
+    if (obstacle.kind === "inner") return { reason: "inner" };
+    if (!turn) return { reason: "irregular" };
+    if (turn.chained.length > 0) return { reason: "chained", carried: turn.chained };
+    if (buildsWork) return { reason: "undemanded" };
+    if (turn.work !== "none") return { reason: turn.work === "called" ? "effects" : "deferred" };
+    if (!anyTerm(code.body, (term) => this.costs.isHeavy(operationOf(term)))) return { reason: "producer" };
+    return { reason: turn.evaluates ? "consumer" : "cheap" };
   }
 
-  /** The kinds of spark on offer while a function waits for a call, or for an element of a list. */
-  private offersIn(name: string): Set<SparkSite["kind"]> {
-    const kinds = new Set<SparkSite["kind"]>();
+  /** The kinds of spark, each with its best grade, on offer while a function waits for a call, or for an element of a list. */
+  private offersIn(name: string): Map<SparkSite["kind"], Grade> {
+    const kinds = new Map<SparkSite["kind"], Grade>();
     const body = this.after.get(name)?.body;
     const look = (term: Term): void => {
       if (term.kind !== "bind") return;
-      for (const { site } of term.contexts?.flatMap(({ sparks }) => sparks) ?? []) {
+      for (const { site, demand } of term.contexts?.flatMap(({ sparks }) => sparks) ?? []) {
         const { kind } = this.parallel.sites[site]!;
-        if (term.operation.kind !== "eval" || kind === "elements") kinds.add(kind);
+        if (demand === GUESS) kinds.set(kind, kinds.get(kind) ?? "likely");
+        else if (term.operation.kind !== "eval" || kind === "elements") kinds.set(kind, "certain");
       }
     };
     if (body) visitTerms(body, look);

@@ -14,7 +14,7 @@ export function inlayHints({ explanation, locate }: Survey, text: Text, { start,
   };
   for (const site of explanation.sites) {
     const span = locate(site.span);
-    const { grade = "certain" } = site as { grade?: string };
+    const { grade } = site;
     const label = grade === "certain" ? "spark" : `${grade} spark`;
     if (span)
       add(text.stretch(span).start, label, `While this runs, idle workers may take other work (${site.kind}).`, {
@@ -23,7 +23,7 @@ export function inlayHints({ explanation, locate }: Survey, text: Text, { start,
   }
   for (const loop of explanation.loops) {
     const span = locate(loop.span);
-    const { remedy = "" } = loop as { remedy?: string };
+    const { remedy } = loop;
     // Few editors show a tooltip, so the label says it all.
     const label = `${loop.parallel ? "parallel" : "sequential"}: ${loop.message} ${remedy}`.trim();
     if (span)

@@ -135,12 +135,32 @@ describe("the verdict on a loop", () => {
     ["main = sum [x*y | x <- [1..n]; y <- [1..n]]", "turns"],
     ["main = (sum xs, #xs) where xs = map fib [1..n]", "elements"],
     ["main = (xs ! n, hd xs) where xs = map fib [1..n]", "undemanded"],
-    ["main = and [fib k > 0 | k <- [1..n]]", "early-exit"],
+    ["main = and [fib k > 0 | k <- [1..n]]", "turns"],
+    ["main = iterate fib n ! n", "chained"],
+    ["main = go n where go a = a : go (fib a)", "chained"],
+    ["main = foldl step 0 [1..n] where step a k = (a * 31 + k) mod 1009", "chained"],
     ["main = foldl step 0 [1..n] where step a k = fib (a mod k)", "chained"],
     ["main = sum [1 / k | k <- [1..n]]", "cheap"],
   ])("%s: %s", (main, reason) => {
     const { loops } = explained(PRELUDE + main);
     expect(loops.filter(({ span }) => span.line === 4).map((loop) => loop.reason)).toContain(reason);
+    for (const { parallel, remedy } of loops) expect(remedy === "").toBe(parallel);
+  });
+
+  test.each([
+    ["main = sum (map fib [1..n])", "certain"],
+    ["main = sum [1 / fib k | k <- [1..n]]", "certain"],
+    ["main = and [fib k > 0 | k <- [1..n]]", "likely"],
+    ["main = hd [k | k <- [1..]; fib k > n]", "likely"],
+  ])("%s is %s", (main, grade) => {
+    const { loops, sites } = explained(PRELUDE + main);
+    expect(loops.filter(({ span }) => span.line === 4)).toMatchObject([{ reason: "turns", grade }]);
+    expect(sites.filter(({ kind }) => kind === "loop")).toMatchObject([{ grade }]);
+  });
+
+  test("blames an early exit only without guesses", () => {
+    const { loops } = explained(`${PRELUDE}main = and [fib k > 0 | k <- [1..n]]`, ["likely-sparks"]);
+    expect(loops.map(({ reason }) => reason)).toContain("early-exit");
   });
 
   test("names the accumulator, and shows the line", () => {
