@@ -1,10 +1,15 @@
-/* Every worker needs the value of one shared thunk: claim, update, proxy, wait and wake, as in runtime/README.md.
- * No sleep here has a time limit, so a lost wake-up is a deadlock. Each WEAK_ macro breaks one operation in two. */
+/* Every worker needs the value of one shared thunk: claim, update, proxy, wait, wake and revoke, as in
+ * runtime/README.md. Worker 0 is `main`. Each of the others is a task, which may be revoked once.
+ * No sleep here has a time limit, so a lost wake-up is a deadlock. Each WEAK_ macro breaks one operation. */
 
-mtype = { Thunk, Hole, Proxy, Indirection };
+mtype = { Thunk, Resume, Hole, Proxy, Indirection };
 
 #define WAKE 1
 #define PUBLISH 2
+/* What the field holds: the thunk's own, nothing once a collection has moved the hole, the log's copy, or the value. */
+#define OWN 0
+#define LOST 1
+#define COPY 2
 #define VALUE 42
 
 mtype kind = Thunk;
@@ -57,20 +62,47 @@ inline update() {
   if :: wasAwaited -> wakeWaiters() :: else fi
 }
 
+inline revoke() {
+  if :: field = LOST; next = Resume :: next = seen fi;
+  evaluations--;
+#ifndef WEAK_RESTORE
+  if :: next == Resume -> field = COPY :: else fi;
+#endif
+#ifdef WEAK_REVOKE
+  wasAwaited = awaited; d_step { kind = next; awaited = 0 };
+#else
+  d_step { wasAwaited = awaited; kind = next; awaited = 0 };
+#endif
+#ifdef WEAK_RESTORE
+  if :: next == Resume -> field = COPY :: else fi;
+#endif
+  if :: wasAwaited -> wakeWaiters() :: else fi
+}
+
 active [WORKERS] proctype worker() {
   mtype seen, next;
   byte other, taken;
-  bit wasAwaited, won;
+  bit wasAwaited, won, revoked;
   do
   :: seen = kind;
      if
-     :: seen == Thunk ->
+     :: seen == Thunk || seen == Resume ->
 #ifdef WEAK_CLAIM
         d_step { kind = Hole; owner = _pid; won = 1 };
+#elif defined(WEAK_CODE)
+        d_step { won = (kind == Thunk || kind == Resume); if :: won -> kind = Hole; owner = _pid :: else fi };
 #else
-        d_step { won = (kind == Thunk); if :: won -> kind = Hole; owner = _pid :: else fi };
+        d_step { won = (kind == seen); if :: won -> kind = Hole; owner = _pid :: else fi };
 #endif
-        if :: won -> evaluations++; assert(evaluations == 1); update(); break :: else fi
+        if
+        :: won ->
+           d_step { evaluations++; assert(evaluations == 1); assert(field == (seen == Thunk -> OWN : COPY)) };
+           if
+           :: update(); break
+           :: _pid != 0 && !revoked -> revoked = 1; revoke(); if :: break :: skip fi
+           fi
+        :: else
+        fi
      :: seen == Indirection -> assert(field == VALUE && published); break
      :: seen == Hole || seen == Proxy ->
         awaiting[_pid] = 1;

@@ -1,4 +1,4 @@
-// Claiming and updating are Wasm, which cannot be stepped, so Spin checks a model of them with waiting and waking.
+// Claiming, updating and restoring are Wasm, which cannot be stepped, so Spin checks a model of them with waiting and waking.
 import { execFileSync, spawnSync } from "node:child_process";
 import { copyFileSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -20,11 +20,14 @@ function verify(workers: number, ...macros: string[]): string {
 }
 
 describe.runIf(hasSpin || process.env.CI)("a shared thunk", () => {
-  test.each([2, 3])("is evaluated once, and all of %i workers get its value", (workers) => {
-    const report = verify(workers);
-    expect(report).toContain("errors: 0");
-    expect(report).not.toMatch(/Search not completed|depth too small/);
-  });
+  test.each([2, 3])(
+    "is finished once, however often it is revoked, and each of %i workers that waits gets its value",
+    (workers) => {
+      const report = verify(workers);
+      expect(report).toContain("errors: 0");
+      expect(report).not.toMatch(/Search not completed|depth too small/);
+    },
+  );
 
   test.each([
     ["WEAK_CLAIM", "assertion violated (evaluations==1)"],
@@ -32,6 +35,9 @@ describe.runIf(hasSpin || process.env.CI)("a shared thunk", () => {
     ["WEAK_UPDATE", "invalid end state (at depth"],
     ["WEAK_MARK", "invalid end state (at depth"],
     ["WEAK_SLEEP", "invalid end state (at depth"],
+    ["WEAK_REVOKE", "invalid end state (at depth"],
+    ["WEAK_RESTORE", "assertion violated (field=="],
+    ["WEAK_CODE", "assertion violated (field=="],
   ])("goes wrong with %s", (macro, fault) => {
     expect(verify(2, macro)).toContain(fault);
   });
