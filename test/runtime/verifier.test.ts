@@ -9,7 +9,14 @@ import { verifyHeap } from "../../runtime/verify.ts";
 
 const { KIND, FLAG, TAG } = L;
 const SHARED = FLAG.old | FLAG.shared;
-const IMAGE = { data: new Uint8Array(), codeCount: 3, sites: [], cafs: [], largestFrame: 24 } as unknown as Image;
+const IMAGE = {
+  data: new Uint8Array(),
+  shapes: new Uint32Array(3),
+  demands: [],
+  sites: [],
+  cafs: [],
+  largestFrame: 24,
+} as unknown as Image;
 
 function heap() {
   const memory = new Memory(new WebAssembly.Memory({ initial: 512, maximum: 512, shared: true }));
