@@ -1,9 +1,10 @@
 /* Every worker needs the value of one shared thunk: claim, update, proxy, wait, wake and revoke, as in
- * runtime/README.md. Worker 0 is `main`. Each of the others is a task, which may be revoked once.
+ * runtime/README.md. Worker 0 is `main`. The others are tasks, which may be revoked REVOCATIONS times in all.
  * No sleep here has a time limit, so a lost wake-up is a deadlock. Each WEAK_ macro breaks one operation. */
 
 mtype = { Thunk, Resume, Hole, Proxy, Indirection };
 
+#define REVOCATIONS (4 - WORKERS)
 #define WAKE 1
 #define PUBLISH 2
 /* What the field holds: the thunk's own, nothing once a collection has moved the hole, the log's copy, or the value. */
@@ -14,7 +15,7 @@ mtype = { Thunk, Resume, Hole, Proxy, Indirection };
 
 mtype kind = Thunk;
 bit awaited;
-byte owner, field, evaluations, finished;
+byte owner, field, evaluations, revocations, finished;
 bit published;
 byte requests[WORKERS];
 bit awaiting[WORKERS], asleep[WORKERS];
@@ -27,7 +28,8 @@ inline request(thread, bits) {
 inline wakeWaiters() {
   for (other : 0 .. WORKERS - 1) {
     if :: awaiting[other] -> request(other, WAKE) :: else fi
-  }
+  };
+  other = 0
 }
 
 inline pause() {
@@ -42,7 +44,8 @@ inline pause() {
   :: (taken & PUBLISH) && kind == Proxy && owner == _pid -> published = 1; kind = Indirection; wakeWaiters()
   :: (taken & PUBLISH) && kind == Indirection -> wakeWaiters()
   :: else
-  fi
+  fi;
+  taken = 0
 }
 
 inline update() {
@@ -82,7 +85,7 @@ inline revoke() {
 active [WORKERS] proctype worker() {
   mtype seen, next;
   byte other, taken;
-  bit wasAwaited, won, revoked;
+  bit wasAwaited, won;
   do
   :: seen = kind;
      if
@@ -99,7 +102,7 @@ active [WORKERS] proctype worker() {
            d_step { evaluations++; assert(evaluations == 1); assert(field == (seen == Thunk -> OWN : COPY)) };
            if
            :: update(); break
-           :: _pid != 0 && !revoked -> revoked = 1; revoke(); if :: break :: skip fi
+           :: d_step { _pid != 0 && revocations < REVOCATIONS -> revocations++ }; revoke(); if :: break :: skip fi
            fi
         :: else
         fi
@@ -122,6 +125,6 @@ active [WORKERS] proctype worker() {
      fi
   od;
   /* An idle worker still answers requests. */
-  finished++;
+  atomic { finished++; seen = 0; next = 0; wasAwaited = 0; won = 0 };
   do :: finished == WORKERS -> break :: else -> pause() od
 }
