@@ -1,12 +1,13 @@
 // Each fault ends the run with a clear message, after the output so far.
 import { existsSync } from "node:fs";
 import { describe, expect, test } from "vitest";
+import type { RunOptions } from "../../index.ts";
 import { folderWith, shell, startAriel } from "../support/cli.ts";
-import { NFIB, run, SPIN } from "../support/library.ts";
+import { BUSY, run, SPIN } from "../support/library.ts";
 
 const failure = (cause: string | RegExp) => ({ stdout: "so far ", stderr: expect.stringMatching(cause), exitCode: 1 });
 const after = (expression: string, rest = "") =>
-  `%include <parallel>\nmain = "so far " ++ show (${expression})\n${rest}${NFIB}${SPIN}`;
+  `%include <parallel>\nmain = "so far " ++ show (${expression})\n${rest}${SPIN}`;
 
 describe.each([1, 2])("on %i workers", (workers) => {
   test("runaway recursion names --max-stack", async () => {
@@ -19,46 +20,50 @@ describe.each([1, 2])("on %i workers", (workers) => {
     const source = after("# xs + hd (drop 5 xs) + sum xs", "xs = iterate (+ 1) 0");
     expect(await run({ source, workers, maxHeap: "64M" })).toMatchObject(failure("--max-heap"));
   });
+});
 
-  // Each size keeps the first worker busy for long enough that the others find work.
-  describe.each([
-    ["steal", "nfib 34"],
-    ["eager", "nfib 20"],
-  ])("under %s", (policy, delay) => {
-    const outcome = (source: string) => run({ source, workers, policy });
+// Real workers may get no core in time, so only the simulated ones can be held to running the sparks.
+describe.each([
+  { policy: "steal", workers: 1 },
+  { policy: "steal", workers: 2 },
+  { policy: "eager", workers: 2 },
+  { policy: "steal", simulate: 4 },
+  { policy: "eager", simulate: 4 },
+])("with %j", (schedule) => {
+  const delay = `busy (${"simulate" in schedule ? 1 : 5} * 10^6 * # $*)`;
+  async function outcome(source: string, sparks: number, options: RunOptions = {}) {
+    const result = await run({ source: source + BUSY, ...schedule, ...options });
+    const { stolen, inlined } = result.stats.sparks;
+    if ("simulate" in schedule) expect(stolen + inlined, "sparks run").toBeGreaterThanOrEqual(sparks);
+    return result;
+  }
 
-    test("a cycle of black holes is reported", async () => {
-      const source = after("par b (a + b)", `a = seq (${delay}) (b + 1)\nb = seq (${delay}) (a + 1)`);
-      expect(await outcome(source)).toMatchObject(failure(/black hole/i));
-    });
+  test("a cycle of black holes is reported", async () => {
+    const source = after("par b (a + b)", `a = seq (${delay}) (b + 1)\nb = seq (${delay} + 1) (a + 1)`);
+    expect(await outcome(source, 1)).toMatchObject(failure(/black hole/i));
+  });
 
-    test("the first error is reported, though a later one fails sooner", async () => {
-      const source = after("sum (map f [1..9])", `f 1 = seq (${delay}) (error "the first")\nf n = error "a later one"`);
-      expect(await outcome(source)).toMatchObject(failure("error: .*the first"));
-    });
+  test.each([
+    ["a later one fails sooner", 'error "a later one", if spin (-n) = 0'],
+    ["a later element never ends", "spin n"],
+  ])("the first error is reported, though %s", async (_, later) => {
+    const first = `f 1 = error "the first", if ${delay} >= 0`;
+    const source = after("sum (map f [# $* .. 9]) + spin 0", `${first}\nf n = ${later}`);
+    expect(await outcome(source, 1)).toMatchObject(failure("error: .*the first"));
+  });
 
-    test("the first error is reported, though a later element never ends", async () => {
-      const source = after("sum (map f [1..9]) + spin 0", `f 1 = seq (${delay}) (error "the first")\nf n = spin n`);
-      expect(await outcome(source)).toMatchObject(failure("error: .*the first"));
-    });
+  test("a spark that is not needed may fail, loop or overflow", async () => {
+    const unneeded = 'par (error "no" + 1) . par (f 0) . par (spin 0)';
+    const source = after(`(${unneeded}) (${delay} >= 0)`, "f n = 1 + f (n + 1)");
+    const result = await outcome(source, 3, { maxStack: "16M" });
+    expect(result).toMatchObject({ stdout: "so far True", stderr: "", exitCode: 0 });
+  });
 
-    test("a spark that is not needed may fail, loop or overflow", async () => {
-      const source = after(`par (error "no" + 1) (par (f 0) (par (spin 0) (${delay} > 0)))`, "f n = 1 + f (n + 1)");
-      expect(await run({ source, workers, policy, maxStack: "16M" })).toMatchObject({
-        stdout: "so far True",
-        stderr: "",
-        exitCode: 0,
-      });
-    });
-
-    test("a spark that is not needed reads no input", async () => {
-      const stdin = (function* () {
-        yield expect.unreachable("the input was read");
-      })();
-      expect(await run({ source: after(`par (# $-) (${delay})`), workers, policy, stdin })).toMatchObject({
-        exitCode: 0,
-      });
-    });
+  test("a spark that is not needed reads no input", async () => {
+    const stdin = (function* () {
+      yield expect.unreachable("the input was read");
+    })();
+    expect(await outcome(after(`par (# $-) (${delay})`), 1, { stdin })).toMatchObject({ exitCode: 0 });
   });
 });
 

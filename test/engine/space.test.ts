@@ -74,5 +74,5 @@ main = count 0 c + count 0 c + count 0 (build ${N / 10} End) - count 0 c
        where c = build ${N} End`;
   const { stdout, stderr, stats } = await run({ source, workers: 2, maxHeap: "4G" });
   expect({ stdout, stderr }).toEqual({ stdout: String(Number(SUM) + 2_000_001_000_000), stderr: "" });
-  expect(stats.allocatedBytes).toBeGreaterThan(2 ** 30);
+  expect(stats.maxLiveBytes).toBeGreaterThan(2 ** 30);
 });
