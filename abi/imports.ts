@@ -51,6 +51,7 @@ export const KERNEL = {
   update: imported("kernel", "update", ["i32", "i64", "i32"], []),
   publishProxy: imported("kernel", "publishProxy", ["i32"], []),
   saveNear: imported("kernel", "saveNear", ["i32", "i32"], []),
+  obey: imported("kernel", "obey", ["i32"], ["i32"]),
   add: binary("add"),
   subtract: binary("subtract"),
   multiply: binary("multiply"),

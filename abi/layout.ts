@@ -193,6 +193,8 @@ export const GLOBAL = {
   tickMs: 0x5c,
   /** The `FLAG` of the nodes that this major collection leaves old: `old`, or only `shared`. */
   staysOld: 0x7c,
+  /** Under a standing order: nonzero if some thread may be looking for a spark. */
+  seekers: 0x78,
   blockLock: 0x80,
   firstFree: 0x84,
   highWater: 0x88,
@@ -265,7 +267,7 @@ export const CONTROL = {
   staysYoung: 0x3c,
   /** A list of the selectors that a major collection could not resolve because of a proxy. */
   stalled: 0x40,
-  /** Nonzero if the policy wants to see every spark. */
+  /** Nonzero under stress, when every offer is shown to the policy. */
   keepTripped: 0x44,
   /** Three words for the arguments and the result of a call to the host. They are not roots. */
   first: 0x48,
@@ -337,11 +339,18 @@ export const CONTROL = {
   counters: 0x180,
   /** The slots and demands that a search for work has yet to look at. */
   frontier: 0x280,
-  queue: 0x400,
+  /** The policy's standing order: see `order.ts`. */
+  order: 0x400,
+  /** A 32-bit count for each cause of revocation. */
+  revocations: 0x480,
+  queue: 0x500,
+  /** The sparks that a standing order has made and not published, and its rules. */
+  held: 0x10500,
+  rules: 0x20500,
   /** The script's own sparks, oldest first, each a word and a site. */
-  offered: 0xa400,
-  saved: 0x8a400,
-  bytes: 0x92400,
+  offered: 0x40500,
+  saved: 0xc0500,
+  bytes: 0xc8500,
 } as const;
 
 /** The bits of `CONTROL.requests`. Setting one also trips the thread's poll and wakes it. */
@@ -384,8 +393,19 @@ export const COUNTER = {
 
 export const stateCounter = (state: number): Bytes => COUNTER.since + state * WORD;
 
-/** The statistics of each spark site: 32-bit counts, then a float. */
-export const SITE = { created: 0, stolen: 4, stolenMs: 8, likely: 16, bytes: 24 } as const;
+/** The statistics of each spark site: 32-bit counts, and times as floats. */
+export const SITE = {
+  created: 0,
+  stolen: 4,
+  stolenMs: 8,
+  likely: 16,
+  /** The sparks that have been run, the work in them, and that in those which were stolen. */
+  run: 20,
+  workMs: 24,
+  stolenWorkMs: 32,
+  revoked: 40,
+  bytes: 48,
+} as const;
 
 /** What the sparks of one place have gained and cost: 32-bit words, and floats from `balance` on. */
 export const ACCOUNT = {
@@ -421,7 +441,7 @@ export const ACCOUNT_BUCKETS = 2 * ACCOUNT_CAPACITY;
 
 /** An entry of the trace. */
 export const EVENT = { time: 0, kind: 8, worker: 12, first: 16, second: 20, third: 24, fourth: 28, bytes: 32 } as const;
-export const EVENT_KIND = { state: 1, spark: 2, steal: 3, heap: 4, revoke: 5 } as const;
+export const EVENT_KIND = { state: 1, spark: 2, steal: 3, heap: 4, revoke: 5, mark: 6 } as const;
 
 export const SPARK = {
   word: 0,
@@ -432,7 +452,10 @@ export const SPARK = {
   account: 24,
   chain: 28,
   likely: 32,
-  bytes: 40,
+  /** Floats. */
+  born: 40,
+  priority: 48,
+  bytes: 64,
 } as const;
 
 export const QUEUE_CAPACITY = 1024;

@@ -50,8 +50,11 @@ export interface SiteStatistics {
   readonly stolen: number;
   /** How many of those created were guesses. */
   readonly likely: number;
-  /** The time that other workers spent on the sparks stolen here. */
+  /** The time that other workers spent on the sparks stolen here, and the part of it that was their own work, not waiting. */
   readonly stolenMs: number;
+  readonly stolenWorkMs: number;
+  /** How many of its sparks, guesses or not, had work taken back. */
+  readonly revoked: number;
 }
 
 export interface Statistics {
@@ -68,6 +71,10 @@ export interface Statistics {
   readonly collections: { readonly minor: number; readonly major: number };
   readonly sparks: SparkCounts;
   readonly guesses: GuessCounts;
+  /** The evaluations that were taken back, guesses or not. A cause that never arose is left out. */
+  readonly revocations: Readonly<Partial<Record<Cause, number>>>;
+  /** The policy's own counters and marks, summed over the workers. */
+  readonly counters: Readonly<Record<string, number>>;
   readonly perWorker: readonly WorkerStatistics[];
   /** The sites that created a spark. */
   readonly sites: readonly SiteStatistics[];
@@ -76,7 +83,17 @@ export interface Statistics {
 }
 
 /** Why an evaluation can be revoked. docs/scheduling.md explains each. */
-export const CAUSES = ["blocked", "effect", "buried", "unreachable", "time", "heap", "stack", "stress"] as const;
+export const CAUSES = [
+  "blocked",
+  "effect",
+  "buried",
+  "unreachable",
+  "time",
+  "heap",
+  "stack",
+  "stress",
+  "cancelled",
+] as const;
 export type Cause = (typeof CAUSES)[number];
 
 /** Times are milliseconds from the start of the run. */
@@ -113,6 +130,7 @@ export type TraceEvent =
       readonly grade: Grade;
       readonly cause: Cause;
     }
+  | { readonly kind: "mark"; readonly time: number; readonly worker: number; readonly name: string }
   | { readonly kind: "heap"; readonly time: number; readonly worker: number; readonly bytes: number };
 
 export interface Trace {
@@ -146,6 +164,8 @@ export function emptyStatistics(run: Pick<Statistics, "workers" | "policy" | "co
     collections: { minor: 0, major: 0 },
     sparks: { created: 0, stolen: 0, inlined: 0, fizzled: 0, dropped: 0 },
     guesses: { started: 0, revoked: 0, wastedMs: 0 },
+    revocations: {},
+    counters: {},
     perWorker: [],
     sites: [],
   };

@@ -2,7 +2,7 @@
 import { type Costs, DEFAULT_COSTS, type Simulation } from "../abi/simulation.ts";
 import { machineProblem } from "../machines/index.ts";
 import { usableCores } from "../primitives/cores.ts";
-import { policyProblem } from "../scheduler/policy/built-in.ts";
+import { policyProblem, specOfUrl } from "../scheduler/policy/built-in.ts";
 
 /** An option has a value that it cannot take, or the command line is otherwise wrong. */
 export class OptionError extends Error {
@@ -109,11 +109,27 @@ export function readSize(given: string | number, option: string): number {
   return bytes;
 }
 
-export function readPolicy(given: string, option: string): string {
-  if (typeof given !== "string") refuse(option, "the name of a policy or the path of one", given);
-  const problem = policyProblem(given);
+export function readPolicy(given: string | URL, option: string): string {
+  if (typeof given === "function" || "start" in Object(given)) {
+    throw new OptionError(
+      `${option} cannot be an object: each worker runs the policy on its own thread, and functions cannot be sent ` +
+        'between threads. Make it the default export of a module, and give new URL("./mine.mjs", import.meta.url).',
+    );
+  }
+  if (typeof given !== "string" && !(given instanceof URL))
+    refuse(option, "the name of a policy, or the path or URL of one", given);
+  const spec = given instanceof URL || /^[a-z]+:\/\//.test(given) ? readPolicyUrl(String(given), option) : given;
+  const problem = policyProblem(spec);
   if (problem !== undefined) throw new OptionError(`${option}: ${problem}`);
-  return given;
+  return spec;
+}
+
+function readPolicyUrl(url: string, option: string): string {
+  try {
+    return specOfUrl(url);
+  } catch {
+    return refuse(`${option}: a URL`, "a file: URL of a module on this machine", url);
+  }
 }
 
 export function readMachine(given: string, option: string): string {

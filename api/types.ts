@@ -44,8 +44,8 @@ export interface RunOptions {
   readonly seed?: number;
   /** What a simulated run charges, in nanoseconds, where that is not the default. */
   readonly costs?: Partial<Costs> | string;
-  /** `name`, `name:key=value,...` or the path of a module. */
-  readonly policy?: string;
+  /** `name`, `name:key=value,...` or the path or `file:` URL of a module. */
+  readonly policy?: string | URL;
   /** Bytes, or a size such as `"64M"`. */
   readonly maxHeap?: number | string;
   readonly maxStack?: number | string;

@@ -2,7 +2,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import yargs, { type Argv } from "yargs";
 import { OptionError } from "../api/options.ts";
-import { similarNames } from "../compiler/front/names/suggest.ts";
+import { similarNames } from "../base/spelling.ts";
 import { shippedFile } from "../primitives/shipped.ts";
 import type { Command } from "./command.ts";
 import { findCommand, optionTest, type Words } from "./parse.ts";

@@ -90,6 +90,8 @@ export const WALKS = {
   firstBatch: 2,
   batchGrowth: 4,
   longestBatch: 4096,
+  /** A policy may ask for more. The stack sets a bound too. */
+  longestChosenBatch: 2 ** 20,
   /** An element that takes less is not worth sharing: it is evaluated before it is published. */
   leastElementMs: 0.0005,
   /** After this many cells that were evaluated already, somebody else has evidently been here. */

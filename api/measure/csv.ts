@@ -1,6 +1,6 @@
 // The results of `ariel bench` as CSV. Every row stands alone, so that the rows of several files can be pooled.
 import { changedCosts } from "./simulated.ts";
-import { type BenchResult, scriptsOf } from "./speedup.ts";
+import { type BenchResult, counterNames, counterOf, scriptsOf } from "./speedup.ts";
 import { joinWords } from "./words.ts";
 
 /** A new column goes after these, which readers may know by position. */
@@ -26,6 +26,7 @@ export function csvCell(value: string | number): string {
 export function benchCsv(bench: BenchResult): string {
   const { version, rounds, host, simulated } = bench;
   const parameters = [...new Set(bench.results.flatMap((row) => Object.keys(row.parameters)))];
+  const counters = counterNames(scriptsOf(bench).flatMap(({ results }) => results));
   const records = scriptsOf(bench).flatMap(({ script, arguments: args, results }) =>
     results.map((row) => ({
       version,
@@ -39,6 +40,7 @@ export function benchCsv(bench: BenchResult): string {
       seed: simulated?.seed ?? "",
       costs: simulated ? changedCosts(simulated.costs) : "",
       ...Object.fromEntries(parameters.map((name) => [`parameters.${name}`, row.parameters[name] ?? ""])),
+      ...Object.fromEntries(counters.map((name) => [`counters.${name}`, counterOf(row, name) ?? ""])),
     })),
   );
   const lines = [Object.keys(records[0]!), ...records.map((record) => Object.values(record))];

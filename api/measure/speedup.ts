@@ -2,6 +2,7 @@
 import type { Simulation } from "../../abi/simulation.ts";
 import type { SparkCounts } from "../../abi/statistics.ts";
 import { simulationNote } from "./simulated.ts";
+import { counterFigure } from "./statistics.ts";
 import { parametersOf } from "./sweep.ts";
 import type { Timing } from "./timing.ts";
 import { counted, duration, grouped, percent, type Table } from "./units.ts";
@@ -18,6 +19,8 @@ export interface Pairing {
 export interface Measured extends Pairing, Timing {
   /** Those of the last run. */
   readonly sparks: SparkCounts;
+  /** The policy's counters, as means over the timed runs. Only a policy that counts has them. */
+  readonly counters?: Readonly<Record<string, number>>;
 }
 
 export interface Speedup extends Pairing {
@@ -133,11 +136,36 @@ function within(rounds: number, show: (figure: number) => string, figure: number
   return rounds > 1 ? `${show(figure)} ± ${show(margin)}` : show(figure);
 }
 
+export const counterNames = (rows: readonly Measured[]): string[] =>
+  [...new Set(rows.flatMap(({ counters }) => Object.keys(counters ?? {})))].sort();
+
+/** A run that did not use a counter counts as zero. */
+export function meanCounters(runs: readonly Readonly<Record<string, number>>[]): Pick<Measured, "counters"> {
+  const totals = new Map<string, number>();
+  for (const [name, count] of runs.flatMap(Object.entries)) totals.set(name, (totals.get(name) ?? 0) + count);
+  const means = [...totals].map(([name, total]) => [name, total / runs.length] as const);
+  return totals.size === 0 ? {} : { counters: Object.fromEntries(means) };
+}
+
+export const counterOf = ({ counters = {} }: Measured, name: string): number | undefined =>
+  Object.hasOwn(counters, name) ? counters[name] : undefined;
+
 export function benchTable({ results }: ScriptResult, rounds: number): Table {
   const rivals = results.map((row) => tooCloseTo(row, results).join(", "));
   const noisy = rivals.some(Boolean);
+  const names = counterNames(results);
   return {
-    heading: ["policy", "workers", "time", "speed-up", "efficiency", "sparks", "stolen", ...(noisy ? [TOO_CLOSE] : [])],
+    heading: [
+      "policy",
+      "workers",
+      "time",
+      "speed-up",
+      "efficiency",
+      "sparks",
+      "stolen",
+      ...names,
+      ...(noisy ? [TOO_CLOSE] : []),
+    ],
     rows: results.map((row, index) => [
       row.policy,
       String(row.workers),
@@ -146,6 +174,7 @@ export function benchTable({ results }: ScriptResult, rounds: number): Table {
       within(rounds, percent, row.efficiency, row.efficiencyMargin),
       grouped(row.sparks.created),
       grouped(row.sparks.stolen),
+      ...names.map((name) => counterOf(row, name)).map((count) => (count === undefined ? "" : counterFigure(count))),
       ...(noisy ? [rivals[index]!] : []),
     ]),
     textColumns: 1,

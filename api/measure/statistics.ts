@@ -35,19 +35,46 @@ export function workerTable({ perWorker }: Statistics): Table {
 /** The sites that gave the most work to other workers come first. */
 export function siteTable({ sites }: Statistics): Table {
   return {
-    heading: ["spark site", "kind", "created", "guesses", "stolen", "work stolen"],
+    heading: ["spark site", "kind", "created", "guesses", "revoked", "stolen", "work stolen"],
     rows: sites
-      .toSorted((a, b) => b.stolenMs - a.stolenMs || b.created - a.created)
+      .toSorted((a, b) => b.stolenWorkMs - a.stolenWorkMs || b.created - a.created)
       .map((site) => [
         place(site.origin),
         site.kind,
         grouped(site.created),
         grouped(site.likely),
+        grouped(site.revoked),
         grouped(site.stolen),
-        duration(site.stolenMs),
+        duration(site.stolenWorkMs),
       ]),
     textColumns: 2,
   };
+}
+
+export const counterFigure = (count: number): string =>
+  Number.isInteger(count) ? grouped(count) : count.toLocaleString("en-US", { maximumSignificantDigits: 6 });
+
+export function counterTable({ counters }: Statistics): Table {
+  const rows = Object.entries(counters).map(([name, count]) => [name, counterFigure(count)]);
+  return { heading: ["counter", "total"], rows, textColumns: 1 };
+}
+
+/** What became of the sparks, of the guesses among them, and of the evaluations that were taken back. */
+export function sparkSummary({ sparks, guesses, revocations }: Statistics): [noun: string, text: string][] {
+  const fates = (["stolen", "inlined", "fizzled", "dropped"] as const).map(
+    (fate) => `${grouped(sparks[fate])} ${fate}`,
+  );
+  const causes = Object.entries(revocations).sort(([, a], [, b]) => b - a);
+  const total = causes.reduce((sum, [, count]) => sum + count, 0);
+  const why = causes.map(([cause, count]) => `${grouped(count)} ${cause}`).join(", ");
+  const lines: [string, string][] = [
+    ["sparks", `${grouped(sparks.created)} created: ${fates.join(", ")}`],
+    [
+      "guesses",
+      `${grouped(guesses.started)} started, ${grouped(guesses.revoked)} revoked; ${duration(guesses.wastedMs)} wasted`,
+    ],
+  ];
+  return total === 0 ? lines : [...lines, ["revoked", `${counted(total, "evaluation")}, by cause: ${why}`]];
 }
 
 /** Advice for a long run that had several workers and kept only one of them busy. */
@@ -67,7 +94,7 @@ export function formatStatistics({ stats, counts }: Executed, { request, setting
     const figures = Object.entries(counts).map(([noun, count]) => `${grouped(count)} ${noun}`);
     return `\n${settings.machine}: ${figures.join(", ")} in ${duration(stats.runMs)}\n`;
   }
-  const { sparks, guesses, collections } = stats;
+  const { collections } = stats;
   const sites = siteTable(stats);
   const unlisted = sites.rows.length - SITES_LISTED;
   const hint = sequentialHint(stats, request.script?.path);
@@ -75,15 +102,14 @@ export function formatStatistics({ stats, counts }: Executed, { request, setting
     `run     ${duration(stats.runMs)} on ${coresOf(stats)}, policy ${stats.policy}; compiled in ${duration(stats.compileMs)}`,
     `heap    ${size(stats.allocatedBytes)} allocated, at most ${size(stats.maxLiveBytes)} live; ` +
       `${grouped(collections.minor)} minor and ${grouped(collections.major)} major collections in ${duration(stats.gcMs)}`,
-    `sparks  ${grouped(sparks.created)} created: ${grouped(sparks.stolen)} stolen, ${grouped(sparks.inlined)} inlined, ` +
-      `${grouped(sparks.fizzled)} fizzled, ${grouped(sparks.dropped)} dropped`,
-    `guesses ${grouped(guesses.started)} started, ${grouped(guesses.revoked)} revoked; ${duration(guesses.wastedMs)} wasted`,
+    ...sparkSummary(stats).map(([noun, text]) => `${noun.padEnd(8)}${text}`),
   ];
   const sections = [`\n${summary.join("\n")}\n`, formatTable(workerTable(stats))];
   if (sites.rows.length > 0) {
     const more = unlisted > 0 ? `and ${grouped(unlisted)} more, which --stats-json lists\n` : "";
     sections.push(formatTable({ ...sites, rows: sites.rows.slice(0, SITES_LISTED) }) + more);
   }
+  if (Object.keys(stats.counters).length > 0) sections.push(formatTable(counterTable(stats)));
   if (stats.simulated) sections.push(`${simulationNote(stats.simulated)}\n`);
   if (hint) sections.push(`${hint}\n`);
   return sections.join("\n");

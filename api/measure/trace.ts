@@ -76,6 +76,8 @@ export function chromeTrace(trace: Trace, stats: Statistics, title: string): obj
     const when = at(event.worker, event.time);
     if (event.kind === "heap") {
       events.push({ ph: "C", name: "heap", ...when, args: { bytes: event.bytes } });
+    } else if (event.kind === "mark") {
+      events.push({ ph: "i", s: "t", cat: "policy", name: event.name, ...when });
     } else if (event.kind === "revoke") {
       const args = { site: sites.get(event.site), grade: event.grade, cause: event.cause };
       events.push({ ph: "i", s: "t", cat: "spark", name: event.kind, ...when, args });

@@ -13,7 +13,25 @@ export interface Steal {
   readonly victim: number;
   /** An index of the timeline's `sites`. */
   readonly site: number;
+  readonly likely: boolean;
 }
+
+/** A revocation, or a policy's mark. */
+export interface Note {
+  readonly kind: "revoke" | "mark";
+  readonly time: number;
+  readonly lane: number;
+  readonly text: string;
+}
+
+/** What is drawn on top of the lanes. */
+export const SIGN_NAMES = {
+  steal: "steal",
+  guess: "steal of a guess",
+  revoke: "revocation",
+  mark: "policy's mark",
+} as const;
+export type Sign = keyof typeof SIGN_NAMES;
 
 export interface Lane {
   readonly name: string;
@@ -27,6 +45,7 @@ export interface Timeline {
   readonly endMs: number;
   readonly lanes: readonly Lane[];
   readonly steals: readonly Steal[];
+  readonly notes: readonly Note[];
   readonly sites: readonly string[];
   readonly pool: Samples;
   readonly heap: Samples;

@@ -4,7 +4,7 @@ import type { Diagnostic } from "../../base/source.ts";
 import { formatDiagnostics } from "../errors.ts";
 import { simulationNote } from "../measure/simulated.ts";
 import { pairingName } from "../measure/speedup.ts";
-import { sequentialHint, siteTable, workerTable } from "../measure/statistics.ts";
+import { counterTable, sequentialHint, siteTable, sparkSummary, workerTable } from "../measure/statistics.ts";
 import { counted, duration, grouped, percent, size } from "../measure/units.ts";
 import { type Figures, report, type Subject } from "./frame.ts";
 import { type Content, markup, table } from "./markup.ts";
@@ -12,10 +12,11 @@ import { type Mark, sourceSection } from "./source.ts";
 import { timelineFrame, timelineKey, timelineOf, type TracedRun } from "./timeline.ts";
 
 export function siteMarks({ sites }: Statistics): Mark[] {
-  return sites.map(({ origin, created, stolen, stolenMs }) => ({
-    origin,
-    note: `${counted(created, "spark")}, ${grouped(stolen)} stolen, ${duration(stolenMs)} of work`,
-  }));
+  return sites.map(({ origin, created, likely, stolen, stolenWorkMs }) => {
+    const guesses = likely === 0 ? "" : likely === created ? " (guessed)" : ` (${grouped(likely)} guessed)`;
+    const note = `${counted(created, "spark")}${guesses}, ${grouped(stolen)} stolen, ${duration(stolenWorkMs)} of work`;
+    return { origin, note };
+  });
 }
 
 export function runFigures(stats: Statistics): Figures {
@@ -31,13 +32,13 @@ export function runFigures(stats: Statistics): Figures {
 
 /** By their headings. A run's own page has them, and so does each side of a comparison. */
 export function runDetails(stats: Statistics): [heading: string, content: Content][] {
-  const { created, stolen, inlined, fizzled, dropped } = stats.sparks;
-  const sparks = markup`<p>${grouped(created)} created: ${grouped(stolen)} stolen, ${grouped(inlined)} inlined, ${grouped(fizzled)} fizzled, ${grouped(dropped)} dropped.</p>
-${stats.sites.length > 0 && table(siteTable(stats))}`;
-  return [
+  const lines = sparkSummary(stats).map(([noun, text]) => markup`<b>${noun}</b> ${text}<br>`);
+  const details: [string, Content][] = [
     ["Workers", table(workerTable(stats))],
-    ["Sparks", sparks],
+    ["Sparks", markup`<p>${lines}</p>${stats.sites.length > 0 && table(siteTable(stats))}`],
   ];
+  const counters = counterTable(stats);
+  return counters.rows.length === 0 ? details : [...details, ["The policy's counters", table(counters)]];
 }
 
 export function runPage(run: Subject & TracedRun & { readonly error?: Diagnostic | undefined }): string {

@@ -3,7 +3,7 @@ import type { Statistics, Trace } from "../../abi/statistics.ts";
 import { workerName } from "../measure/statistics.ts";
 import { STATE_NAMES, stretchesOf, traceEnd } from "../measure/trace.ts";
 import { counted, place } from "../measure/units.ts";
-import type { Samples, Timeline } from "./data.ts";
+import { type Samples, SIGN_NAMES, type Timeline } from "./data.ts";
 import { type Content, markup } from "./markup.ts";
 
 export interface TracedRun {
@@ -26,6 +26,7 @@ export function timelineOf(title: string, { stats, trace }: TracedRun, mostSampl
   const stretches = stretchesOf(trace, stats);
   const laneOf = new Map(stats.perWorker.map(({ worker }, lane) => [worker, lane]));
   const siteOf = new Map(stats.sites.map(({ site }, index) => [site, index]));
+  const sites = [...stats.sites.map(({ origin }) => place(origin)), place(undefined)];
   const pool = trace.events.filter((event) => event.kind === "spark" || event.kind === "steal");
   const heap = trace.events.filter((event) => event.kind === "heap");
   return {
@@ -41,13 +42,23 @@ export function timelineOf(title: string, { stats, trace }: TracedRun, mostSampl
     }),
     steals: pool
       .filter((event) => event.kind === "steal")
-      .map(({ time, worker, victim, site }) => ({
+      .map(({ time, worker, victim, site, grade }) => ({
         time: round(time),
         thief: laneOf.get(worker) ?? 0,
         victim: laneOf.get(victim) ?? laneOf.get(worker) ?? 0,
         site: siteOf.get(site) ?? stats.sites.length,
+        likely: grade === "likely",
       })),
-    sites: [...stats.sites.map(({ origin }) => place(origin)), place(undefined)],
+    notes: trace.events
+      .filter((event) => event.kind === "revoke" || event.kind === "mark")
+      .map((event) => ({
+        kind: event.kind,
+        time: round(event.time),
+        lane: laneOf.get(event.worker) ?? 0,
+        text:
+          event.kind === "mark" ? event.name : `revoked (${event.cause}) at ${sites.at(siteOf.get(event.site) ?? -1)}`,
+      })),
+    sites,
     pool: samplesOf(
       pool.map((event) => [round(event.time), event.pool]),
       mostSamples,
@@ -60,7 +71,7 @@ export function timelineOf(title: string, { stats, trace }: TracedRun, mostSampl
 }
 
 export function timelineKey(): Content {
-  const keys = Object.entries({ ...STATE_NAMES, steal: "steal" }).map(
+  const keys = Object.entries({ ...STATE_NAMES, ...SIGN_NAMES }).map(
     ([state, name]) => markup`<li><i class="${state}"></i>${name}</li>`,
   );
   return markup`<div class="key"><ul>${keys}</ul><p>Drag to zoom, shift and scroll to move, double-click to see it all.</p></div>`;

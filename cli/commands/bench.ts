@@ -1,7 +1,7 @@
 // `ariel bench`: times scripts on each number of workers under each policy, and checks that the outputs agree.
 import { cpus } from "node:os";
 import type { Outcome } from "../../abi/job.ts";
-import type { SparkCounts } from "../../abi/statistics.ts";
+import type { SparkCounts, Statistics } from "../../abi/statistics.ts";
 import { type Built, usesSparks } from "../../api/build.ts";
 import { refuseOverwrites, saveFile, saveJson } from "../../api/files.ts";
 import { benchCsv } from "../../api/measure/csv.ts";
@@ -11,6 +11,7 @@ import {
   type BenchResult,
   benchTable,
   compare,
+  meanCounters,
   meansOver,
   meansTable,
   noiseWarning,
@@ -123,17 +124,24 @@ async function measure(
 ): Promise<ScriptResult[]> {
   const trials = subjects.flatMap((subject) => pairings.map((pairing) => ({ subject, pairing })));
   const sparks: SparkCounts[] = [];
+  const counters = trials.map((): Statistics["counters"][] => []);
   const rounds = trials.map(() => -schedule.warmup);
   const contenders = trials.map(({ subject, pairing }, index) => ({
     name: `${joinWords(subject.words)}, ${pairingName(pairing)}`,
     async run(): Promise<number> {
       const { stats } = await subject.run(pairing, engine, false, rounds[index]!++);
       sparks[index] = stats.sparks;
+      counters[index]!.push(stats.counters);
       return stats.runMs;
     },
   }));
   const timings = await timeInTurns(contenders, schedule);
-  const measured = trials.map(({ pairing }, index) => ({ ...pairing, ...timings[index]!, sparks: sparks[index]! }));
+  const measured = trials.map(({ pairing }, index) => ({
+    ...pairing,
+    ...timings[index]!,
+    sparks: sparks[index]!,
+    ...meanCounters(counters[index]!.slice(schedule.warmup)),
+  }));
   return subjects.map(({ words: [script = "", ...args] }, index) => {
     const own = measured.slice(index * pairings.length, (index + 1) * pairings.length);
     return { script, arguments: args, results: own.map((row) => compare(row, own[0]!)) };

@@ -1,8 +1,10 @@
 // Where the variables are, at one point in a function. They live in Wasm locals; a call that can collect first saves
 // the live ones in the frame, each at most once, and they are read back only when next used.
 import { toFloat } from "../../primitives/numbers.ts";
+import { GUESS } from "../../abi/demand.ts";
 import type { FrameContext, FrameOffer, LatentSpark } from "../../abi/image.ts";
 import * as L from "../../abi/layout.ts";
+import { OFFER_HOOK } from "../../abi/order.ts";
 import { tagOf } from "../../abi/words.ts";
 import { call, type Code, type F64, f64, type I32, i32, type I64, i64 } from "../../abi/wasm/code.ts";
 import { type Local, type Locals, set } from "../../abi/wasm/code.ts";
@@ -161,11 +163,13 @@ export class Frame {
       if (form === "word") roots.push(slot!);
     }
     this.places = places;
+    const described = contexts?.length ? contexts.map((context) => this.describe(context, live)) : undefined;
+    if (described?.some(({ offers }) => offers.some(({ demand }) => demand !== GUESS))) saves.push(OFFER_HOOK);
     const descriptor = unit.statics.descriptor({
       size: end + L.WORD,
       site: roots.length > 0 ? unit.guessSite(this.scope.origin) : undefined,
       roots: roots.length > 1 ? roots.sort((a, b) => a - b) : roots,
-      contexts: contexts?.length ? contexts.map((context) => this.describe(context, live)) : undefined,
+      contexts: described,
       references,
     });
     return [saves, i64.store(base, end, descriptor), make(i32.add(base, end + L.WORD))];

@@ -1,6 +1,7 @@
 // Code for the primitive operations, apart from the runs of float arithmetic in `floats.ts`.
 import { isBlockPrimitive, PRIMITIVES } from "../../primitives/table.ts";
 import * as L from "../../abi/layout.ts";
+import { OFFER_HOOK } from "../../abi/order.ts";
 import { addressOf, control, controlField, infoOf, isThunk, setControl } from "../../abi/words.ts";
 import {
   block,
@@ -67,6 +68,7 @@ function offer(frame: Frame, prim: Prim): Code {
     i64.store(entry, L.CONTROL.offered + L.OFFERED.word, word),
     i32.store(entry, L.CONTROL.offered + L.OFFERED.site, site),
     setControl(L.CONTROL.offeredCount, i32.add(count, 1)),
+    OFFER_HOOK,
   ]);
 }
 

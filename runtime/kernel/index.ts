@@ -5,6 +5,7 @@ import type { Address, Slot } from "../../abi/layout.ts";
 import { COLLECTING } from "./collect.ts";
 import { INTEGERS } from "./integers.ts";
 import { SAVING } from "./saving.ts";
+import { obey } from "./order.ts";
 import { SHARING } from "./sharing.ts";
 
 /** The exports that TypeScript calls. */
@@ -24,6 +25,8 @@ export interface Kernel {
   publishSlot(slot: Slot): void;
   publishProxy(node: Address): void;
   publishProxies(): void;
+  /** Carries out the standing order on the frames beneath `top`. Gives nonzero if there is more for the scheduler to do. */
+  obey(top: Address): number;
   saveNear(slot: Slot, control: Address): void;
 }
 
@@ -31,6 +34,6 @@ export function kernelBytes(): Uint8Array<ArrayBuffer> {
   return encodeModule({
     imports: Object.values(HOST),
     globals: ["control"],
-    exports: [...COLLECTING, ...SHARING, ...SAVING, ...INTEGERS],
+    exports: [...COLLECTING, ...SHARING, ...SAVING, ...INTEGERS, obey],
   });
 }

@@ -110,7 +110,9 @@ const publish = func("publish", ["i64"], ["i64"], (locals, [word]) => {
   ];
 });
 
-const publishSlot = func("publishSlot", ["i32"], [], (_, [slot]) => i64.store(slot, 0, call(publish, i64.load(slot))));
+export const publishSlot = func("publishSlot", ["i32"], [], (_, [slot]) =>
+  i64.store(slot, 0, call(publish, i64.load(slot))),
+);
 
 /** Turns one of this worker's proxies into an indirection that anybody may follow. */
 const publishProxy = func("publishProxy", ["i32"], [], (_, [node]) => [
@@ -118,7 +120,7 @@ const publishProxy = func("publishProxy", ["i32"], [], (_, [node]) => [
   drop(i64.exchange(node, 0, ownedHeader(L.KIND.indirection))),
 ]);
 
-const publishProxies = func("publishProxies", [], [], (locals) => [
+export const publishProxies = func("publishProxies", [], [], (locals) => [
   eachCell(locals, controlField(L.CONTROL.proxies), (node) =>
     when(hasKind(infoOf(node), L.KIND.proxy), call(publishProxy, node)),
   ),

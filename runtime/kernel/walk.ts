@@ -41,7 +41,7 @@ const isShared = (word: I64): I32 => i32.ne(i32.and(infoOf(addressOf(word)), L.F
 const hasDescriptor = (frame: I32, descriptor: number): I32 => i32.eq(i32.load(frame, DESCRIPTOR_AT), descriptor);
 const isOwnProxy = (header: I64): I32 =>
   i32.and(hasKind(i32.wrap(header), L.KIND.proxy), i32.eq(ownerOf(header), controlField(CONTROL.thread)));
-const isUnclaimed = (info: I32): I32 =>
+export const isUnclaimed = (info: I32): I32 =>
   i32.and(i32.le(kindOf(info), L.KIND.selector), i32.ne(codeOf(info), L.CODE.receipt));
 
 function push(descriptor: number, word: I64, demand: I32 | number = 0, role = 0): Code {
@@ -55,7 +55,7 @@ function push(descriptor: number, word: I64, demand: I32 | number = 0, role = 0)
 }
 
 /** Reads the header of a thunk, wherever publishing has moved it. */
-function look(word: Local<"i64">, header: Local<"i64">): Code {
+export function look(word: Local<"i64">, header: Local<"i64">): Code {
   return [
     set(header, i64.atomicLoad(addressOf(word))),
     when(hasKind(i32.wrap(header), L.KIND.moved), [
@@ -259,7 +259,7 @@ const publishResults = func("publishResults", ["i32"], ["i32"], (_, [frame]) => 
   i32.const(0),
 ]);
 
-const findWork = func("findWork", ["i32", "i32"], ["i32"], (locals, [slot, demand]) => {
+export const findWork = func("findWork", ["i32", "i32"], ["i32"], (locals, [slot, demand]) => {
   const [word, header] = [locals.add("i64"), locals.add("i64")];
   const [next, end, index, wanted] = [locals.add("i32"), locals.add("i32"), locals.add("i32"), locals.add("i32")];
   const found = locals.add("i32");

@@ -6,6 +6,7 @@ import type { Packed } from "../../abi/packed.ts";
 import type { Plan } from "../../runtime/plan.ts";
 import type { Simulation } from "../../abi/simulation.ts";
 import type { Profile } from "../../abi/statistics.ts";
+import type { RunSummary } from "../policy/interface.ts";
 
 export interface Assignment {
   readonly id: number;
@@ -14,10 +15,13 @@ export interface Assignment {
   readonly kernel: WebAssembly.Module;
   readonly walker: WebAssembly.Module;
   readonly program: WebAssembly.Module;
+  /** The program with its hooks armed, if the policy may want every offer. */
+  readonly armed: WebAssembly.Module | undefined;
   readonly image: Omit<Image, "wasm" | "data">;
   readonly policy: string;
   /** The policy's own. They are not in the memory, which a policy must not be able to reach. */
   readonly counters: Int32Array;
+  readonly board: SharedArrayBuffer;
   readonly arguments: readonly string[];
   /** When the run began, by the host's clock. */
   readonly started: number;
@@ -42,6 +46,8 @@ export type Sent = Omit<Assignment, "image"> & { readonly image: Packed<Assignme
 export interface ThreadService {
   ready(): void;
   run(assignment: Sent): Promise<Ending>;
+  /** Tells the policy of the latest run that it is over. */
+  ended(summary: RunSummary): Promise<Ending>;
   /** Trips the first thread's poll at short, even intervals, until the run is over. */
   beat(assignment: Sent): Ending;
 }

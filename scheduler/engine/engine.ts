@@ -10,10 +10,12 @@ import type { Assignment } from "./assignment.ts";
 import type { Job, Outcome } from "../../abi/job.ts";
 import { HOST_PLATFORM } from "../platform.ts";
 import { readStatistics, readTrace } from "../measure/results.ts";
+import { newBoard } from "../policy/board.ts";
+import { mayWantEveryOffer } from "../policy/built-in.ts";
 import { Timetable } from "../simulation/timetable.ts";
 import { SYNCH } from "../tuning.ts";
 import { PooledThread } from "./pool.ts";
-import { hasSpentMemory, fixedModule, obtainMemory, programModule, returnMemory } from "./resources.ts";
+import { armedModule, hasSpentMemory, fixedModule, obtainMemory, programModule, returnMemory } from "./resources.ts";
 import { findRoom, lackOfRoom } from "./room.ts";
 import { Run } from "./run.ts";
 import { emptyStatistics } from "../../abi/statistics.ts";
@@ -68,9 +70,11 @@ export function startEngine(
       kernel: fixedModule("kernel", simulated),
       walker: fixedModule("walker", simulated),
       program: programModule(image.wasm, simulated),
+      armed: mayWantEveryOffer(job.policy) && !job.profile ? armedModule(image.wasm, simulated) : undefined,
       image: tables,
       policy: job.policy,
       counters: new Int32Array(new SharedArrayBuffer(POLICY_COUNTERS * Int32Array.BYTES_PER_ELEMENT)),
+      board: newBoard(plan.controls.length),
       arguments: job.arguments,
       finalNewline: job.finalNewline ?? false,
       profile: job.profile ?? false,
@@ -86,8 +90,8 @@ export function startEngine(
     } = await new Run(thread, memory, common, HOST_PLATFORM, timetable).perform(job);
     const aborted = job.signal?.aborted ?? false;
     if (!intact || !reusable) await dispose();
-    const stats = readStatistics(memory, plan, image, job, runMs);
-    const trace = job.trace ? readTrace(memory, plan, job) : undefined;
+    const stats = readStatistics(memory, plan, image, job, runMs, common.board);
+    const trace = job.trace ? readTrace(memory, plan, job, common.board) : undefined;
     returnMemory(memory.wasm);
     return {
       exitCode,

@@ -4,6 +4,7 @@ import { type Remote, transfer, wrap } from "comlink";
 import { startThread } from "../../primitives/threads.ts";
 import { pack } from "../../abi/packed.ts";
 import type { Bytes } from "../../abi/layout.ts";
+import type { RunSummary } from "../policy/interface.ts";
 import type { Assignment, Ending, Sent, ThreadService } from "./assignment.ts";
 import { endpoint } from "./endpoint.ts";
 
@@ -38,6 +39,10 @@ export class PooledThread {
 
   beat(assignment: Assignment): Promise<Ending> {
     return this.call(() => this.service.beat(sent(assignment)));
+  }
+
+  ended(summary: RunSummary): Promise<Ending> {
+    return this.call(() => this.service.ended(summary));
   }
 
   async stop(): Promise<void> {

@@ -30,7 +30,7 @@ export interface RequestParts {
   readonly decisions: Pick<CheckedPolicy, "pace">;
   readonly tasks: Pick<Tasks, "current">;
   readonly supervisor: Pick<Supervisor, "review">;
-  readonly promotion: Pick<Promotion, "answer" | "promote" | "isWanted">;
+  readonly promotion: Pick<Promotion, "answer" | "promote" | "poll" | "isWanted">;
   readonly waiting: Pick<Waiting, "isWaiting" | "refresh">;
   readonly waking: Pick<Waking, "publishWanted">;
   readonly meter: Pick<Meter, "open">;
@@ -66,7 +66,7 @@ export class Requests {
     if (bits & REQUEST.sample) profiler!.sample();
     if (tasks.current) supervisor.review(tasks.current, (bits & TIMELY) !== 0);
     else if (stack.top >= stack.limit) throw stackOverflow(mutator.plan.maxStack);
-    if (memory.get(control + CONTROL.keepTripped) && this.mayOffer) promotion.promote();
+    promotion.poll(this.mayOffer);
     if (bits !== 0) memory.set(control + CONTROL.fuel, 0);
     return Number((bits & REQUEST.tick) !== 0);
   }

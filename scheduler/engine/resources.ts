@@ -4,6 +4,7 @@ import { loadBuiltin } from "../../primitives/descriptors.ts";
 import { shippedFile } from "../../primitives/shipped.ts";
 import { Halt } from "../../runtime/errors.ts";
 import type { Bytes } from "../../abi/layout.ts";
+import { withHooksArmed } from "../../abi/order.ts";
 import { metered } from "../simulation/metering.ts";
 
 const PAGE = 2 ** 16;
@@ -15,6 +16,7 @@ export const FIXED_MODULES = { kernel: "dist/kernel.wasm", walker: "dist/walker.
 
 /** V8 frees a memory only when it happens to collect its object, so until then one is used again. */
 const spent: WeakRef<WebAssembly.Memory>[] = [];
+const armed = new WeakMap<Uint8Array, Uint8Array<ArrayBuffer>>();
 const fixed = new Map<string, WebAssembly.Module>();
 const simulations = new WeakMap<Uint8Array, WebAssembly.Module>();
 
@@ -62,6 +64,11 @@ export function programModule(bytes: Uint8Array<ArrayBuffer>, simulated: boolean
   if (!simulated) return compileModule(bytes);
   if (!simulations.has(bytes)) simulations.set(bytes, compileModule(metered(bytes)));
   return simulations.get(bytes)!;
+}
+
+export function armedModule(bytes: Uint8Array<ArrayBuffer>, simulated: boolean): WebAssembly.Module {
+  if (!armed.has(bytes)) armed.set(bytes, withHooksArmed(bytes));
+  return programModule(armed.get(bytes)!, simulated);
 }
 
 export function fixedModule(name: keyof typeof FIXED_MODULES, simulated: boolean): WebAssembly.Module {

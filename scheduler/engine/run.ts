@@ -7,6 +7,8 @@ import { finish } from "../../runtime/mutator.ts";
 import type { Assignment, Ending } from "./assignment.ts";
 import type { Job } from "../../abi/job.ts";
 import type { HostPlatform } from "../platform.ts";
+import { totalsOf } from "../policy/board.ts";
+import { PolicyWatch } from "../policy/watch.ts";
 import type { Timetable } from "../simulation/timetable.ts";
 import { TICKS } from "../tuning.ts";
 import { pauseOptimiser } from "./optimiser.ts";
@@ -50,6 +52,7 @@ export class Run {
   async perform(job: Job): Promise<Ending & { readonly runMs: number; readonly intact: boolean }> {
     const { memory, common, timetable } = this;
     const world = serveWorld(job);
+    const watch = new PolicyWatch(common.board, job);
     const ended = new Promise<void>((resolve) => (this.end = resolve));
     job.signal?.addEventListener("abort", this.end);
     this.starts.push(this.thread(0).ready());
@@ -71,11 +74,30 @@ export class Run {
     timetable?.abandon();
     // The first thread has output to write, for which a slow reader may keep it waiting.
     if (!job.signal?.aborted && !this.endings[0]) await this.firstThreadOrAbort(job.signal);
-    const stopped = await within(TICKS.patienceMs, Promise.all(this.calls));
+    let stopped: boolean;
+    do stopped = await within(TICKS.patienceMs, Promise.all(this.calls));
+    while (!stopped && watch.isBusy && !job.signal?.aborted);
+    if (watch.isActive) stopped = (await this.tellPolicy(runMs, job.signal)) && stopped;
+    await watch.close();
     world.close();
     const [first = {}] = this.endings;
     const decisive = first.exitCode === undefined ? this.endings.find((ending) => ending?.error) : first;
     return { ...first, ...decisive, runMs, intact: stopped && !this.lostThread };
+  }
+
+  /** Calls the hook of each worker that has stopped, and gives whether they all returned. */
+  private async tellPolicy(runMs: number, signal: AbortSignal | undefined): Promise<boolean> {
+    for (let id = this.common.plan.threads - 1; id >= 0 && !signal?.aborted; id--) {
+      if (!this.endings[id] || this.lostThread) continue;
+      const call = this.thread(id)
+        .ended({ runMs, counters: totalsOf(this.common.board) })
+        .catch((cause: unknown) => ((this.lostThread = true), death(id, cause)));
+      while (!(await within(TICKS.patienceMs, call))) if (signal?.aborted) return false;
+      const ending = await call;
+      if (ending.error && !this.endings.some((each) => each?.error))
+        this.endings[0] = { ...this.endings[0], ...ending };
+    }
+    return true;
   }
 
   private async firstThreadOrAbort(signal: AbortSignal | undefined): Promise<void> {

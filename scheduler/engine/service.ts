@@ -10,6 +10,8 @@ import { Memory } from "../../runtime/memory.ts";
 import { finish, request } from "../../runtime/mutator.ts";
 import type { Assignment, Ending, Sent, ThreadService } from "./assignment.ts";
 import { threadPlatform } from "../platform.ts";
+import { Board } from "../policy/board.ts";
+import type { RunSummary } from "../policy/interface.ts";
 import { type Importer, loadPolicy } from "../policy/load.ts";
 import { VirtualCore } from "../simulation/core.ts";
 import { PROFILES } from "../tuning.ts";
@@ -25,13 +27,30 @@ function explain(error: unknown, { plan }: Assignment): Ending {
   return error.diagnostic ? { exitCode: error instanceof Halt ? error.exitCode : 1, error: error.diagnostic } : {};
 }
 
+/** A user's policy that has yet to be told of the end of its run. */
+let farewell: Thread["decisions"] | undefined;
+
+async function ended(summary: RunSummary): Promise<Ending> {
+  try {
+    await farewell?.ended(summary);
+    return {};
+  } catch (error) {
+    if (error instanceof Halt) return { exitCode: error.exitCode, error: error.diagnostic };
+    throw error;
+  } finally {
+    farewell = undefined;
+  }
+}
+
 async function run(assignment: Assignment, importModule: Importer): Promise<Ending> {
   const { simulation, memory, started, plan } = assignment;
   const platform = simulation ? new VirtualCore(assignment) : threadPlatform(memory, started);
   let thread: Thread | undefined;
   let ending: Ending;
   try {
-    thread = createThread(assignment, await loadPolicy(assignment.policy, importModule), platform);
+    const policy = await loadPolicy(assignment.policy, importModule, new Board(assignment.board, assignment.id));
+    thread = createThread(assignment, policy, platform);
+    if (policy.path) farewell = thread.decisions;
     ending = { exitCode: thread.run() };
   } catch (error) {
     ending = explain(error, assignment);
@@ -61,6 +80,7 @@ export function serve(importModule: Importer): void {
   const service: ThreadService = {
     ready() {},
     run: (sent) => run({ ...sent, image: unpack(sent.image) }, importModule),
+    ended,
     beat,
   };
   expose(service, endpoint(parentPort!));

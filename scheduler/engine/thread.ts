@@ -22,13 +22,15 @@ import { Recorder } from "../measure/recorder.ts";
 import type { Platform } from "../platform.ts";
 import { CheckedPolicy } from "../policy/checked.ts";
 import type { LoadedPolicy } from "../policy/load.ts";
-import { workerView } from "../policy/view.ts";
+import { SparkViews, workerView } from "../policy/view.ts";
 import { Annotations } from "../sparks/annotations.ts";
 import { Demands } from "../sparks/demands.ts";
 import { Frames } from "../sparks/frames.ts";
 import { Offers } from "../sparks/offers.ts";
+import { Order } from "../sparks/order.ts";
 import { Promotion } from "../sparks/promotion.ts";
 import { Queues } from "../sparks/queues.ts";
+import { Taking } from "../sparks/taking.ts";
 import { Partner } from "../synch/partner.ts";
 import { Turns } from "../synch/turns.ts";
 import { Effects } from "../tasks/effects.ts";
@@ -49,6 +51,7 @@ const { CONTROL, GLOBAL, STATE } = L;
 
 export interface Thread {
   readonly recorder: Recorder;
+  readonly decisions: Pick<CheckedPolicy, "ended">;
   /** Only the first thread has these. */
   readonly output: Output | undefined;
   readonly profiler: Profiler | undefined;
@@ -64,6 +67,18 @@ export function createThread(assignment: Assignment, policy: LoadedPolicy, platf
   const recorder = new Recorder(mutator, platform);
   const spaces = new Spaces(mutator);
   const values = new Values(mutator, spaces);
+
+  const queues = new Queues(memory, plan.controls, (counter) => recorder.count(counter));
+  const sites = image.sites.map((site, index) => Object.freeze({ id: index, ...site }));
+  const sparks = new SparkViews(mutator, platform, sites);
+  const { counters, simulation } = assignment;
+  const view = workerView({ mutator, platform, recorder, queues, sparks, policy, counters, seed: simulation?.seed });
+  const decisions = new CheckedPolicy(policy, view, sparks);
+  const { pace } = decisions;
+  const mayPromote = !assignment.profile && id < plan.threads;
+  const standing = mayPromote ? decisions.order : undefined;
+  const always = mayPromote && (pace === "always" || (plan.stress && pace !== "never"));
+  const module = (standing || pace === "always" ? assignment.armed : undefined) ?? assignment.program;
 
   const host: Host = {
     refill: (bytes) => spaces.refill(bytes >>> 0),
@@ -94,20 +109,20 @@ export function createThread(assignment: Assignment, policy: LoadedPolicy, platf
     new WebAssembly.Instance(module, { env, host: { ...platform.meterHost(host) }, ...platform.imports, ...imports })
       .exports as Exports;
   const kernel = platform.meterKernel(instantiate<Kernel>(assignment.kernel, {}), () => spaces.copiedBytes);
-  const program = instantiate<ProgramExports>(assignment.program, { kernel, math: { ...elementary } });
+  const program = instantiate<ProgramExports>(module, { kernel, math: { ...elementary } });
   const code = instantiate<WalkerExports>(assignment.walker, { kernel, program });
 
   const stack = new Stack(mutator, program);
   const logs = plan.controls.map(
     (_, thread) => new UndoLog(memory, plan, thread, image, (bytes) => spaces.allocate(bytes)),
   );
-  const queues = new Queues(memory, plan.controls, (counter) => recorder.count(counter));
   const annotations = new Annotations(memory, control);
+  const taking = new Taking({ mutator, kernel, code, recorder, decisions, queues });
   let majorStart = 0;
   const heapClient: HeapClient = {
     during: (state, action) => recorder.during(state, action),
     collected: (bytes) => recorder.record(L.EVENT_KIND.heap, bytes),
-    minorRoots: () => annotations.retain(),
+    minorRoots: () => (standing ? [...annotations.retain(), ...taking.roots()] : annotations.retain()),
     beforeMajor() {
       majorStart = platform.now();
       queues.discardSpent();
@@ -123,12 +138,7 @@ export function createThread(assignment: Assignment, policy: LoadedPolicy, platf
   const heap = new Heap(mutator, spaces, kernel, image, logs, heapClient);
   const output = world && new Output(mutator, stack, values, connectWorld(world));
 
-  const decisions = new CheckedPolicy(
-    policy,
-    workerView(mutator, platform, recorder, queues, policy.parameters, assignment.counters),
-  );
   const guesses = decisions.guess && !assignment.profile;
-  const sites = image.sites.map((site, index) => Object.freeze({ id: index, ...site }));
   const demands = new Demands(image.demands);
   const pauses = new Pauses(mutator, platform, kernel);
   const tasks = new Tasks(mutator, stack, guesses);
@@ -148,6 +158,8 @@ export function createThread(assignment: Assignment, policy: LoadedPolicy, platf
     guesses,
     newFrames,
   });
+  const mostAhead = (): L.Bytes => walker.mostAhead;
+  const order = standing && new Order({ mutator, platform, kernel, frames, accounts, sites, mostAhead }, standing);
   const promotion: Promotion = new Promotion({
     ...{
       mutator,
@@ -165,6 +177,7 @@ export function createThread(assignment: Assignment, policy: LoadedPolicy, platf
       tasks,
       sites,
     },
+    ...{ order, taking, sparks, always },
     isTooFarAhead: (chain) => walker.isTooFarAhead(chain),
   });
   const walker: Walker = new Walker({
@@ -172,7 +185,9 @@ export function createThread(assignment: Assignment, policy: LoadedPolicy, platf
     sampler: new Sampler(mutator, platform, stack, accounts, receipts, meter, image.shapes.length, (slot) =>
       logs[id]!.save(kernel, slot),
     ),
-    heedsRests: decisions.pace === "asked" && decisions.speculate === undefined && !plan.stress,
+    lookAhead: decisions.lookAhead,
+    batchLength: (task, usual) => decisions.chunkSize(sites[task.site]!, usual),
+    heedsRests: pace === "asked" && !order && decisions.speculate === undefined && !plan.stress,
     isBuried: (task) => supervisor.isBuried(task),
     passOn: (rest, always) => promotion.passOn(rest, always),
   });
@@ -180,11 +195,13 @@ export function createThread(assignment: Assignment, policy: LoadedPolicy, platf
     ...{ mutator, stack, heap, kernel, values, log: logs[id]!, recorder, accounts, meter, tasks, walker, sites },
     pooled: () => queues.total(),
     poll: () => void requests.poll(),
-    finished: (report) => decisions.finished(report),
+    finished: (spark, outcome) => decisions.finished(spark, outcome),
+    isOrdered: order !== undefined,
   });
   const search: Search = new Search({
-    ...{ mutator, recorder, queues, decisions, tasks },
-    run: (spark, displaces) => runner.run(spark, displaces),
+    ...{ mutator, recorder, taking, decisions, tasks },
+    run: (spark, displaces) =>
+      order ? order.within(spark, () => runner.run(spark, displaces)) : runner.run(spark, displaces),
     promoteOwn: (annotatedOnly) => promotion.answer(annotatedOnly ? "annotated" : "promising"),
     pause(ms) {
       pauses.pause(ms);
@@ -193,6 +210,7 @@ export function createThread(assignment: Assignment, policy: LoadedPolicy, platf
   });
   const supervisor: Supervisor = new Supervisor({
     ...{ mutator, platform, stack, heap, tasks, meter, budgetMs: decisions.speculate },
+    cancels: (task) => decisions.cancels(task.spark, platform.now() - task.started),
     canResumeBelow: (base) => waiting.canResumeBelow(base),
     giveWay: (task) => search.giveWay(task),
   });
@@ -244,22 +262,21 @@ export function createThread(assignment: Assignment, policy: LoadedPolicy, platf
   });
 
   function run(): number {
-    const { pace } = decisions;
-    const always = !profiler && !partner && (pace === "always" || (plan.stress && pace !== "never"));
-    const promotes = profiler !== undefined || always || (pace !== "never" && (plan.threads > 1 || pace !== "asked"));
+    const promotes = profiler || always || order || (pace !== "never" && (plan.threads > 1 || pace !== "asked"));
     recorder.enter(id === 0 ? STATE.running : STATE.idle);
     stack.top = stack.base;
     mutator.enter();
     memory.set(control + CONTROL.thread, id);
-    memory.set(control + CONTROL.keepTripped, Number(always));
+    memory.set(control + CONTROL.keepTripped, Number(always && plan.stress));
     memory.set(control + CONTROL.offeredCapacity, promotes || turns ? L.OFFERED.capacity : 0);
     if (typeof pace === "number") memory.store(GLOBAL.tickMs, Math.ceil(pace));
     // A poll looks at the frame beneath its own.
     stack.push(L.FRAME.hold, undefined);
     tasks.announce(0);
+    order?.start();
     profiler?.start();
     if (partner) return partner.run();
     return output ? output.obey(image, assignment.finalNewline) : search.seekWork();
   }
-  return { recorder, output, profiler, run };
+  return { recorder, decisions, output, profiler, run };
 }

@@ -6,6 +6,8 @@ import type { Plan } from "../../runtime/plan.ts";
 import { closeNursery } from "../../runtime/spaces.ts";
 import type { Job } from "../../abi/job.ts";
 import { timeIn } from "./recorder.ts";
+import { boardsOf, totalsOf } from "../policy/board.ts";
+import { collectCounts } from "../sparks/order.ts";
 import { Queues } from "../sparks/queues.ts";
 import {
   CAUSES,
@@ -19,10 +21,20 @@ import {
 const { CONTROL, COUNTER, STATE, SITE, EVENT } = L;
 const STATE_NAMES = Object.fromEntries(Object.entries(STATE).map(([name, state]) => [state, name]));
 
-export function readStatistics(memory: Memory, plan: Plan, image: Image, job: Job, runMs: number): Statistics {
+export function readStatistics(
+  memory: Memory,
+  plan: Plan,
+  image: Image,
+  job: Job,
+  runMs: number,
+  board: SharedArrayBuffer,
+): Statistics {
   const counter = (control: L.Address, offset: L.Bytes): number => memory.float(control + CONTROL.counters + offset);
   const total = (offset: L.Bytes): number => plan.controls.reduce((sum, control) => sum + counter(control, offset), 0);
-  for (const control of plan.controls) closeNursery(memory, control);
+  for (const control of plan.controls) {
+    closeNursery(memory, control);
+    collectCounts(memory, plan, control);
+  }
   const queues = new Queues(memory, plan.controls, (fate) =>
     memory.addFloat(plan.controls[0]! + CONTROL.counters + fate, 1),
   );
@@ -47,8 +59,13 @@ export function readStatistics(memory: Memory, plan: Plan, image: Image, job: Jo
   const sites = image.sites.map((site, index) => {
     const entry = plan.sites + index * SITE.bytes;
     const [created, stolen] = [memory.get(entry + SITE.created), memory.get(entry + SITE.stolen)];
-    const likely = memory.get(entry + SITE.likely);
-    return { site: index, ...site, created, stolen, likely, stolenMs: memory.float(entry + SITE.stolenMs) };
+    const [likely, revoked] = [memory.get(entry + SITE.likely), memory.get(entry + SITE.revoked)];
+    const [stolenMs, stolenWorkMs] = [memory.float(entry + SITE.stolenMs), memory.float(entry + SITE.stolenWorkMs)];
+    return { site: index, ...site, created, stolen, likely, revoked, stolenMs, stolenWorkMs };
+  });
+  const revocations = CAUSES.map((cause, index) => {
+    const counts = plan.controls.map((control) => memory.get(control + CONTROL.revocations + 4 * index));
+    return [cause, counts.reduce((sum, count) => sum + count)] as const;
   });
   return {
     version: STATISTICS_VERSION,
@@ -72,12 +89,14 @@ export function readStatistics(memory: Memory, plan: Plan, image: Image, job: Jo
       revoked: total(COUNTER.guessesRevoked),
       wastedMs: Math.max(total(COUNTER.wastedMs), 0),
     },
+    revocations: Object.fromEntries(revocations.filter(([, count]) => count > 0)),
+    counters: totalsOf(board),
     perWorker,
     sites: sites.filter(({ created }) => created > 0),
   };
 }
 
-function readEvent(memory: Memory, at: L.Address): TraceEvent | undefined {
+function readEvent(memory: Memory, at: L.Address, names: readonly (readonly string[])[]): TraceEvent | undefined {
   const common = { time: memory.float(at + EVENT.time), worker: memory.get(at + EVENT.worker) };
   const [first, second] = [memory.get(at + EVENT.first), memory.get(at + EVENT.second)];
   const grade = memory.get(at + EVENT.fourth) ? "likely" : "certain";
@@ -90,6 +109,8 @@ function readEvent(memory: Memory, at: L.Address): TraceEvent | undefined {
       return { kind: "steal", ...common, site: first, grade, pool: second, victim: memory.get(at + EVENT.third) };
     case L.EVENT_KIND.revoke:
       return { kind: "revoke", ...common, site: first, grade, cause: CAUSES[second]! };
+    case L.EVENT_KIND.mark:
+      return { kind: "mark", ...common, name: names[common.worker]?.[first] ?? "" };
     case L.EVENT_KIND.heap:
       return { kind: "heap", ...common, bytes: first };
     default:
@@ -97,12 +118,13 @@ function readEvent(memory: Memory, at: L.Address): TraceEvent | undefined {
   }
 }
 
-export function readTrace(memory: Memory, plan: Plan, job: Job): Trace {
+export function readTrace(memory: Memory, plan: Plan, job: Job, board: SharedArrayBuffer): Trace {
+  const names = boardsOf(board).map((each) => each.counters().map(([name]) => name));
   const recorded = memory.get(L.GLOBAL.eventCount);
   const length = Math.min(recorded, plan.eventCapacity);
   const events = Array.from(
     { length },
-    (_, index) => readEvent(memory, plan.events + index * EVENT.bytes) ?? [],
+    (_, index) => readEvent(memory, plan.events + index * EVENT.bytes, names) ?? [],
   ).flat();
   const starts = Array.from({ length: job.workers }, (_, worker): TraceEvent => ({
     kind: "state",

@@ -1,14 +1,12 @@
 // The built-in policies, and reading `name:key=value,...`.
 import { statSync } from "node:fs";
+import { fileURLToPath } from "node:url";
 import type { Decisions, Policy, Take } from "./interface.ts";
 
 /** The book's one task pool (24.3) is the first worker's queue. */
-const pool = (end: Take["end"]): Decisions => ({
-  pace: "always",
-  promote: (offers) => offers,
-  queue: () => 0,
+const pool = (end: Take["end"], limit?: number): Decisions => ({
+  standingOrder: { queue: 0, limit },
   take: () => ({ from: 0, end }),
-  ask: () => undefined,
 });
 
 export const POLICIES: readonly Required<Policy>[] = [
@@ -30,7 +28,7 @@ export const POLICIES: readonly Required<Policy>[] = [
     name: "eager",
     summary: "make every spark real, on a deque for each worker",
     parameters: {},
-    start: () => ({ pace: "always", promote: (offers) => offers, ask: () => undefined }),
+    start: () => ({ standingOrder: { queue: "own" } }),
   },
   {
     name: "pool-fifo",
@@ -48,10 +46,7 @@ export const POLICIES: readonly Required<Policy>[] = [
     name: "throttle",
     summary: "make sparks real only while the pool is short",
     parameters: { limit: { default: 8, summary: "the length at which the pool is no longer short" } },
-    start: (worker) => ({
-      ...pool("oldest"),
-      promote: (offers) => offers.slice(0, Math.max(worker.parameters.limit! - worker.queued(0), 0)),
-    }),
+    start: ({ parameters }) => pool("oldest", parameters.limit),
   },
   {
     name: "speculative",
@@ -81,6 +76,20 @@ export const isPolicyFile = (name: string): boolean => /[\\/]|\.[cm]?js$/.test(n
 export function readPolicySpec(spec: string): PolicySpec {
   const [, name, settings] = /^(.*?)(?::([^:\\/]*))?$/s.exec(spec)!;
   return { name: name!, settings: settings ? settings.split(",") : [] };
+}
+
+/** Whether it might need the program's hooks armed. A module cannot be asked, as only its workers load it. */
+export function mayWantEveryOffer(text: string): boolean {
+  const { name } = readPolicySpec(text);
+  return isPolicyFile(name) || /^(eager|pool-|throttle)/.test(name);
+}
+
+/** The spec that a `file:` URL stands for. Its parameters may follow a colon, or be its query. */
+export function specOfUrl(url: string): string {
+  const { name, settings } = readPolicySpec(url);
+  const all = [...[...new URL(name).searchParams].map((pair) => pair.join("=")), ...settings];
+  const path = fileURLToPath(name);
+  return all.length > 0 || readPolicySpec(path).name !== path ? `${path}:${all.join(",")}` : path;
 }
 
 /** Gives the parameters with the settings applied, or what is wrong with the settings. */

@@ -4,7 +4,7 @@ import { OFFERS, WAITS } from "../tuning.ts";
 
 export function stealing(
   worker: WorkerView,
-): Required<Omit<Decisions, "speculate" | "guess" | "blocked" | "finished">> {
+): Required<Pick<Decisions, "pace" | "promote" | "queue" | "take" | "ask" | "idle">> {
   return {
     pace: "asked",
     promote(offers) {

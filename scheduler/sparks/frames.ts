@@ -5,6 +5,7 @@
 import { type DemandId, GUESS, WHNF } from "../../abi/demand.ts";
 import type { FrameOffer, Image } from "../../abi/image.ts";
 import * as L from "../../abi/layout.ts";
+import { MARK } from "../../abi/order.ts";
 import type { Memory } from "../../runtime/memory.ts";
 import { descriptorOf, type Stack, startOf } from "../../runtime/stack.ts";
 import type { Tasks } from "../tasks/task.ts";
@@ -36,7 +37,7 @@ export class Frames {
     const { top, base } = stack;
     let end = top;
     let added = 0;
-    for (; end > base && memory.high(end - L.WORD) === 0; end = startOf(memory, end)) added++;
+    for (; end > base && !(memory.high(end - L.WORD) & MARK.seen); end = startOf(memory, end)) added++;
     while (this.count > 0 && this.end(this.count - 1) > end) this.count--;
     this.stable = this.count;
     this.followed = Math.min(this.followed, this.stable);
@@ -49,7 +50,7 @@ export class Frames {
     end = top;
     for (let index = this.count - 1; index >= this.stable; index--, end = startOf(memory, end)) {
       this.rows[index * ROW.length + ROW.end] = end;
-      memory.set(end - L.WORD + L.SEEN_OFFSET, 1);
+      memory.set(end - L.WORD + L.SEEN_OFFSET, memory.high(end - L.WORD) | MARK.seen);
     }
   }
 
@@ -79,7 +80,7 @@ export class Frames {
     return index < 0 ? 0 : this.rows[index * ROW.length + column]!;
   }
 
-  private contextOf(descriptor: L.Address, given: DemandId): Image["frames"][number][number] | undefined {
+  contextOf(descriptor: L.Address, given: DemandId): Image["frames"][number][number] | undefined {
     const contexts = this.contexts[this.memory.get(descriptor + L.DESCRIPTOR.index)]!;
     for (let index = 0; index < contexts.length; index++) {
       if (this.demands.implies(given, contexts[index]!.given)) return contexts[index];

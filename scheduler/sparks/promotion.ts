@@ -1,5 +1,5 @@
 // Making offers real: showing them to the policy, publishing those that it chooses, and queueing them.
-import { WHNF } from "../../abi/demand.ts";
+import { GUESS, WHNF } from "../../abi/demand.ts";
 import * as L from "../../abi/layout.ts";
 import type { Kernel } from "../../runtime/kernel/index.ts";
 import type { WalkerExports } from "../../runtime/kernel/walk.ts";
@@ -10,13 +10,16 @@ import type { Pauses } from "../blocking/pauses.ts";
 import type { Recorder } from "../measure/recorder.ts";
 import type { CheckedPolicy } from "../policy/checked.ts";
 import type { Offer, SparkSite } from "../policy/interface.ts";
+import type { SparkViews } from "../policy/view.ts";
 import type { Tasks } from "../tasks/task.ts";
 import type { Account, Accounts } from "../throttle/accounts.ts";
 import type { Meter } from "../throttle/meter.ts";
 import { COSTS, OFFERS } from "../tuning.ts";
 import type { Annotations } from "./annotations.ts";
 import { type Candidate, type Offers, type Query, siteKey } from "./offers.ts";
+import type { Order } from "./order.ts";
 import type { Queues, Spark } from "./queues.ts";
+import type { Taking } from "./taking.ts";
 
 const { ACCOUNT, CONTROL, GLOBAL, SITE } = L;
 
@@ -27,7 +30,15 @@ export interface PromotionParts {
   readonly code: Pick<WalkerExports, "findWork">;
   readonly recorder: Recorder;
   readonly pauses: Pick<Pauses, "spinWhile">;
-  readonly decisions: Pick<CheckedPolicy, "pace" | "speculate" | "choosesAsSteal" | "promote" | "queue">;
+  readonly decisions: Pick<
+    CheckedPolicy,
+    "pace" | "order" | "speculate" | "choosesAsSteal" | "promote" | "queue" | "priority"
+  >;
+  readonly order: Pick<Order, "carryOut"> | undefined;
+  readonly taking: Pick<Taking, "release">;
+  readonly sparks: Pick<SparkViews, "estimate">;
+  /** Whether the policy is shown every offer as it is made. */
+  readonly always: boolean;
   readonly queues: Queues;
   readonly offers: Offers;
   readonly annotations: Annotations;
@@ -52,11 +63,24 @@ export class Promotion {
     return this.seeker() !== undefined;
   }
 
+  /** At every poll that leaves Wasm. */
+  poll(mayPromote: boolean): void {
+    const { mutator, order, always } = this.parts;
+    const { memory } = mutator;
+    order?.carryOut();
+    if (always && mayPromote) this.promote();
+    // A seeker sets its own flag first, so one that comes after this look sets the common one again.
+    if (!order || memory.exchange(GLOBAL.seekers, 0) === 0 || !this.isWanted) return;
+    this.handOver();
+    if (this.isWanted) memory.store(GLOBAL.seekers, 1);
+  }
+
   /** Another thread wants work. */
   answer(wanted: Wanted): void {
-    const { mutator, recorder, queues } = this.parts;
+    const { mutator, recorder, order } = this.parts;
     const start = recorder.now();
-    if (queues.length(mutator.id) > 0) return void this.announce();
+    order?.carryOut();
+    if (this.handOver()) return;
     if (this.searchedUntil - start > OFFERS.searchBurstMs / OFFERS.searchShare) return;
     if (this.promote(wanted) > 0) return;
     // A search of a small stack only seems long, because the thread was descheduled or its code was cold.
@@ -67,29 +91,23 @@ export class Promotion {
 
   /** Shows the policy what is on offer, and gives the number of sparks that it had made real. */
   promote(wanted: Wanted = "any"): number {
-    const { mutator, recorder, queues, decisions, annotations, meter, sites } = this.parts;
-    const { memory, control } = mutator;
+    const { mutator, recorder, queues, decisions, annotations, meter, always } = this.parts;
+    const { memory } = mutator;
     const now = recorder.now();
     const candidates = memory.get(GLOBAL.crowded) ? [] : this.candidates(wanted, now);
-    const offers = candidates.map((candidate): Offer => ({
-      site: sites[candidate.site]!,
-      depth: (candidate.task?.depth ?? 0) + candidate.depth,
-      resting: this.isResting(candidate, now),
-      grade: candidate.likely ? "likely" : "certain",
-      promising: this.isPromising(candidate, now),
-    }));
+    const offers = candidates.map((candidate) => this.offerOf(candidate, now));
     const chosen = new Set(offers.length > 0 ? decisions.promote(offers) : []);
     let last: Candidate | undefined;
     for (const offer of chosen) {
       const target = decisions.queue(offer);
       last = candidates[offers.indexOf(offer)]!;
-      const spark = this.makeReal(last, offer.depth + 1, now);
+      const spark = this.makeReal(last, offer.depth + 1, decisions.priority(offer), now);
       queues.push(target, spark);
       if (this.announce() && decisions.pace === "asked" && !last.handsOver) this.giveHeadStart(spark);
     }
     if (last) meter.charge(last.account, COSTS.sparkMs);
     // Generated code would come back at once for those that the policy passed over.
-    if (memory.get(control + CONTROL.keepTripped)) annotations.clear();
+    if (always) annotations.clear();
     return chosen.size;
   }
 
@@ -99,6 +117,7 @@ export class Promotion {
     const { memory } = mutator;
     const task = tasks.current!;
     const demand = memory.get(slot + L.RUNTIME_FRAME.demand);
+    if (!always && decisions.pace === "always") return void this.promote();
     if (!always) return void (this.isWanted && decisions.pace === "asked" && this.answer("any"));
     const isRest =
       memory.get(slot + L.RUNTIME_FRAME.bytes - L.WORD) === L.FRAME.todo &&
@@ -106,7 +125,9 @@ export class Promotion {
     if (!isRest || code.findWork(slot, demand) === L.WORK.none) return;
     const { site, likely, account, depth } = task;
     const rest = { slot, demand, site, depth, likely, account, task, latent: undefined, frame: slot, handsOver: true };
-    queues.push(mutator.id, this.makeReal(rest, depth, recorder.now()));
+    const now = recorder.now();
+    const offer = this.offerOf({ ...rest, depth: 0 }, now);
+    queues.push(decisions.queue(offer), this.makeReal(rest, depth, decisions.priority(offer), now));
     this.announce();
   }
 
@@ -148,14 +169,37 @@ export class Promotion {
     }));
   }
 
+  /** Wakes a seeker if there is a real spark for it, and gives whether there was. */
+  private handOver(): boolean {
+    const { mutator, queues, decisions, taking, order } = this.parts;
+    const queue = typeof decisions.order?.queue === "number" ? decisions.order.queue : mutator.id;
+    const hasSpark = queues.published(queue) > 0 || (order !== undefined && taking.release("oldest"));
+    if (hasSpark) this.announce();
+    return hasSpark;
+  }
+
+  private offerOf(candidate: Candidate, now: number): Offer {
+    return {
+      site: this.parts.sites[candidate.site]!,
+      depth: (candidate.task?.depth ?? 0) + candidate.depth,
+      resting: this.isResting(candidate, now),
+      grade: candidate.likely ? "likely" : "certain",
+      promising: this.isPromising(candidate, now),
+      estimatedMs: this.parts.sparks.estimate(candidate.site),
+    };
+  }
+
   private candidates(wanted: Wanted, now: number): Candidate[] {
-    const { decisions, offers, sites, isTooFarAhead } = this.parts;
+    const { decisions, offers, sites, order, isTooFarAhead } = this.parts;
+    order?.carryOut();
     const isGood = (candidate: Candidate): boolean =>
       !this.isResting(candidate, now) && this.isPromising(candidate, now);
     const query: Query = {
       now,
       wants: (candidate) => {
         if (this.inheritsChain(candidate) && isTooFarAhead(candidate.task!.chain)) return false;
+        // The order has had its pick of the proven offers, and heeds no rests.
+        if (order && decisions.choosesAsSteal && candidate.demand !== GUESS) return candidate.handsOver;
         if (wanted !== "any" && candidate.likely) return isGood(candidate);
         return !this.isResting(candidate, now) || !(decisions.choosesAsSteal || candidate.likely);
       },
@@ -191,7 +235,7 @@ export class Promotion {
     return task !== undefined && demand !== WHNF && (task.demand !== WHNF || handsOver);
   }
 
-  private makeReal(candidate: Candidate, depth: number, now: number): Spark {
+  private makeReal(candidate: Candidate, depth: number, priority: number, now: number): Spark {
     const { mutator, recorder, queues, offers, decisions } = this.parts;
     const { memory, plan, id } = mutator;
     const { slot, demand, site, likely, account, task } = candidate;
@@ -206,7 +250,8 @@ export class Promotion {
     memory.add(plan.sites + site * SITE.bytes + SITE.created, 1);
     if (likely) memory.add(plan.sites + site * SITE.bytes + SITE.likely, 1);
     if (recorder.tracing) recorder.record(L.EVENT_KIND.spark, site, queues.total() + 1, 0, Number(likely));
-    return { tag, address, demand, site, creator: id, depth, likely, account, chain: inherits ? task!.chain : account };
+    const chain = inherits ? task!.chain : account;
+    return { tag, address, demand, site, creator: id, depth, likely, account, chain, born: now, priority };
   }
 
   /** A thread that is looking for work, and for choice the one that asked. */

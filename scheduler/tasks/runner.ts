@@ -37,17 +37,22 @@ export interface RunnerParts {
   pooled(): number;
   /** Answers the thread's requests, and may revoke the task. */
   poll(): void;
-  finished(report: SparkReport): void;
+  finished(spark: Spark, outcome: Pick<SparkReport, "ms" | "revoked">): void;
+  /** Under a standing order, a step makes sparks without the scheduler hearing of it. */
+  readonly isOrdered: boolean;
 }
 
 export class Runner {
+  /** The work of the tasks that have ended. What a task adds to it while it waits is not its own. */
+  private workMs = 0;
+
   constructor(private readonly parts: RunnerParts) {}
 
   /** `displaces` says that the task beneath has given way to it. */
   run(spark: Spark, displaces = false): void {
-    const { mutator, stack, recorder, walker, sites } = this.parts;
+    const { mutator, stack, recorder, walker, meter } = this.parts;
     const { memory, plan, id } = mutator;
-    const { site, demand, depth, likely } = spark;
+    const { site, demand, likely } = spark;
     const base = stack.push(L.FRAME.todo, undefined, demand, L.ROLE.rest);
     memory.setHalves(base, spark.tag, spark.address);
     if (!walker.mayFindWork(base, demand)) {
@@ -62,20 +67,24 @@ export class Runner {
     if (stolen) memory.add(entry + SITE.stolen, 1);
     if (stolen && recorder.tracing)
       recorder.record(L.EVENT_KIND.steal, site, this.parts.pooled(), spark.creator, Number(likely));
-    const before = recorder.workedMs();
-    recorder.during(L.STATE.running, () => this.perform(this.begin(spark, base, displaces)));
-    const ms = recorder.workedMs() - before;
-    if (stolen) memory.addFloat(entry + SITE.stolenMs, ms);
-    this.parts.finished({ site: sites[site]!, depth, stolen, ms });
+    const task = this.begin(spark, base, displaces);
+    const [started, before] = [meter.now(), recorder.workedMs() - this.workMs];
+    recorder.during(L.STATE.running, () => this.perform(task));
+    const ms = recorder.workedMs() - this.workMs - before;
+    this.workMs += ms;
+    memory.addFloat(entry + SITE.workMs, ms);
+    memory.add(entry + SITE.run, 1);
+    if (task.revoked) memory.add(entry + SITE.revoked, 1);
+    if (stolen) memory.addFloat(entry + SITE.stolenWorkMs, ms);
+    if (stolen) memory.addFloat(entry + SITE.stolenMs, Math.max(meter.now() - started, ms));
+    this.parts.finished(spark, { ms, revoked: task.revoked });
   }
 
-  private begin(
-    { site, depth, demand, likely, creator, account, chain }: Spark,
-    base: L.Address,
-    displaces: boolean,
-  ): Task {
+  private begin(spark: Spark, base: L.Address, displaces: boolean): Task {
+    const { site, depth, demand, likely, creator, account, chain } = spark;
     const step = this.newStep();
     return {
+      spark,
       base,
       site,
       depth,
@@ -101,7 +110,14 @@ export class Runner {
   private newStep(): Step {
     const { mutator, recorder, heap } = this.parts;
     const live = mutator.memory.float(L.GLOBAL.lastLive);
-    return { started: recorder.now(), live, survived: heap.survived, sparked: false, waitedMs: 0, inspectAt: 0 };
+    return {
+      started: recorder.now(),
+      live,
+      survived: heap.survived,
+      sparked: this.parts.isOrdered,
+      waitedMs: 0,
+      inspectAt: 0,
+    };
   }
 
   private perform(task: Task): void {
@@ -151,6 +167,7 @@ export class Runner {
     if (wasGuess) recorder.count(COUNTER.wastedMs, lostMs);
     if (task.likely && !task.revoked) recorder.count(COUNTER.guessesRevoked);
     task.revoked = true;
+    memory.add(mutator.control + CONTROL.revocations + 4 * CAUSES.indexOf(cause), 1);
     recorder.record(L.EVENT_KIND.revoke, task.site, CAUSES.indexOf(cause), 0, Number(wasGuess));
     if (cause === "time" || cause === "heap" || cause === "stack" || (cause === "buried" && wasGuess)) {
       walker.distrust(lostMs);
@@ -161,6 +178,7 @@ export class Runner {
       accounts.obstruct(task.account, lostMs);
       if (owner === task.creator) memory.set(task.account + ACCOUNT.chained, 1);
     }
+    if (cause === "cancelled") return false;
     walk.unfinished = cause !== "unreachable";
     return cause !== "unreachable" && cause !== "buried" && ++walk.strikes < WALKS.mostStrikes;
   }

@@ -3,7 +3,8 @@ import * as L from "../../abi/layout.ts";
 import type { Mutator } from "../../runtime/mutator.ts";
 import type { Recorder } from "../measure/recorder.ts";
 import type { CheckedPolicy } from "../policy/checked.ts";
-import type { Queues, Spark } from "../sparks/queues.ts";
+import type { Spark } from "../sparks/queues.ts";
+import type { Taking } from "../sparks/taking.ts";
 import { WAITS } from "../tuning.ts";
 import type { Task, Tasks } from "./task.ts";
 
@@ -12,8 +13,8 @@ const { CONTROL, REQUEST } = L;
 export interface SearchParts {
   readonly mutator: Mutator;
   readonly recorder: Pick<Recorder, "now" | "during">;
-  readonly queues: Queues;
-  readonly decisions: Pick<CheckedPolicy, "pace" | "take" | "ask" | "idle" | "helps">;
+  readonly taking: Pick<Taking, "take">;
+  readonly decisions: Pick<CheckedPolicy, "pace" | "ask" | "idle" | "helps">;
   readonly tasks: Pick<Tasks, "count" | "hasRoom">;
   run(spark: Spark, displaces?: boolean): void;
   /** Makes one of the thread's own offers real. With `annotatedOnly`, it looks only at those of `par`. */
@@ -85,13 +86,11 @@ export class Search {
 
   /** If it finds none, the thread is woken for the next spark to be queued. */
   private take(): Spark | undefined {
-    const { mutator, queues, decisions } = this.parts;
+    const { mutator, taking } = this.parts;
     mutator.memory.store(mutator.control + CONTROL.seeking, 1);
-    const take = decisions.take();
-    const sparks = take ? queues.take(take.from, take.end, take.count ?? 1) : [];
-    for (let index = 1; index < sparks.length; index++) queues.push(mutator.id, sparks[index]!);
-    if (sparks.length > 0) this.stopSeeking();
-    return sparks[0];
+    const spark = taking.take();
+    if (spark) this.stopSeeking();
+    return spark;
   }
 
   private ask(victim: number, request: number): void {

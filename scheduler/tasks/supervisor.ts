@@ -22,6 +22,7 @@ export interface SupervisorParts {
   readonly meter: Pick<Meter, "advance">;
   /** How long a guess may run before it is needed, if the policy says. */
   readonly budgetMs: number | undefined;
+  cancels(task: Task): boolean;
   /** Whether one of the thread's waits beneath this address has ended. */
   canResumeBelow(base: L.Address): boolean;
   /** Runs a better spark on top of the task, and gives whether there was one. */
@@ -51,6 +52,7 @@ export class Supervisor {
     if (memory.get(GLOBAL.crowded)) throw new Revocation("heap");
     if (memory.get(control + CONTROL.doomedTask) === task.base)
       throw new Revocation(memory.get(control + CONTROL.doom) === L.DOOM.unreachable ? "unreachable" : "heap");
+    if (this.parts.cancels(task)) throw new Revocation("cancelled");
     const now = platform.now();
     if (this.isBuried(task) && now - Math.max((task.buriedAt ??= now), task.step.started) > this.patience(task))
       throw new Revocation("buried");

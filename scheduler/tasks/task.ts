@@ -4,10 +4,12 @@ import * as L from "../../abi/layout.ts";
 import type { Cause } from "../../abi/statistics.ts";
 import type { Mutator } from "../../runtime/mutator.ts";
 import type { Stack } from "../../runtime/stack.ts";
+import type { Spark } from "../sparks/queues.ts";
 
 const { CONTROL } = L;
 
 export interface Task {
+  readonly spark: Spark;
   /** Where its frames start. */
   readonly base: L.Address;
   readonly site: number;

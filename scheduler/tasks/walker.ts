@@ -35,6 +35,9 @@ export interface WalkerParts {
   readonly sampler: Sampler;
   /** Whether a task ends when its account rests. A policy that paces itself is left to its own judgement. */
   readonly heedsRests: boolean;
+  /** The policy's bound on look-ahead, and its choice of the length of a batch. */
+  readonly lookAhead: L.Bytes | undefined;
+  batchLength(task: Task, usual: number): number;
   /** Whether the thread could go on with something beneath the task. */
   isBuried(task: Task): boolean;
   /** Offers the rest of the task's list to any thread that wants work. With `always`, it is queued regardless. */
@@ -72,11 +75,11 @@ interface Pace {
 
 export class Walker {
   private readonly paces = new Map<Account, Pace>();
-  private readonly mostAhead: L.Bytes;
+  readonly mostAhead: L.Bytes;
 
   constructor(private readonly parts: WalkerParts) {
     const { threads, maxHeap } = parts.mutator.plan;
-    this.mostAhead = Math.min((WALKS.aheadBytes * threads) / 2, maxHeap * WALKS.aheadShare);
+    this.mostAhead = Math.min(parts.lookAhead ?? (WALKS.aheadBytes * threads) / 2, maxHeap * WALKS.aheadShare);
   }
 
   /** A value that is private to another thread may have work in it, for all that this one can see. */
@@ -177,7 +180,8 @@ export class Walker {
     const floor = stack.top;
     const rest = floor - FRAME_BYTES;
     const demand = memory.get(rest + L.RUNTIME_FRAME.demand);
-    const { length, shares } = this.paceOf(task.account);
+    const { length: usual, shares } = this.paceOf(task.account);
+    const length = Math.min(this.parts.batchLength(task, usual), WALKS.longestChosenBatch);
     const started = platform.now();
     const batch = (walk.batch = { floor, started, evaluatedBefore: task.evaluated, cells: 0, spineMs: 0 });
     sampler.reconsider();

@@ -4,7 +4,7 @@
 // collections show as the thin band they add up to, and zooming in resolves them into blocks.
 import type { State } from "../../measure/trace.ts";
 import { grouped, size } from "../../measure/units.ts";
-import type { Lane, Timeline } from "../data.ts";
+import type { Lane, Sign, Timeline } from "../data.ts";
 
 /** From the bottom of a lane to its top. */
 const STACKING: readonly State[] = ["running", "minor", "major", "blocked", "idle"];
@@ -69,23 +69,43 @@ export function blocksOf(
   );
 }
 
-/** A dot, perhaps with a line to it. `x` and `radius` are in pixels, and the others in rows. */
-export interface StealMark {
+/** A sign, perhaps with a line to it. `x` and `radius` are in pixels, and the others in rows. */
+export interface PlacedSign {
+  readonly sign: Sign;
   readonly x: number;
   readonly radius: number;
   readonly row: number;
   readonly from?: number;
 }
 
-export function stealMarks({ steals }: Timeline, { min, max }: View, width: number): StealMark[] {
-  const inView = steals.filter(({ time }) => time >= min && time <= max);
-  const marks = inView.map(({ time, thief, victim }): StealMark => {
-    const x = Math.round((width * (time - min)) / (max - min)) + 0.5;
-    return inView.length <= MOST_STEAL_LINES
-      ? { x, radius: 3, row: thief + 0.5, from: victim + 0.5 }
-      : { x, radius: 1.5, row: thief + LANE_GAP / 2 };
-  });
-  return [...new Map(marks.map((mark) => [`${mark.x} ${mark.row} ${mark.from}`, mark])).values()];
+export function signsOf({ steals, notes }: Timeline, { min, max }: View, width: number): PlacedSign[] {
+  const isInView = ({ time }: { readonly time: number }): boolean => time >= min && time <= max;
+  const column = (time: number): number => Math.round((width * (time - min)) / (max - min)) + 0.5;
+  const inView = steals.filter(isInView);
+  const signs = [
+    ...inView.map(({ time, thief, victim, likely }): PlacedSign => {
+      const [sign, x] = [likely ? "guess" : "steal", column(time)] as const;
+      return inView.length <= MOST_STEAL_LINES
+        ? { sign, x, radius: 3, row: thief + 0.5, from: victim + 0.5 }
+        : { sign, x, radius: 1.5, row: thief + LANE_GAP / 2 };
+    }),
+    ...notes.filter(isInView).map(({ kind, time, lane }): PlacedSign => {
+      return { sign: kind, x: column(time), radius: 3.5, row: lane + (kind === "mark" ? 1 - LANE_GAP : 2 * LANE_GAP) };
+    }),
+  ];
+  return [...new Map(signs.map((it) => [`${it.sign} ${it.x} ${it.row} ${it.from}`, it])).values()];
+}
+
+/** An SVG path: a dot, a ring, a cross or a triangle. It is always stroked. */
+export function outlineOf(sign: Sign, x: number, y: number, r: number): { path: string; filled: boolean } {
+  const circle = `M${x - r} ${y}a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`;
+  const paths = {
+    steal: circle,
+    guess: circle,
+    revoke: `M${x - r} ${y - r}l${2 * r} ${2 * r}m0 ${-2 * r}l${-2 * r} ${2 * r}`,
+    mark: `M${x} ${y - r}l${r} ${2 * r}h${-2 * r}z`,
+  };
+  return { path: paths[sign], filled: sign === "steal" || sign === "mark" };
 }
 
 /** The graphs under the lanes. Each has the colour of its `name`. */

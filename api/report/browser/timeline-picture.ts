@@ -1,6 +1,6 @@
 // The part of a timeline that is in view, as an SVG file on white.
 import { type State, STATE_NAMES } from "../../measure/trace.ts";
-import type { Samples, Timeline } from "../data.ts";
+import { type Samples, type Sign, SIGN_NAMES, type Timeline } from "../data.ts";
 import { type Content, markup } from "../markup.ts";
 import {
   box,
@@ -24,8 +24,9 @@ import {
   LABEL_WIDTH,
   LANE_GAP,
   laneHeight,
+  outlineOf,
   type Scales,
-  stealMarks,
+  signsOf,
   timeLabel,
   type View,
 } from "./lanes.ts";
@@ -36,8 +37,10 @@ const GRAPH_HEIGHT = 56;
 
 const filled = (state: State, content: Content): Content =>
   markup`<g fill="${state === "idle" ? INK.rule : colour(state)}" shape-rendering="crispEdges">${content}</g>`;
-const dot = (x: number, y: number, radius: number): Content =>
-  markup`<circle cx="${x}" cy="${pixels(y)}" r="${radius}" fill="${INK.ink}"/>`;
+function drawSign(sign: Sign, x: number, y: number, radius: number): Content {
+  const { path, filled: isFilled } = outlineOf(sign, x, Math.round(y), radius);
+  return markup`<path class="${sign}" stroke="${INK.ink}" fill="${isFilled ? INK.ink : "none"}" d="${path}"/>`;
+}
 const leftOf = (y: number, text: string): Content => label(-8, y + FONT_SIZE / 3, text, "end");
 
 function drawLanes(timeline: Timeline, view: View): Content {
@@ -57,9 +60,10 @@ function drawLanes(timeline: Timeline, view: View): Content {
     );
     return [leftOf((index + 0.5) * row, lane.name), moved(0, Math.round((index + LANE_GAP) * row), shapes)];
   });
-  const steals = stealMarks(timeline, view, WIDTH).map(({ x, radius, row: to, from }) => [
-    dot(x, to * row, radius),
-    from !== undefined && markup`<path stroke="${INK.ink}" d="M${x} ${from * row}V${to * row}"/>`,
+  const steals = signsOf(timeline, view, WIDTH).map(({ sign, x, radius, row: to, from }) => [
+    drawSign(sign, x, to * row, radius),
+    from !== undefined &&
+      markup`<path stroke="${INK.ink}" d="M${x} ${from * row}V${to * row + Math.sign(from - to) * radius}"/>`,
   ]);
   return [ticks, lanes, steals];
 }
@@ -80,7 +84,9 @@ export function timelinePicture(timeline: Timeline, view: View, { highest }: Sca
     name,
     symbol: filled(state as State, box(-2, -5, 10, 10)),
   }));
-  const legend = key([...states, { name: "steal", symbol: dot(4, 0, 3) }], WIDTH);
+  const shown = new Set(["steal", ...signsOf(timeline, view, WIDTH).map(({ sign }) => sign)] as Sign[]);
+  const signs = [...shown].map((sign) => ({ name: SIGN_NAMES[sign], symbol: drawSign(sign, 4, 0, 3) }));
+  const legend = key([...states, ...signs], WIDTH);
   const graphs = GRAPHS.map(({ name, heading: title, format }) => ({
     height: GRAPH_HEIGHT + 2 * LINE_HEIGHT,
     content: [

@@ -10,8 +10,9 @@ import {
   LABEL_WIDTH,
   LANE_GAP,
   laneHeight,
+  outlineOf,
   type Scales,
-  stealMarks,
+  signsOf,
   timeLabel,
   type View,
 } from "./lanes.ts";
@@ -19,6 +20,7 @@ import { colour, saveSvg } from "./page.ts";
 import { timelinePicture } from "./timeline-picture.ts";
 
 const NEAR_PIXELS = 4;
+const MOST_NOTES = 3;
 const NARROWEST_MS = 0.001;
 
 function axis(settings: uPlot.Axis): uPlot.Axis {
@@ -42,13 +44,13 @@ function drawLanes(plot: uPlot, timeline: Timeline): void {
   });
   ctx.strokeStyle = ctx.fillStyle = colour("steal");
   ctx.lineWidth = devicePixelRatio;
-  for (const { x, radius, row, from = row } of stealMarks(timeline, view, width)) {
-    ctx.beginPath();
-    ctx.arc(left + x, y(row), radius * devicePixelRatio, 0, 2 * Math.PI);
-    ctx.fill();
+  for (const { sign, x, radius, row, from = row } of signsOf(timeline, view, width)) {
+    const { path, filled } = outlineOf(sign, left + x, y(row), radius * devicePixelRatio);
+    if (filled) ctx.fill(new Path2D(path));
+    ctx.stroke(new Path2D(path));
     ctx.beginPath();
     ctx.moveTo(left + x, y(from));
-    ctx.lineTo(left + x, y(row));
+    ctx.lineTo(left + x, y(row) + Math.sign(from - row) * radius * devicePixelRatio);
     ctx.stroke();
   }
   ctx.restore();
@@ -56,7 +58,7 @@ function drawLanes(plot: uPlot, timeline: Timeline): void {
 
 function describeMoment(
   plot: uPlot,
-  { lanes, steals, sites, pool, heap, endMs }: Timeline,
+  { lanes, steals, notes, sites, pool, heap, endMs }: Timeline,
   overLanes: boolean,
 ): string {
   const { left = -1, top = -1 } = plot.cursor;
@@ -72,8 +74,12 @@ function describeMoment(
     const length = (lane.starts[index + 1] ?? endMs) - lane.starts[index]!;
     facts.push(`${lane.name}: ${STATE_NAMES[lane.states[index]!]} for ${duration(length)}`);
   }
-  const steal = steals.find((it) => it.thief === row && Math.abs(plot.valToPos(it.time, "x") - left) <= NEAR_PIXELS);
-  if (steal) facts.push(`stole from ${lanes[steal.victim]!.name} at ${sites[steal.site]}`);
+  const isNear = (at: number): boolean => Math.abs(plot.valToPos(at, "x") - left) <= NEAR_PIXELS;
+  const steal = steals.find((it) => it.thief === row && isNear(it.time));
+  if (steal)
+    facts.push(`stole ${steal.likely ? "a guess " : ""}from ${lanes[steal.victim]!.name} at ${sites[steal.site]}`);
+  const near = new Set(notes.filter((it) => it.lane === row && isNear(it.time)).map(({ text }) => text));
+  facts.push(...[...near].slice(0, MOST_NOTES));
   return facts.join("  ·  ");
 }
 

@@ -2,6 +2,7 @@
 import type { FrameContext } from "../../../abi/image.ts";
 import { HOST, KERNEL } from "../../../abi/imports.ts";
 import * as L from "../../../abi/layout.ts";
+import { ORDER } from "../../../abi/order.ts";
 import { addressOf, codeOf, control, controlField, field, hasKind, infoOf, isThunk } from "../../../abi/words.ts";
 import { kindOf, ownerOf, pointer, setControl, setField, untag } from "../../../abi/words.ts";
 import { br, call, callIndirect, type Code, drop, func, type Func, type I32, i32 } from "../../../abi/wasm/code.ts";
@@ -98,7 +99,7 @@ export function update(base: I32, node: Local<"i32">, value: I64, knownAs: I32 =
 
 export const pollIsDue = (base: I32): I32 => i32.ge(base, controlField(L.CONTROL.pollLimit));
 
-/** Where a policy keeps the poll tripped, it leaves Wasm only if the newest frames have a spark to show. */
+/** A standing order is carried out here. Where the poll is kept tripped, it leaves Wasm only if the newest frames have a spark to show. */
 export const poll = func("$poll", ["i32", "i32"], ["i32"], (locals, [base, top]) => {
   const last = i32.sub(base, L.WORD);
   const quiet = i32.and(
@@ -108,6 +109,11 @@ export const poll = func("$poll", ["i32", "i32"], ["i32"], (locals, [base, top])
   const frame = locals.add("i64");
   const noSpark = i32.or(i32.eqz(i32.load(i32.wrap(frame), L.DESCRIPTOR.offers)), i32.ne(addressOf(frame), 0));
   return [
+    // A request that comes as the limit is put back may lose its trip. The next offer or tick brings another.
+    when(i32.and(quiet, controlField(L.CONTROL.order + ORDER.standing)), [
+      setControl(L.CONTROL.pollLimit, controlField(L.CONTROL.stackLimit)),
+      when(i32.eqz(call(KERNEL.obey, base)), when(quiet, ret(i32.const(0)))),
+    ]),
     when(i32.and(quiet, controlField(L.CONTROL.keepTripped)), [
       when(i32.eq(i32.load(last), L.FRAME.update), increase(base, -L.UPDATE_FRAME_BYTES)),
       set(frame, i64.load(last)),

@@ -13,7 +13,7 @@ import { layered, newValue, type Value } from "../names/entities.ts";
 import { GOAL_PREFIX } from "./loader.ts";
 import { resolveTopLevel } from "../modules/resolve.ts";
 import type { Scope } from "../modules/scope.ts";
-import { similarNames } from "../names/suggest.ts";
+import { similarNames } from "../../../base/spelling.ts";
 import type { Binding } from "../names/terms.ts";
 
 export const EXPRESSION_PATH = "<expression>";

@@ -10,7 +10,7 @@ import { attemptAt, reveal } from "./declare-types.ts";
 import { newValue, type Entity, type TypeInfo, type Value } from "../names/entities.ts";
 import type { Declared } from "./resolve.ts";
 import type { Scope } from "./scope.ts";
-import { similarNames } from "../names/suggest.ts";
+import { similarNames } from "../../../base/spelling.ts";
 
 /** The search for a similar name reads every definition, so it stops once this many are missing. */
 const MISSING_WITH_SUGGESTIONS = 20;
