@@ -452,6 +452,8 @@ export const SPARK = {
   account: 24,
   chain: 28,
   likely: 32,
+  /** The frame that offered it, if a standing order made it. */
+  frame: 36,
   /** Floats. */
   born: 40,
   priority: 48,

@@ -1,7 +1,7 @@
 // A policy's standing order, as the scheduler writes it and the kernel reads it, and the hooks that bring it offers.
 import { type Bytes, CONTROL } from "./layout.ts";
-import type { Code } from "./wasm/code.ts";
-import { setControl } from "./words.ts";
+import { type Code, i32 } from "./wasm/code.ts";
+import { controlField } from "./words.ts";
 
 /** From `CONTROL.order`. The fields are 32-bit words, but for the two floats. */
 export const ORDER = {
@@ -27,6 +27,9 @@ export const ORDER = {
   mostAhead: 0x38,
   /** The `RING` of the sparks that the thread holds unpublished. */
   held: 0x40,
+  /** The word that an armed hook zeroes: the poll's limit, or `ignored` while the queue is full. */
+  trips: 0x50,
+  ignored: 0x54,
 } as const;
 
 /** The header of a queue. Its entries are `SPARK`s. */
@@ -76,7 +79,7 @@ export const OFFER_HOOK: Code = HOOK;
 /** For a policy that wants every offer: the module with each hook overwritten by code that trips the next poll. */
 export function withHooksArmed(wasm: Uint8Array): Uint8Array<ArrayBuffer> {
   const NOP = 0x01;
-  const trip = [setControl(CONTROL.pollLimit, 0) as unknown].flat(Infinity) as number[];
+  const trip = [i32.store(controlField(CONTROL.order + ORDER.trips), 0, 0) as unknown].flat(Infinity) as number[];
   const [armed, hook] = [Buffer.from(new Uint8Array(wasm).buffer), Buffer.from(HOOK)];
   for (let at = armed.indexOf(hook); at >= 0; at = armed.indexOf(hook, at)) {
     armed.fill(NOP, at, at + hook.length).set(trip, at);

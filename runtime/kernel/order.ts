@@ -2,12 +2,14 @@
 //
 // | onto the thread's own deque | a young thunk and a push. It is published only when another thread wants it. |
 // | onto a shared queue         | published at once, and pushed under the queue's lock                        |
+//
+// A full queue silences the hooks, until a spark is taken from it or the thread leaves Wasm for some other reason.
 import { GUESS, WHNF } from "../../abi/demand.ts";
 import * as L from "../../abi/layout.ts";
 import { MARK, NO_SLOT, ORDER, PAR_RULE, RING, RULE, RULE_BUCKETS, RULE_FIELD, RULE_OFFER } from "../../abi/order.ts";
 import { block, br, brIf, call, type Code, drop, f64, func, type I32, i32, i64 } from "../../abi/wasm/code.ts";
 import { increase, type Local, type Locals, loop, ret, select, set, when, whilst } from "../../abi/wasm/code.ts";
-import { addressOf, allocate, control, controlField, hasTag, infoOf, isThunk } from "../../abi/words.ts";
+import { allocate, control, controlField, hasTag, isThunk } from "../../abi/words.ts";
 import { ownerOf, pointer, setControl, setField } from "../../abi/words.ts";
 import { flagged, sizeOf } from "./nodes.ts";
 import { publishProxies, publishSlot } from "./sharing.ts";
@@ -72,17 +74,11 @@ function trim(locals: Locals): Code {
   );
 }
 
-/** A shared queue is looked at without its lock, which at worst gives a stale answer. */
-const hasSharedRoom = func("hasSharedRoom", [], ["i32"], (locals) => {
-  const word = locals.add("i64");
-  return [
-    when(i32.eqz(isFull), ret(i32.const(1))),
-    set(word, i64.atomicLoad(newest)),
-    when(isThunk(word), when(isUnclaimed(infoOf(addressOf(word))), ret(i32.const(0)))),
-    when(call(lock), [trim(locals), unlock]),
-    i32.eqz(isFull),
-  ];
-});
+/** Its length is read without the lock, which at worst gives a stale answer. */
+const hasSharedRoom = func("hasSharedRoom", [], ["i32"], (locals) => [
+  when(isFull, when(call(lock), [trim(locals), unlock])),
+  i32.eqz(isFull),
+]);
 
 /** Builds the thunk of a latent spark, as `Promotion.publish` does. */
 function build(locals: Locals, offer: I32, frame: I32, slot: I32): Code {
@@ -122,18 +118,30 @@ const makeReal = func("makeReal", ["i32", "i32", "i32", "i32"], [], (locals, [of
     i32.eq(i32.load(offer, RULE_OFFER.walked), frame),
     i32.ne(i32.load(account, ACCOUNT.active), 0),
   );
-  const isQueued = i32.and(i32.gtS(tail, i32.load(ring, RING.head)), i64.eq(i64.load(newest), i64.load(slot)));
+  const isQueued = i32.and(
+    i32.gtS(tail, i32.load(ring, RING.head)),
+    i32.and(i32.eq(i32.load(entry, SPARK.frame), frame), i32.eq(i32.load(entry, SPARK.account), account)),
+  );
+  const full = [setControl(CONTROL.order + ORDER.trips, i32.add(control, CONTROL.order + ORDER.ignored)), ret()];
   const ahead = f64.load(chain, ACCOUNT.ahead);
   const dropped = [count(COUNTER.dropped), ret()];
   return [
     set(slot, i32.add(frame, i32.load(offer, RULE_OFFER.slot))),
     increase(depth, order(ORDER.depth)),
     when(i32.or(i32.ne(hasTag(i64.load(slot), L.TAG.latent), isLatent), i32.ge(depth, order(ORDER.depthLimit))), ret()),
-    when(isShared, when(i32.eqz(call(hasSharedRoom)), ret()), [trim(locals), when(isFull, ret())]),
+    // A loop offers the rest of one structure at every turn. Its spark stands, and if it is private it keeps up.
+    when(i32.and(i32.eqz(isLatent), i32.ne(demand, WHNF)), [
+      set(entry, newest),
+      when(i32.and(isQueued, i32.eq(i32.load(entry, SPARK.demand), demand)), [
+        when(i32.eqz(isShared), i64.store(entry, SPARK.word, i64.load(slot))),
+        ret(),
+      ]),
+    ]),
+    when(isShared, when(i32.eqz(call(hasSharedRoom)), full), [trim(locals), when(isFull, full)]),
     when(i32.ne(demand, WHNF), set(chain, order(ORDER.chain))),
     when(chain, when(f64.gt(ahead, f64.load(control, CONTROL.order + ORDER.mostAhead)), ret())),
     when(isLatent, build(locals, offer, frame, slot), [
-      when(i32.or(isWalked, isQueued), ret()),
+      when(isWalked, ret()),
       set(work, call(findWork, slot, demand)),
       when(i32.eq(work, L.WORK.none), ret()),
       when(i32.ne(demand, WHNF), i32.store(offer, RULE_OFFER.walked, frame)),
@@ -159,6 +167,7 @@ const makeReal = func("makeReal", ["i32", "i32", "i32", "i32"], [], (locals, [of
     i32.store(entry, SPARK.account, account),
     i32.store(entry, SPARK.chain, chain),
     i32.store(entry, SPARK.likely, likely),
+    i32.store(entry, SPARK.frame, frame),
     f64.store(entry, SPARK.born, f64.load(control, CONTROL.order + ORDER.now)),
     f64.store(entry, SPARK.priority, 0),
     bump(ring, RING.tail, 1),

@@ -27,7 +27,7 @@ import { Annotations } from "../sparks/annotations.ts";
 import { Demands } from "../sparks/demands.ts";
 import { Frames } from "../sparks/frames.ts";
 import { Offers } from "../sparks/offers.ts";
-import { Order } from "../sparks/order.ts";
+import { heedOffers, Order } from "../sparks/order.ts";
 import { Promotion } from "../sparks/promotion.ts";
 import { Queues } from "../sparks/queues.ts";
 import { Taking } from "../sparks/taking.ts";
@@ -273,6 +273,7 @@ export function createThread(assignment: Assignment, policy: LoadedPolicy, platf
     // A poll looks at the frame beneath its own.
     stack.push(L.FRAME.hold, undefined);
     tasks.announce(0);
+    heedOffers(memory, control);
     order?.start();
     profiler?.start();
     if (partner) return partner.run();

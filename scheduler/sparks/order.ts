@@ -42,6 +42,12 @@ export function collectCounts(memory: Memory, plan: Plan, control: L.Address): v
   }
 }
 
+/** Has the thread's hooks trip its poll. */
+export function heedOffers(memory: Memory, control: L.Address): void {
+  const at = control + CONTROL.order + ORDER.trips;
+  if (memory.get(at) !== control + CONTROL.pollLimit) memory.set(at, control + CONTROL.pollLimit);
+}
+
 const bytesOf = ({ latent }: FrameOffer): L.Bytes =>
   RULE_OFFER.bytes + (latent ? RULE_FIELD.bytes * latent.fields.length + L.WORD * latent.released.length : 0);
 
@@ -81,6 +87,7 @@ export class Order {
     const { memory, at } = this;
     const { mutator, platform, kernel } = this.parts;
     memory.setFloat(at + ORDER.now, platform.now());
+    heedOffers(memory, mutator.control);
     for (;;) {
       memory.set(at + ORDER.missingFrame, 0);
       kernel.obey(memory.get(mutator.control + CONTROL.top));

@@ -49,6 +49,7 @@ function writeSpark(memory: Memory, at: L.Address, spark: Spark): void {
   memory.set(at + SPARK.creator, spark.creator);
   memory.set(at + SPARK.depth, spark.depth);
   memory.set(at + SPARK.likely, Number(spark.likely));
+  memory.set(at + SPARK.frame, 0);
   memory.set(at + SPARK.account, spark.account);
   memory.set(at + SPARK.chain, spark.chain);
   memory.setFloat(at + SPARK.born, spark.born);

@@ -7,6 +7,7 @@ import { settle } from "../../runtime/nodes.ts";
 import type { Recorder } from "../measure/recorder.ts";
 import type { CheckedPolicy } from "../policy/checked.ts";
 import type { Take } from "../policy/interface.ts";
+import { heedOffers } from "./order.ts";
 import type { Queues, Spark } from "./queues.ts";
 
 export interface TakingParts {
@@ -34,9 +35,12 @@ export class Taking {
       if (from === id && (isBare || end === "newest")) this.release(end);
       else if (isBare) mutator.request(from, L.REQUEST.spark);
     }
+    const makesRoom =
+      decisions.order?.queue === from && queues.published(from) >= (decisions.order.limit ?? L.QUEUE_CAPACITY);
     const sparks = queues
       .take(from, end, count)
       .filter((spark) => !decisions.cancels(spark, 0) || (recorder.count(L.COUNTER.dropped), false));
+    if (makesRoom) for (const control of mutator.plan.controls) heedOffers(memory, control);
     for (let index = 1; index < sparks.length; index++) queues.push(id, sparks[index]!);
     return sparks[0];
   }
