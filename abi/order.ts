@@ -30,6 +30,8 @@ export const ORDER = {
   /** The word that an armed hook zeroes: the poll's limit, or `ignored` while the queue is full. */
   trips: 0x50,
   ignored: 0x54,
+  /** Nonzero unless the script uses `synch`, whose partners have the first call on the sparks of `par`. */
+  coversPar: 0x58,
 } as const;
 
 /** The header of a queue. Its entries are `SPARK`s. */

@@ -250,7 +250,7 @@ export const obey = func("obey", ["i32"], ["i32"], (locals, [top]) => {
         ),
       ),
     ]),
-    when(controlField(CONTROL.offeredCount), [
+    when(i32.mul(controlField(CONTROL.offeredCount), order(ORDER.coversPar)), [
       whilst(i32.and(i32.lt(first, controlField(CONTROL.offeredCount)), hasRoom), [
         set(start, i32.add(i32.add(control, CONTROL.offered), i32.mul(first, L.OFFERED.bytes))),
         findRule(rule, i32.const(PAR_RULE), i32.load(start, L.OFFERED.site)),

@@ -76,6 +76,7 @@ export class Order {
     memory.set(at + ORDER.shared, Number(queue !== "own"));
     memory.set(at + ORDER.limit, Math.min(Math.ceil(limit), L.QUEUE_CAPACITY));
     memory.set(at + ORDER.depthLimit, Math.min(Math.ceil(depth), NO_LIMIT));
+    memory.set(at + ORDER.coversPar, Number(plan.controls.length === plan.threads));
     memory.set(at + ORDER.stackBase, plan.stacks[id]!.base);
     memory.setFloat(at + ORDER.mostAhead, parts.mostAhead());
     // Under stress every poll that has an offer leaves Wasm, and the order is carried out from there.
