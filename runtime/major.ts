@@ -17,8 +17,11 @@ const { CONTROL, GLOBAL, RANGE } = L;
 const MB = 2 ** 20;
 const LEAST_THRESHOLD = 16 * MB;
 const GROWTH = 2.5;
-/** With less than this to look at, waking helpers costs more than they save. */
+/** With less than this to look at, one helper costs more than it saves. More helpers pay sooner, down to a few blocks. */
 const WORTH_SHARING = 24 * MB;
+const LEAST_SHARED = MB / 2;
+/** Stretches are a block long, so more helpers than this would mostly queue for them. */
+const MOST_WOKEN = 16;
 /** A list cannot be shared out, and the atomic operations then only cost. */
 const LEAST_HELPED_SHARE = 0.15;
 const SOLO_MAJORS = 3;
@@ -41,7 +44,10 @@ export interface WeakHolder {
 
 export function majorThreshold(live: L.Bytes, { maxHeap, controls }: Plan): number {
   const share = controls.length > 1 && live <= maxHeap * CROWDED_SHARE ? SPARKS_SHARE : live > maxHeap / 2 ? 1.1 : 0.75;
-  return Math.ceil(Math.min(Math.max(LEAST_THRESHOLD, GROWTH * live), maxHeap * share) / L.BLOCK);
+  // More threads fill the heap sooner and lose more by a stop. Each may also hold two blocks that are nearly empty.
+  const threads = Math.max(controls.length, 2);
+  const wanted = Math.max(LEAST_THRESHOLD * Math.sqrt(threads / 2), GROWTH * live);
+  return Math.ceil(Math.min(wanted, maxHeap * share) / L.BLOCK) + 2 * (threads - 2);
 }
 
 export class MajorCollector {
@@ -75,6 +81,7 @@ export class MajorCollector {
     weak.beforeMajor();
     for (const log of this.logs) log.prepare();
     memory.set(GLOBAL.staysOld, this.rejuvenates() ? L.FLAG.shared : L.FLAG.old);
+    const expected = Math.max(memory.float(GLOBAL.lastLive), (memory.get(GLOBAL.oldBlocks) * L.BLOCK) / GROWTH);
     spaces.blocks.condemnAll();
     for (const control of controls) {
       closeNursery(memory, control);
@@ -82,7 +89,7 @@ export class MajorCollector {
     }
     const cafs = new CafTracer(memory, mutator.plan, this.referrers);
     const before = spaces.copiedBytes;
-    const shared = this.inviteHelpers();
+    const shared = this.inviteHelpers(expected);
     spaces.activity = "major";
     traceStacks(memory, mutator.plan, this.logs, kernel.majorStack, () => {
       for (let reached: L.Address[] | undefined; reached?.length !== 0; reached = cafs.newlyReached()) {
@@ -133,19 +140,20 @@ export class MajorCollector {
     this.spaces.activity = "publishing";
   }
 
-  private inviteHelpers(): boolean {
+  private inviteHelpers(expected: L.Bytes): boolean {
     const { memory, mutator } = this;
     const { threads: cores, controls, stress } = mutator.plan;
     const solo = memory.get(GLOBAL.soloMajors);
     if (solo > 0) memory.set(GLOBAL.soloMajors, solo - 1);
-    if (cores === 1 || (!stress && (solo > 0 || memory.float(GLOBAL.lastLive) < WORTH_SHARING))) return false;
+    const isWorthIt = solo === 0 && expected >= Math.max(WORTH_SHARING / (cores - 1) ** 2, LEAST_SHARED);
+    if (cores === 1 || !(stress || isWorthIt)) return false;
     memory.set(GLOBAL.parallel, 1);
     mutator.announce(L.PHASE.copying);
     const stateOf = (thread: number): number => memory.load(controls[thread]! + CONTROL.state);
     const threads = [...controls.keys()];
     const asleep = threads.filter((thread) => stateOf(thread) === L.STATE.idle || stateOf(thread) === L.STATE.blocked);
     const awake = threads.filter((thread) => stateOf(thread) === L.STATE.major).length;
-    for (const thread of asleep.slice(0, Math.max(cores - awake, 0))) mutator.request(thread, L.REQUEST.wake);
+    for (const thread of asleep.slice(0, Math.max(Math.min(cores, MOST_WOKEN) - awake, 0))) mutator.request(thread, L.REQUEST.wake);
     return true;
   }
 
@@ -154,6 +162,11 @@ export class MajorCollector {
     const { memory, spaces } = this;
     for (let spins = 0, counted = false; ; spins++) {
       if (counted || !helping) while (spaces.scanSome(this.kernel.majorScan)) this.shareOut();
+      // Helpers with nothing to do would otherwise keep the lock from those that have.
+      if (helping && !counted && memory.load(GLOBAL.rangeCount) === 0 && !done()) {
+        this.pause(spins);
+        continue;
+      }
       memory.lock(GLOBAL.rangeLock);
       const count = memory.get(GLOBAL.rangeCount);
       const busy = count > 0;
@@ -168,10 +181,14 @@ export class MajorCollector {
       const finished = !busy && done();
       memory.unlock(GLOBAL.rangeLock);
       if (finished) return;
-      if (spins < SPINS) continue;
-      memory.haltIfFinished();
-      memory.wait(GLOBAL.stopping, L.PHASE.copying, NAP_MS);
+      this.pause(spins);
     }
+  }
+
+  private pause(spins: number): void {
+    if (spins < SPINS) return;
+    this.memory.haltIfFinished();
+    this.memory.wait(GLOBAL.stopping, L.PHASE.copying, NAP_MS);
   }
 
   private shareOut(): void {
