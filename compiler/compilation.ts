@@ -1,4 +1,5 @@
 // One program on its way through a table of passes, with what the passes hand on to each other.
+import type { Ordering } from "../abi/wasm/code.ts";
 import { lintProgram } from "./core/lint.ts";
 import { printProgram } from "./core/print.ts";
 import type { Program } from "./core/syntax.ts";
@@ -38,6 +39,8 @@ export interface CompileSettings {
   readonly disabled?: ReadonlySet<string>;
   /** Checks the program after every pass, and throws if one has broken it. */
   readonly lint?: boolean;
+  /** The processor that the code is for. It is the host's by default. */
+  readonly ordering?: Ordering;
   after?(stage: string, print: () => string): void;
   /** Called after each pass that runs. */
   afterPass?(name: string): void;

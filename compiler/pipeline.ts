@@ -23,7 +23,7 @@ export function toSupercombinators(core: Program, settings: CompileSettings = {}
 }
 
 export function compileCore(core: Program, settings: CompileSettings = {}): Image {
-  return tunedFor(core, () => generateCode(toSupercombinators(core, settings)));
+  return tunedFor(core, () => generateCode(toSupercombinators(core, settings), settings.ordering));
 }
 
 /** `image` is there if and only if `result` is. */

@@ -30,7 +30,12 @@ export type Part =
   | { readonly kind: "close" }
   | { readonly kind: "label"; readonly label: Label }
   /** Says that the branch that follows is seldom taken. */
-  | { readonly kind: "seldom" };
+  | { readonly kind: "seldom" }
+  /** The opcode of `i32.acquire`. */
+  | { readonly kind: "acquire" };
+
+/** Whether the processor may reorder two loads: x86 never does, and ARM may. */
+export type Ordering = "strong" | "weak";
 
 export type Code = readonly Part[];
 export type Expr<T extends ValueType = ValueType> = Code & { readonly type?: T };
@@ -128,6 +133,8 @@ export const i32 = {
   load: narrow.load(0x28, 2),
   load8: narrow.load(0x2d, 0),
   atomicLoad: narrow.load([0xfe, 0x10], 2),
+  /** No later load is made before it. It is atomic only under weak ordering, as V8 optimises a plain load better. */
+  acquire: narrow.load({ kind: "acquire" }, 2),
   store: narrow.store(0x36, 2),
   store8: narrow.store(0x3a, 0),
   store16: narrow.store(0x3b, 1),

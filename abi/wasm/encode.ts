@@ -1,5 +1,5 @@
 // The binary format of a Wasm module. Only the functions that the exports and the table reach are built.
-import { type Func, Locals, type Part, type Signature, TYPE_CODES, unsigned } from "./code.ts";
+import { type Func, Locals, type Ordering, type Part, type Signature, TYPE_CODES, unsigned } from "./code.ts";
 
 export interface ModulePlan {
   /** Every function that the module may import. */
@@ -9,11 +9,15 @@ export interface ModulePlan {
   readonly exports: readonly Func[];
   /** The table for indirect calls. Building a function may add to it. */
   readonly table?: readonly Func[];
+  /** Weak by default, which is right on any processor. */
+  readonly ordering?: Ordering;
 }
 
 const SECTION = { custom: 0, type: 1, import: 2, function: 3, table: 4, export: 7, element: 9, code: 10 } as const;
 const FUNCREF = 0x70;
 const END = 0x0b;
+/** `i32.load` and `i32.atomic.load`, as the numbers whose encodings they are. */
+const ACQUIRE = { strong: 0x28, weak: 0x7e | (0x10 << 7) } as const;
 const MAX_PAGES = 0x10000;
 const DECLARATIONS = { i32: [1, TYPE_CODES.i32], i64: [1, TYPE_CODES.i64], f64: [1, TYPE_CODES.f64] } as const;
 
@@ -88,6 +92,8 @@ class Linker {
   private readonly seldom: number[] = [];
   private depth = 0;
 
+  constructor(private readonly ordering: Ordering) {}
+
   functionIndex(fn: Func): number {
     let index = this.functionIndices.get(fn);
     if (index === undefined) this.functionIndices.set(fn, (index = this.functions.push(fn) - 1));
@@ -159,6 +165,8 @@ class Linker {
       case "seldom":
         this.seldom.push(at);
         return -1;
+      case "acquire":
+        return ACQUIRE[this.ordering];
       case "label":
         return this.depth - part.label.depth;
       case "func":
@@ -171,8 +179,14 @@ class Linker {
 
 const isSequence = Array.isArray as (part: Part) => part is readonly Part[];
 
-export function encodeModule({ imports, globals, exports, table }: ModulePlan): Uint8Array<ArrayBuffer> {
-  const linker = new Linker();
+export function encodeModule({
+  imports,
+  globals,
+  exports,
+  table,
+  ordering = "weak",
+}: ModulePlan): Uint8Array<ArrayBuffer> {
+  const linker = new Linker(ordering);
   for (const fn of [...imports, ...exports]) linker.functionIndex(fn);
   const entries: number[] = [];
   for (let next = imports.length; ; next++) {

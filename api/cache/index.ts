@@ -41,7 +41,7 @@ export function throughCache(
   // The variables say where an `%include` looks. A script that is edited keeps its key, and so replaces its entry.
   const { MIRALIB, HOME } = process.env;
   const place = asked.script && reader.identify(asked.script.path);
-  const key = JSON.stringify([BUILD_ID, process.version, MIRALIB, HOME, place, asked, settings]);
+  const key = JSON.stringify([BUILD_ID, process.version, process.arch, MIRALIB, HOME, place, asked, settings]);
   const entry = readEntry<Entry>(folder, key);
   if (entry && stillHold(entry.readings, reader))
     return { ...entry.compiled, image: unpack(entry.image), cached: true };

@@ -1,6 +1,7 @@
 // From supercombinators to a Wasm module and its static data.
 import type { Image } from "../../abi/image.ts";
 import { HOST, KERNEL, MATH } from "../../abi/imports.ts";
+import type { Ordering } from "../../abi/wasm/code.ts";
 import { encodeModule } from "../../abi/wasm/encode.ts";
 import type { SuperProgram } from "../super/syntax.ts";
 import { translateSupercombinator } from "./functions.ts";
@@ -8,7 +9,9 @@ import { fixedCodes } from "./support/entering.ts";
 import { entryPoints } from "./support/structures.ts";
 import { Unit } from "./unit.ts";
 
-export function generateCode(program: SuperProgram): Image {
+const HOST_ORDERING: Ordering = process.arch === "x64" ? "strong" : "weak";
+
+export function generateCode(program: SuperProgram, ordering = HOST_ORDERING): Image {
   const unit = new Unit(program, translateSupercombinator);
   for (const code of fixedCodes(unit)) unit.tableIndex(code);
   const entry = unit.code(program.entry);
@@ -17,6 +20,7 @@ export function generateCode(program: SuperProgram): Image {
     globals: ["control"],
     exports: entryPoints(unit),
     table: unit.table,
+    ordering,
   });
   const { statics, table, referrers, sites, outputSite, faults } = unit;
   return {

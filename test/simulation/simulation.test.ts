@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { afterAll, describe, expect, test } from "vitest";
 import type { Job } from "../../abi/job.ts";
 import { type Costs, DEFAULT_COSTS } from "../../abi/simulation.ts";
-import { compileCore } from "../../compiler/pipeline.ts";
+import { compileCore, type CompileSettings } from "../../compiler/pipeline.ts";
 import { startEngine } from "../../scheduler/engine/engine.ts";
 import { ariel, folderWith } from "../support/cli.ts";
 import { expectSparksToAddUp, NFIB, OptionError, run, SPIN } from "../support/library.ts";
@@ -12,9 +12,9 @@ import { coreOf, NO_PERMISSIONS } from "../support/machines.ts";
 const engine = startEngine(1, undefined, { reusable: true, simulated: true });
 afterAll(() => engine.dispose());
 
-function simulator(script: string) {
-  const image = compileCore(coreOf(script));
-  return async (workers: number, more: Partial<Job> & { seed?: number; costs?: Partial<Costs> } = {}) => {
+function simulator(script: string, compiling?: CompileSettings) {
+  const image = compileCore(coreOf(script), compiling);
+  const simulate = async (workers: number, more: Partial<Job> & { seed?: number; costs?: Partial<Costs> } = {}) => {
     const { seed = 1, costs, ...settings } = more;
     let stdout = "";
     const outcome = await engine.run(image, {
@@ -31,12 +31,13 @@ function simulator(script: string) {
     expectSparksToAddUp({ ...outcome.stats, cached: false });
     return { ...outcome, stdout, ms: outcome.stats.runMs };
   };
+  return Object.assign(simulate, { image });
 }
 
 const nfib = simulator(`${NFIB}main = nfib 30`);
-const lists = simulator(
-  "row k = map (* k) [1..3000]\nrows = map row [1..100]\nmain = sum (map sum rows) + # (concat rows)",
-);
+const LISTS = "row k = map (* k) [1..3000]\nrows = map row [1..100]\nmain = sum (map sum rows) + # (concat rows)";
+const LISTS_TOTAL = String(5050 * 4501500 + 300000);
+const lists = simulator(LISTS);
 
 describe("a simulated run", () => {
   test("repeats from its seed to the last event, and another seed gives another schedule", async () => {
@@ -49,7 +50,7 @@ describe("a simulated run", () => {
     expect(first.stats.collections.minor).toBeGreaterThan(0);
     expect(again).toEqual(first);
     expect(other.trace).not.toEqual(first.trace);
-    expect([first.stdout, other.stdout]).toEqual(Array(2).fill(`${5050 * 4501500 + 300000}`));
+    expect([first.stdout, other.stdout]).toEqual(Array(2).fill(LISTS_TOTAL));
   });
 
   test("takes time in proportion to the work, and shares it among its cores", async () => {
@@ -72,6 +73,13 @@ describe("a simulated run", () => {
     const [usual, dear] = [await program(3), await program(3, { costs: { [name]: ns } })];
     expect(dear.stdout).toBe(usual.stdout);
     expect(dear.ms).toBeGreaterThan(usual.ms);
+  });
+
+  test("is the same in the code for ARM, whose loads of headers are atomic", async () => {
+    const [strong, weak] = [simulator(LISTS, { ordering: "strong" }), simulator(LISTS, { ordering: "weak" })];
+    expect(weak.image.wasm.length).toBeGreaterThan(strong.image.wasm.length);
+    expect(await weak(3)).toEqual(await strong(3));
+    expect(await weak(2, { simulation: undefined })).toMatchObject({ stdout: LISTS_TOTAL });
   });
 
   test("leaves to `main` a recursion that is too deep for a spark", async () => {

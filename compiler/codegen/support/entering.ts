@@ -17,8 +17,8 @@ export const THUNK = { params: ["i32", "i32"], results: ["i64"] } as const satis
 /** A worker publishes one in this many of the proxies that it reads, so that a value read often loses its detour. */
 const PROXY_PATIENCE = 32;
 
-/** x86 never reorders two loads. Elsewhere, a value must not be read before the header that announces it. */
-const acquireInfo = process.arch === "x64" ? infoOf : (node: I32): I32 => i32.atomicLoad(node);
+/** A value must not be read before the header that announces it. */
+const acquireInfo = (node: I32): I32 => i32.acquire(node);
 
 /** Replaces the word by its WHNF. `enter` is given the call of the thunk's code, to put a frame around. */
 export function evaluate(
