@@ -153,7 +153,8 @@ export class MajorCollector {
     const threads = [...controls.keys()];
     const asleep = threads.filter((thread) => stateOf(thread) === L.STATE.idle || stateOf(thread) === L.STATE.blocked);
     const awake = threads.filter((thread) => stateOf(thread) === L.STATE.major).length;
-    for (const thread of asleep.slice(0, Math.max(Math.min(cores, MOST_WOKEN) - awake, 0))) mutator.request(thread, L.REQUEST.wake);
+    for (const thread of asleep.slice(0, Math.max(Math.min(cores, MOST_WOKEN) - awake, 0)))
+      mutator.request(thread, L.REQUEST.wake);
     return true;
   }
 
