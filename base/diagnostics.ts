@@ -6,6 +6,9 @@ import { nextTabStop } from "./spans.ts";
 /** A longer source line is cut down to the part around the span. */
 const WIDEST_EXCERPT = 160;
 
+/** How the message of the script's own `error` starts. */
+export const PROGRAM_ERROR = "program error: ";
+
 const STYLES = { bold: "1", error: "1;31", warning: "1;33", gutter: "1;34" } as const;
 
 /** The text has no final newline. */
@@ -14,7 +17,9 @@ export function formatDiagnostic(diagnostic: Diagnostic, options: { readonly col
     options.colour ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text;
   const { severity, message, span, sourceLine, notes } = diagnostic;
   const position = span ? paint("bold", `${span.path}:${span.line}:${span.column}:`) + " " : "";
-  const lines = [`${position}${paint(severity, `${severity}:`)} ${paint("bold", message)}`];
+  const isOwn = message.startsWith(PROGRAM_ERROR);
+  const [kind, cause] = isOwn ? [PROGRAM_ERROR, message.slice(PROGRAM_ERROR.length)] : [`${severity}: `, message];
+  const lines = [`${position}${paint(severity, kind.trimEnd())} ${paint("bold", cause)}`];
   const margin = " ".repeat(span ? String(span.line).length + 1 : 1);
   if (span && sourceLine !== undefined) {
     const { text, start, width } = excerpt(sourceLine, span);

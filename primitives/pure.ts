@@ -1,4 +1,5 @@
 // The primitives that have no effect, and whose operands are numbers, characters or text.
+import { PROGRAM_ERROR } from "../base/diagnostics.ts";
 import * as elementary from "./elementary.ts";
 import * as numbers from "./numbers.ts";
 import { readNumber, showFloat, showHex, showNumber, showOctal, showScaled } from "./numerals.ts";
@@ -70,7 +71,7 @@ function applyToNumbers(op: Primitive, a: Num, b: Num): HostValue {
 
 /** Throws `ScriptError` where Miranda stops with an error. */
 export function applyPure(op: Primitive, args: readonly HostValue[]): HostValue {
-  if (op === "error") throw new ScriptError(`program error: ${args[0] as string}`);
+  if (op === "error") throw new ScriptError(PROGRAM_ERROR + (args[0] as string));
   try {
     return op === "numval" ? readNumber(args[0] as string) : applyToNumbers(op, args[0] as Num, args[1] as Num);
   } catch (error) {
