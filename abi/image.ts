@@ -2,6 +2,7 @@
 import type { Origin } from "../base/source.ts";
 import type { Demand, DemandId } from "./demand.ts";
 import type { Address, Bytes } from "./layout.ts";
+import type { SourceMap } from "./places.ts";
 
 /** Offsets are from the start of the frame. */
 export interface LatentSpark {
@@ -65,6 +66,8 @@ export interface Image {
   readonly synchronises: boolean;
   /** Where code can fail, and the message if that is fixed. */
   readonly faults: readonly { readonly message?: string; readonly origin?: Origin }[];
+  /** Only if it was asked for. */
+  readonly map?: SourceMap;
 }
 
 /** What every program's module exports. `top` is the end of the newest frame. */

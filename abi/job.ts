@@ -1,6 +1,7 @@
 // What the engine or a reference machine is asked to run, and what comes of it.
 import type { Diagnostic } from "../base/source.ts";
 import type { Surroundings } from "../primitives/world.ts";
+import type { Evidence, Samples } from "./places.ts";
 import type { Simulation } from "./simulation.ts";
 import type { Profile, Statistics, Trace } from "./statistics.ts";
 
@@ -18,6 +19,8 @@ export interface Job extends Surroundings {
   readonly signal?: AbortSignal;
   readonly trace?: boolean;
   readonly profile?: boolean;
+  /** For an image with probes, on one worker: counts the live data from time to time. */
+  readonly census?: boolean;
   /** A tiny nursery, promotion at every poll, and the heap verified after each collection. */
   readonly stress?: boolean;
   readonly compileMs: number;
@@ -27,8 +30,11 @@ export interface Outcome {
   readonly exitCode: number;
   /** What ended the run, if an error did. It has not been printed, and it lacks its `sourceLine`. */
   readonly error?: Diagnostic;
+  readonly evidence?: Evidence;
   readonly aborted: boolean;
   readonly stats: Statistics;
   readonly trace?: Trace;
   readonly profile?: Profile;
+  /** Of each thread, if the image has probes. */
+  readonly samples?: readonly Samples[];
 }

@@ -315,6 +315,9 @@ export const CONTROL = {
   chain: 0xe0,
   /** For how many microseconds others have waited for the newest task since it last looked. */
   awaitedMicros: 0xe4,
+  /** Nonzero if the next probe should take a sample; and, as a float, `COUNTER.published` when that fell due. */
+  sampleDue: 0xf4,
+  publishedAtSample: 0xf8,
   /** Where the frames of the oldest task start, and those of the newest. Zero outside a task. */
   oldestTask: 0x100,
   newestTask: 0x104,

@@ -16,6 +16,8 @@ export interface BuildSettings {
   readonly machine?: string | undefined;
   /** False leaves out the spark sites, for a run that cannot use them. */
   readonly sparks?: boolean | undefined;
+  /** Compiles in the probes by which a run is sampled. */
+  readonly probes?: boolean | undefined;
   /** The folder in which to look for the script, and to keep it. Every other setting is part of its key there. */
   readonly cache?: string | undefined;
 }
@@ -42,7 +44,7 @@ export function disabledPasses({ optimise = true, disable = [], sparks = true }:
 }
 
 export function compileSettingsOf(settings: BuildSettings): CompileSettings {
-  return { disabled: disabledPasses(settings) };
+  return { disabled: disabledPasses(settings), mapping: settings.probes ? "probes" : undefined };
 }
 
 /** A lone worker makes sparks only under a policy that does so unasked, or to be measured or stressed. */

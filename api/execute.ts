@@ -15,6 +15,7 @@ import type { Job, Outcome } from "../abi/job.ts";
 import type { Built } from "./build.ts";
 import { LoadedScript } from "./expressions/loaded.ts";
 import { LITERAL } from "./expressions/shape.ts";
+import { withPlace } from "./places.ts";
 import { Capture } from "./streams/output.ts";
 import type { Statistics } from "./types.ts";
 
@@ -55,7 +56,10 @@ class Values {
     if (type === LITERAL) return { shown: built.instance!.literals[Number(text)]! };
     if (this.#over || tokenise("", normaliseText(text)).length === 1) return { shown: "" };
     this.#script ??= new LoadedScript(built.request, check(built.request));
-    const program = this.#script.prepare({ kind: "expression", text, type }, { ...built.settings, sparks: false });
+    const program = this.#script.prepare(
+      { kind: "expression", text, type },
+      { ...built.settings, sparks: false, probes: false },
+    );
     if (typeof program === "string") return { shown: program };
     const fault = program.diagnostics.find(({ severity }) => severity === "error");
     if (fault) return { problem: [fault.message, ...fault.notes].join("; ") };
@@ -95,7 +99,8 @@ export async function execute(built: Built, settings: RunSettings, engine?: Engi
     Promise.all([commands.stop(settings.signal?.reason === "SIGINT" ? "SIGINT" : "SIGTERM"), values.close()]),
   );
   const stats = { ...outcome.stats, cached: built.cached };
-  return { ...outcome, stats, ...(outcome.error && { error: withSourceLine(outcome.error, built) }) };
+  const error = outcome.evidence ? withPlace(outcome.error!, outcome.evidence, built) : outcome.error;
+  return { ...outcome, stats, ...(error && { error: withSourceLine(error, built) }) };
 }
 
 async function runJob({ settings: { machine }, image, result }: Built, job: Job, engine?: Engine): Promise<Outcome> {

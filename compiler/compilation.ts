@@ -1,4 +1,5 @@
 // One program on its way through a table of passes, with what the passes hand on to each other.
+import type { Mapping } from "../abi/places.ts";
 import type { Ordering } from "../abi/wasm/code.ts";
 import { lintProgram } from "./core/lint.ts";
 import { printProgram } from "./core/print.ts";
@@ -41,6 +42,7 @@ export interface CompileSettings {
   readonly lint?: boolean;
   /** The processor that the code is for. It is the host's by default. */
   readonly ordering?: Ordering;
+  readonly mapping?: Mapping | undefined;
   after?(stage: string, print: () => string): void;
   /** Called after each pass that runs. */
   afterPass?(name: string): void;

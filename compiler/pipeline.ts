@@ -2,6 +2,7 @@
 import { isStackOverflow } from "../primitives/values.ts";
 import type { Image } from "../abi/image.ts";
 import { generateCode } from "./codegen/index.ts";
+import { locateConstructions } from "./codegen/places.ts";
 import { Compilation, type CompileSettings } from "./compilation.ts";
 import type { Program } from "./core/syntax.ts";
 import { elaborate } from "./front/elaborate.ts";
@@ -23,7 +24,8 @@ export function toSupercombinators(core: Program, settings: CompileSettings = {}
 }
 
 export function compileCore(core: Program, settings: CompileSettings = {}): Image {
-  return tunedFor(core, () => generateCode(toSupercombinators(core, settings), settings.ordering));
+  const located = settings.mapping === "probes" ? locateConstructions(core) : core;
+  return tunedFor(core, () => generateCode(toSupercombinators(located, settings), settings.ordering, settings.mapping));
 }
 
 /** `image` is there if and only if `result` is. */

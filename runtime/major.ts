@@ -1,5 +1,6 @@
 // Major collections. One thread stops the others and leads; those at hand share the copying if there is much.
 import { CafTracer } from "./cafs.ts";
+import { findHolders } from "./census.ts";
 import { heapFull } from "./errors.ts";
 import type { Referrer } from "../abi/image.ts";
 import type { Kernel } from "./kernel/index.ts";
@@ -70,8 +71,9 @@ export class MajorCollector {
     const { live } = first.narrowed && first.live > maxHeap / 2 ? this.copyAll(weak) : first;
     // Tasks are about to be revoked, and what they hold is not the script's doing.
     const alone = controls.every((control) => this.memory.get(control + CONTROL.oldestTask) === 0);
-    if (live > maxHeap && alone) throw heapFull(maxHeap);
-    return live;
+    if (live <= maxHeap || !alone) return live;
+    const cafs = this.referrers.flatMap(({ caf, address }) => (caf && address) || []);
+    throw heapFull(maxHeap, findHolders(this.memory, this.mutator.plan, cafs));
   }
 
   /** `narrowed` says that another collection might find less to be live. */

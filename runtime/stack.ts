@@ -9,6 +9,10 @@ export const descriptorOf = (memory: Memory, end: L.Address): L.Address => memor
 export const startOf = (memory: Memory, end: L.Address): L.Address =>
   end - memory.get(descriptorOf(memory, end) + L.DESCRIPTOR.size);
 
+/** The code of the thunk whose update frame ends here. */
+export const codeOfUpdate = (memory: Memory, end: L.Address): number =>
+  memory.get(end - L.UPDATE_FRAME_BYTES) >>> L.CODE_SHIFT;
+
 export function rootsOf(memory: Memory, end: L.Address): L.Slot[] {
   const descriptor = descriptorOf(memory, end);
   const start = startOf(memory, end);

@@ -38,6 +38,12 @@ function clock(): number {
   return time[0] * 1e3 + time[1] / 1e6;
 }
 
+/** What all the threads have used. Only the profiler asks, and it is never simulated. */
+export function processorMs(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
+}
+
 export const HOST_PLATFORM: HostPlatform = {
   cores: usableCores,
   clock,

@@ -21,10 +21,18 @@ export interface Label {
   depth: number;
 }
 
+/** A point in the code. It takes no bytes. */
+export interface Mark {
+  readonly kind: "mark";
+  /** Its offset in the module. Set by the encoder. */
+  at?: number;
+}
+
 export type Part =
   | number
   | readonly Part[]
   | Func
+  | Mark
   | { readonly kind: "signature"; readonly signature: Signature }
   | { readonly kind: "open"; readonly label?: Label }
   | { readonly kind: "close" }

@@ -1,5 +1,14 @@
 // The binary format of a Wasm module. Only the functions that the exports and the table reach are built.
-import { type Func, Locals, type Ordering, type Part, type Signature, TYPE_CODES, unsigned } from "./code.ts";
+import {
+  type Func,
+  Locals,
+  type Mark,
+  type Ordering,
+  type Part,
+  type Signature,
+  TYPE_CODES,
+  unsigned,
+} from "./code.ts";
 
 export interface ModulePlan {
   /** Every function that the module may import. */
@@ -83,6 +92,8 @@ class Linker {
   /** The entries of the code section so far, and those of the branch hints. */
   readonly bodies = new Bytes();
   readonly hints = new Bytes();
+  /** With their offsets in `bodies`. */
+  readonly marks: Mark[] = [];
   private readonly functionIndices = new Map<Func, number>();
   private readonly signatureIndices = new Map<string, number>();
   /** By the list of parameters, which many signatures share. */
@@ -113,7 +124,8 @@ class Linker {
 
   addBody(fn: Func, index: number): void {
     if (!fn.build) throw new Error(`${fn.name} is not among the module's imports`);
-    const { seldom, hints } = this;
+    const { seldom, hints, marks } = this;
+    const earlier = marks.length;
     const locals = new Locals();
     const params = fn.params.map((type) => locals.add(type));
     const code = fn.build(locals, params);
@@ -122,11 +134,13 @@ class Linker {
     let size: number;
     for (;;) {
       seldom.length = 0;
+      marks.length = earlier;
       size = this.write(whole, this.body, 0);
       if (size <= this.body.length) break;
       this.body = new Uint8Array(2 * size);
     }
     this.bodies.sized(this.body.subarray(0, size));
+    for (let next = earlier; next < marks.length; next++) marks[next]!.at! += this.bodies.length - size;
     hints.number(index);
     hints.number(seldom.length);
     for (const offset of seldom) {
@@ -167,6 +181,10 @@ class Linker {
         return -1;
       case "acquire":
         return ACQUIRE[this.ordering];
+      case "mark":
+        part.at = at;
+        this.marks.push(part);
+        return -1;
       case "label":
         return this.depth - part.label.depth;
       case "func":
@@ -247,6 +265,7 @@ export function encodeModule({
     out.number(defined.length);
     out.append(linker.bodies.view());
   });
+  for (const mark of linker.marks) mark.at! += module.length - linker.bodies.length;
   module.section(SECTION.custom, (out) => {
     out.text("name");
     out.section(1, (names) =>

@@ -127,8 +127,9 @@ export class Frame {
     return kind === "char" ? BigInt(value) : kind === "integer" && isSmall(value) ? value : undefined;
   }
 
-  /** Completes the frame for a call that can collect, after which only `live` is needed. `make` is given its end. */
-  around(live: Live, contexts: readonly Context[] | undefined, make: (top: I32) => Code): Code {
+  /** Completes the frame for a call that can collect, after which only `live` is needed. `make` is given its end.
+   * With `whole`, floats are saved too, so that the frame tells all that the function will use. */
+  around(live: Live, contexts: readonly Context[] | undefined, make: (top: I32) => Code, whole = false): Code {
     const { base, homes, unit } = this.scope;
     const captured = contexts ? this.capturedOnOffer(live, contexts) : undefined;
     const ids: number[] = [];
@@ -149,7 +150,7 @@ export class Frame {
     for (const id of ids) {
       const { form, local } = homes.get(id)!;
       let { slot } = this.places.get(id)!;
-      if (slot === undefined && (form === "word" || captured?.has(id))) {
+      if (slot === undefined && (form === "word" || whole || captured?.has(id))) {
         while (taken[free]) free++;
         slot = free++ * L.WORD;
         saves.push(
@@ -171,14 +172,20 @@ export class Frame {
       roots: roots.length > 1 ? roots.sort((a, b) => a - b) : roots,
       contexts: described,
       references,
+      place: unit.places?.frame,
     });
-    return [saves, i64.store(base, end, descriptor), make(i32.add(base, end + L.WORD))];
+    return [
+      unit.places?.leaving(base, descriptor) ?? NO_CODE,
+      saves,
+      i64.store(base, end, descriptor),
+      make(i32.add(base, end + L.WORD)),
+    ];
   }
 
   /** As `around`, for a call on a side path: afterwards every live variable is where it was before. */
-  aside(live: Live, contexts: readonly Context[] | undefined, make: (top: I32) => Code): Code {
+  aside(live: Live, contexts: readonly Context[] | undefined, make: (top: I32) => Code, whole = false): Code {
     const inner = new Frame(this.scope, this.places);
-    const code = inner.around(live, contexts, make);
+    const code = inner.around(live, contexts, make, whole);
     const all = [code];
     live.forEach((_, id) => void (this.places.get(id)?.loaded && all.push(inner.reload(id))));
     return all;

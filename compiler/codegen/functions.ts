@@ -87,7 +87,7 @@ export function translateSupercombinator(unit: Unit, owner: Supercombinator): Fu
     const polling = (restart?: Code): Code => {
       if (!needsPoll(owner)) return [];
       const stale = locals.add("i32");
-      const code = frame.aside(live, undefined, (top) => set(stale, call(poll, base, top)));
+      const code = frame.aside(live, undefined, (top) => set(stale, call(poll, base, top)), true);
       return seldom(pollIsDue(base), [code, restart ? when(stale, restart) : []]);
     };
 
@@ -129,7 +129,8 @@ export function translateSupercombinator(unit: Unit, owner: Supercombinator): Fu
       new Body(owner, { finish, again }).translate(frame, body),
     ]);
   };
-  const general: Func = { kind: "func", name, ...signature, build };
+  const placed = (plain: Func["build"] & {}): Func["build"] => unit.places?.around(owner, plain) ?? plain;
+  const general: Func = { kind: "func", name, ...signature, build: placed(build) };
 
   /** It leaves all that is unusual to `general`, even its polls, so that a simple loop has no call in it. */
   const buildSmall: Func["build"] = (locals, [first, ...args]) => {
@@ -147,6 +148,6 @@ export function translateSupercombinator(unit: Unit, owner: Supercombinator): Fu
     });
     return [attempt, tailCall(general, base, ...args)];
   };
-  const self: Func = owner.small ? { ...general, build: buildSmall } : general;
+  const self: Func = owner.small ? { ...general, build: placed(buildSmall) } : general;
   return self;
 }

@@ -1,6 +1,7 @@
 // From supercombinators to a Wasm module and its static data.
 import type { Image } from "../../abi/image.ts";
 import { HOST, KERNEL, MATH } from "../../abi/imports.ts";
+import type { Mapping } from "../../abi/places.ts";
 import type { Ordering } from "../../abi/wasm/code.ts";
 import { encodeModule } from "../../abi/wasm/encode.ts";
 import type { SuperProgram } from "../super/syntax.ts";
@@ -11,12 +12,12 @@ import { Unit } from "./unit.ts";
 
 const HOST_ORDERING: Ordering = process.arch === "x64" ? "strong" : "weak";
 
-export function generateCode(program: SuperProgram, ordering = HOST_ORDERING): Image {
-  const unit = new Unit(program, translateSupercombinator);
+export function generateCode(program: SuperProgram, ordering = HOST_ORDERING, mapping?: Mapping): Image {
+  const unit = new Unit(program, translateSupercombinator, mapping);
   for (const code of fixedCodes(unit)) unit.tableIndex(code);
   const entry = unit.code(program.entry);
   const wasm = encodeModule({
-    imports: [HOST, KERNEL, MATH].flatMap((group) => Object.values(group)),
+    imports: [HOST, KERNEL, MATH, unit.places?.imports ?? []].flatMap((group) => Object.values(group)),
     globals: ["control"],
     exports: entryPoints(unit),
     table: unit.table,
@@ -39,5 +40,6 @@ export function generateCode(program: SuperProgram, ordering = HOST_ORDERING): I
     sites,
     synchronises: unit.synchronises,
     faults,
+    ...(unit.places && { map: unit.places.map() }),
   };
 }

@@ -20,7 +20,7 @@ interface Shape {
 function shapeOf(unit: Unit, node: Node): Shape {
   if (node.kind === "con") {
     const { fields, con } = node;
-    const header = L.header(L.KIND.constructor, 0, fields.length);
+    const header = L.header(L.KIND.constructor, unit.places?.constructorCode(con) ?? 0, fields.length);
     return { header, tag: L.constructorTag(con.tag, fields.length), fields, boxed: fields.length };
   }
   if (node.kind === "selector") {

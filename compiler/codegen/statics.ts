@@ -18,6 +18,8 @@ export interface FrameShape {
   readonly contexts?: readonly FrameContext[];
   /** The referrers that the code after the call mentions. */
   readonly references?: readonly number[];
+  /** Frames that differ in this never share a descriptor. */
+  readonly place?: number;
 }
 
 const pointer = (address: L.Address, tag: number): bigint => (BigInt(address) << 32n) | BigInt(tag);
@@ -79,8 +81,8 @@ export class Statics {
     return this.tables.get(make)!;
   }
 
-  descriptor({ size, roots, site = 0, contexts, references = [] }: FrameShape): L.Address {
-    const key = contexts ? undefined : `${size} ${site} ${roots.join()} ${references.join()}`;
+  descriptor({ size, roots, site = 0, contexts, references = [], place = 0 }: FrameShape): L.Address {
+    const key = contexts ? undefined : `${size} ${site} ${place} ${roots.join()} ${references.join()}`;
     const known = key === undefined ? undefined : this.descriptors.get(key);
     if (known !== undefined) return known;
     const index = contexts ? this.frames.push(contexts) - 1 : 0;

@@ -73,16 +73,23 @@ export class Body {
   ) {}
 
   translate(frame: Frame, first: Term): Code {
-    const { liveness } = frame.scope;
+    const { places } = frame.scope.unit;
+    return places ? places.along(() => this.steps(frame, first)) : this.steps(frame, first);
+  }
+
+  private steps(frame: Frame, first: Term): Code {
+    const { liveness, unit, base } = frame.scope;
     const { path } = this;
     const code: Code[] = [];
     const floats = new FloatRun();
     for (let term = first; ; term = term.body) {
+      if (unit.places) code.push(unit.places.before(term, base));
       if (term.kind === "bind" && isFloatOperation(frame, term.operation)) {
         const [variable] = term.results as [Variable];
         code.push(frame.load(term.operation.args));
         const step = floats.add(frame, term.operation, variable.id);
         code.push(step.code, frame.define(variable, { form: "float", code: step.result }));
+        unit.places?.noteResult(frame.value(use(variable)));
         continue;
       }
       const unboxes =
@@ -92,6 +99,7 @@ export class Body {
       if (link) {
         const { nodes, cell, index, call } = link;
         code.push(buildNodes(frame, nodes, new Map([[cell.id, ALWAYS]])));
+        if (unit.places) code.push(unit.places.probe(base));
         return [code, this.exits.links!.hand(frame.word(use(cell)), index), this.tail(frame, call)];
       }
       const guarded = term.kind === "bind" && this.guard(frame, term);
@@ -107,6 +115,9 @@ export class Body {
         code.push(frame.define(term.spark, { form: "word", code: i64.const(L.TAG.latent) }));
       } else if (term.kind === "bind") {
         code.push(this.bind(frame, term));
+        const [result] = term.results as [Variable];
+        if (unit.places && term.operation.kind === "prim" && liveness.before(term.body).has(result.id))
+          unit.places.noteResult(frame.value(use(result)));
       } else {
         return [code, this.ending(frame, term)];
       }

@@ -1,10 +1,12 @@
 // What the code of one program shares: its functions, its table, its static data and its fault sites.
 import type { Image, Site } from "../../abi/image.ts";
 import * as L from "../../abi/layout.ts";
+import type { Mapping } from "../../abi/places.ts";
 import type { Func, ValueType } from "../../abi/wasm/code.ts";
 import type { Origin } from "../../base/source.ts";
 import type { Supercombinator, SuperProgram } from "../super/syntax.ts";
 import { byName } from "../super/walk.ts";
+import { Places } from "./places.ts";
 import { Referrers } from "./referrers.ts";
 import { Statics } from "./statics.ts";
 
@@ -23,6 +25,7 @@ export class Unit {
   readonly referrers: Referrers;
   readonly statics: Statics;
   readonly outputSite: number;
+  readonly places: Places | undefined;
   hasEffects = false;
   synchronises = false;
   /** The types of the locals of each supercombinator's function. */
@@ -38,7 +41,9 @@ export class Unit {
   constructor(
     program: SuperProgram,
     private readonly translate: (unit: Unit, supercombinator: Supercombinator) => Func,
+    mapping?: Mapping,
   ) {
+    this.places = mapping && new Places(mapping, this.table);
     this.supercombinators = byName(program);
     this.sites = [...program.sites];
     this.outputSite = this.site({ kind: "elements" });
@@ -75,6 +80,7 @@ export class Unit {
   code(name: string): number {
     const code = this.tableIndex(this.func(name));
     this.referrers.locate(this.referrers.ofCode(name), { code });
+    this.places?.noteCode(code, this.supercombinator(name));
     return code;
   }
 

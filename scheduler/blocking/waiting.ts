@@ -3,6 +3,7 @@
 // `main` waits as long as it takes, and runs sparks meanwhile. A task does so only if it has much to lose. Otherwise it
 // is revoked, and its work is done later, by whoever then needs it.
 import * as L from "../../abi/layout.ts";
+import { cycleAt } from "../../runtime/cycle.ts";
 import { blackHole } from "../../runtime/errors.ts";
 import type { Mutator } from "../../runtime/mutator.ts";
 import { kindOf, thunkAt } from "../../runtime/nodes.ts";
@@ -115,7 +116,7 @@ export class Waiting {
     const owner = info & L.FLAG.shared ? Number(BigInt.asUintN(8, header >> OWNER_SHIFT)) : id;
     if (owner !== id) return owner;
     if (kind === KIND.proxy) return undefined;
-    throw task ? new Revocation("blocked", id) : blackHole();
+    throw task ? new Revocation("blocked", id) : blackHole(cycleAt(memory, mutator.plan, this.parts.stack, node));
   }
 
   private waitAt(root: L.Slot, owner: number, task: Task | undefined): void {

@@ -3,6 +3,7 @@ import type { Diagnostic } from "../../base/source.ts";
 import type { WorldLink } from "../../primitives/remote.ts";
 import type { Image } from "../../abi/image.ts";
 import type { Packed } from "../../abi/packed.ts";
+import type { Evidence, Samples } from "../../abi/places.ts";
 import type { Plan } from "../../runtime/plan.ts";
 import type { Simulation } from "../../abi/simulation.ts";
 import type { Profile } from "../../abi/statistics.ts";
@@ -27,6 +28,7 @@ export interface Assignment {
   readonly started: number;
   readonly finalNewline: boolean;
   readonly profile: boolean;
+  readonly census?: boolean;
   readonly simulation?: Simulation & { readonly timetable: SharedArrayBuffer };
   /** Only the first thread has one. */
   readonly world?: WorldLink;
@@ -36,7 +38,9 @@ export interface Assignment {
 export interface Ending {
   readonly exitCode?: number;
   readonly error?: Diagnostic;
+  readonly evidence?: Evidence;
   readonly profile?: Profile;
+  readonly samples?: readonly Samples[];
 }
 
 /** An assignment on its way to a thread. */

@@ -12,6 +12,7 @@ import { HOST_PLATFORM } from "../platform.ts";
 import { readStatistics, readTrace } from "../measure/results.ts";
 import { newBoard } from "../policy/board.ts";
 import { mayWantEveryOffer } from "../policy/built-in.ts";
+import { unmetered } from "../simulation/metering.ts";
 import { Timetable } from "../simulation/timetable.ts";
 import { SYNCH } from "../tuning.ts";
 import { PooledThread } from "./pool.ts";
@@ -78,6 +79,7 @@ export function startEngine(
       arguments: job.arguments,
       finalNewline: job.finalNewline ?? false,
       profile: job.profile ?? false,
+      census: job.census,
       started: HOST_PLATFORM.clock(),
       simulation: simulation && { ...simulation, timetable: timetable!.buffer },
     };
@@ -86,20 +88,24 @@ export function startEngine(
       runMs,
       exitCode = 1,
       error,
+      evidence,
       profile,
+      samples,
     } = await new Run(thread, memory, common, HOST_PLATFORM, timetable).perform(job);
     const aborted = job.signal?.aborted ?? false;
     if (!intact || !reusable) await dispose();
     const stats = readStatistics(memory, plan, image, job, runMs, common.board);
     const trace = job.trace ? readTrace(memory, plan, job, common.board) : undefined;
+    const calls = evidence?.calls && (simulated ? unmetered(image.wasm, evidence.calls) : evidence.calls);
     returnMemory(memory.wasm);
     return {
       exitCode,
       aborted,
       stats: simulation ? { ...stats, simulated: { cores, virtualMs: runMs, ...simulation } } : stats,
-      ...(error && !aborted && { error }),
+      ...(error && !aborted && { error, evidence: evidence && { ...evidence, calls } }),
       ...(trace && { trace }),
       ...(profile && { profile }),
+      ...(samples && { samples }),
     };
   }
 

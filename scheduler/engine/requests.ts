@@ -4,6 +4,7 @@ import { stackOverflow } from "../../runtime/errors.ts";
 import type { Heap } from "../../runtime/heap.ts";
 import type { Mutator } from "../../runtime/mutator.ts";
 import type { Output } from "../../runtime/output.ts";
+import { Runaways } from "../../runtime/runaway.ts";
 import type { Stack } from "../../runtime/stack.ts";
 import type { Waiting } from "../blocking/waiting.ts";
 import type { Waking } from "../blocking/waking.ts";
@@ -24,7 +25,7 @@ const TIMELY = REQUEST.tick | REQUEST.wake | REQUEST.collect | REQUEST.stop;
 export interface RequestParts {
   readonly mutator: Mutator;
   readonly platform: Pick<Platform, "now">;
-  readonly stack: Pick<Stack, "top" | "limit">;
+  readonly stack: Pick<Stack, "base" | "top" | "limit">;
   readonly heap: Pick<Heap, "collect">;
   readonly output: Pick<Output, "flush"> | undefined;
   readonly decisions: Pick<CheckedPolicy, "pace">;
@@ -41,8 +42,11 @@ export interface RequestParts {
 export class Requests {
   private flushedAt = 0;
   private beatAt = 0;
+  private readonly runaways: Runaways;
 
-  constructor(private readonly parts: RequestParts) {}
+  constructor(private readonly parts: RequestParts) {
+    this.runaways = new Runaways(parts.mutator, parts.stack);
+  }
 
   /** Gives the bits of `REQUEST` that it answered. */
   serve(): number {
@@ -65,10 +69,11 @@ export class Requests {
     const bits = this.serve();
     if (bits & REQUEST.sample) profiler!.sample();
     if (tasks.current) supervisor.review(tasks.current, (bits & TIMELY) !== 0);
-    else if (stack.top >= stack.limit) throw stackOverflow(mutator.plan.maxStack);
     promotion.poll(this.mayOffer);
     if (bits !== 0) memory.set(control + CONTROL.fuel, 0);
-    return Number((bits & REQUEST.tick) !== 0);
+    if (!tasks.current && (stack.top >= stack.limit || this.runaways.isProven()))
+      throw stackOverflow(mutator.plan.maxStack);
+    return Number((bits & REQUEST.tick) !== 0 && !this.runaways.isWatching);
   }
 
   private get mayOffer(): boolean {

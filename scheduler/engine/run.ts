@@ -6,6 +6,7 @@ import type { Memory } from "../../runtime/memory.ts";
 import { finish } from "../../runtime/mutator.ts";
 import type { Assignment, Ending } from "./assignment.ts";
 import type { Job } from "../../abi/job.ts";
+import { startSampling } from "../measure/sampling.ts";
 import type { HostPlatform } from "../platform.ts";
 import { totalsOf } from "../policy/board.ts";
 import { PolicyWatch } from "../policy/watch.ts";
@@ -61,7 +62,9 @@ export class Run {
     if (job.profile) this.enlist(1, (thread) => thread.beat({ ...common, id: 1 }));
     if (!timetable) this.tick();
     if (!timetable && common.plan.threads > 1 && common.plan.threads >= this.platform.cores()) void this.spareCores();
+    const stopSampling = common.image.map && startSampling(memory, common.plan, this.platform);
     await ended;
+    stopSampling?.();
     // Virtual cores end in their turns, so that even their last steps are the same every time.
     if (timetable)
       while (!job.signal?.aborted && !this.lostThread && !(await within(TICKS.patienceMs, Promise.all(this.calls))));
@@ -82,7 +85,8 @@ export class Run {
     world.close();
     const [first = {}] = this.endings;
     const decisive = first.exitCode === undefined ? this.endings.find((ending) => ending?.error) : first;
-    return { ...first, ...decisive, runMs, intact: stopped && !this.lostThread };
+    const samples = common.image.map && this.endings.flatMap((ending) => ending.samples ?? []);
+    return { ...first, ...decisive, samples, runMs, intact: stopped && !this.lostThread };
   }
 
   /** Calls the hook of each worker that has stopped, and gives whether they all returned. */

@@ -3,7 +3,7 @@ import { parentPort } from "node:worker_threads";
 import { expose } from "comlink";
 import { isStackOverflow, ScriptError } from "../../primitives/values.ts";
 import { OutputClosed } from "../../primitives/world.ts";
-import { Failure, Halt, stackOverflow } from "../../runtime/errors.ts";
+import { Failure, Halt, stackOverflow, TRACE_FRAMES } from "../../runtime/errors.ts";
 import * as L from "../../abi/layout.ts";
 import { unpack } from "../../abi/packed.ts";
 import { Memory } from "../../runtime/memory.ts";
@@ -22,9 +22,10 @@ import { createThread, type Thread } from "./thread.ts";
 function explain(error: unknown, { plan }: Assignment): Ending {
   if (error instanceof OutputClosed) return { exitCode: 0 };
   if (error instanceof ScriptError) error = Failure.at(undefined, error.message);
-  if (isStackOverflow(error)) error = stackOverflow(plan.maxStack);
+  if (isStackOverflow(error)) error = stackOverflow(plan.maxStack, error as Error);
   if (!(error instanceof Halt || error instanceof Failure)) throw error;
-  return error.diagnostic ? { exitCode: error instanceof Halt ? error.exitCode : 1, error: error.diagnostic } : {};
+  const { diagnostic, evidence } = error;
+  return diagnostic ? { exitCode: error instanceof Halt ? error.exitCode : 1, error: diagnostic, evidence } : {};
 }
 
 /** A user's policy that has yet to be told of the end of its run. */
@@ -64,7 +65,7 @@ async function run(assignment: Assignment, importModule: Importer): Promise<Endi
   } catch (error) {
     if (!ending.error) ending = explain(error, assignment);
   }
-  return { ...ending, profile: thread?.profiler?.result() };
+  return { ...ending, profile: thread?.profiler?.result(), samples: thread?.sampling && [thread.sampling.result()] };
 }
 
 function beat({ memory: wasm, plan }: Sent): Ending {
@@ -77,6 +78,7 @@ function beat({ memory: wasm, plan }: Sent): Ending {
 }
 
 export function serve(importModule: Importer): void {
+  Error.stackTraceLimit = TRACE_FRAMES;
   const service: ThreadService = {
     ready() {},
     run: (sent) => run({ ...sent, image: unpack(sent.image) }, importModule),

@@ -19,6 +19,7 @@ import { Waiting } from "../blocking/waiting.ts";
 import { Waking } from "../blocking/waking.ts";
 import { Profiler } from "../measure/profiler.ts";
 import { Recorder } from "../measure/recorder.ts";
+import { Sampling } from "../measure/sampling.ts";
 import type { Platform } from "../platform.ts";
 import { CheckedPolicy } from "../policy/checked.ts";
 import type { LoadedPolicy } from "../policy/load.ts";
@@ -52,6 +53,7 @@ const { CONTROL, GLOBAL, STATE } = L;
 export interface Thread {
   readonly recorder: Recorder;
   readonly decisions: Pick<CheckedPolicy, "ended">;
+  readonly sampling: Sampling | undefined;
   /** Only the first thread has these. */
   readonly output: Output | undefined;
   readonly profiler: Profiler | undefined;
@@ -104,12 +106,14 @@ export function createThread(assignment: Assignment, policy: LoadedPolicy, platf
     entered: (node) => profiler!.entered(node >>> 0),
     leaving: (node) => profiler!.leaving(node >>> 0),
   };
+  const collect = assignment.census ? () => heap.collect(true) : undefined;
+  const sampling = image.map && new Sampling({ mutator, platform, image, map: image.map, collect });
+  const watched = platform.meterHost(sampling?.watch(host) ?? host);
   const env = { control: control | 0, memory: memory.wasm };
   const instantiate = <Exports>(module: WebAssembly.Module, imports: object): Exports =>
-    new WebAssembly.Instance(module, { env, host: { ...platform.meterHost(host) }, ...platform.imports, ...imports })
-      .exports as Exports;
+    new WebAssembly.Instance(module, { env, host: { ...watched }, ...platform.imports, ...imports }).exports as Exports;
   const kernel = platform.meterKernel(instantiate<Kernel>(assignment.kernel, {}), () => spaces.copiedBytes);
-  const program = instantiate<ProgramExports>(module, { kernel, math: { ...elementary } });
+  const program = instantiate<ProgramExports>(module, { kernel, math: { ...elementary }, ...sampling?.imports });
   const code = instantiate<WalkerExports>(assignment.walker, { kernel, program });
 
   const stack = new Stack(mutator, program);
@@ -279,5 +283,5 @@ export function createThread(assignment: Assignment, policy: LoadedPolicy, platf
     if (partner) return partner.run();
     return output ? output.obey(image, assignment.finalNewline) : search.seekWork();
   }
-  return { recorder, decisions, output, profiler, run };
+  return { recorder, decisions, sampling, output, profiler, run };
 }

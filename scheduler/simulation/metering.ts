@@ -53,6 +53,9 @@ type Edit = { readonly at: number } & (
 
 const SETTLED: Join = { owed: 0 };
 
+/** The same point in the new code and in the old. */
+type Landmark = readonly [number, number];
+
 class Module {
   /** The further cost of a call to each imported function. `overdrawn` comes after them. */
   readonly importCosts: number[] = [];
@@ -64,10 +67,11 @@ class Module {
   }
 
   /** Gives the new body, and the offsets of its branches that are seldom taken. */
-  meter(body: Uint8Array, index: number): { bytes: number[]; seldom: number[] } {
-    const [bytes, seldom]: [number[], number[]] = [[], []];
+  meter(body: Uint8Array, index: number): { bytes: number[]; seldom: number[]; landmarks: Landmark[] } {
+    const [bytes, seldom, landmarks]: [number[], number[], Landmark[]] = [[], [], []];
     let copied = 0;
     for (const edit of this.edits(body, this.hints.get(index))) {
+      landmarks.push([bytes.length, body.byteOffset + copied]);
       for (; copied < edit.at; copied++) bytes.push(body[copied]!);
       if (edit.kind === "call") {
         flatten(edit.code, bytes);
@@ -79,8 +83,9 @@ class Module {
         flatten([OP.if, NO_RESULT, OP.call, unsigned(this.importCosts.length), OP.end], bytes);
       } else seldom.push(bytes.length);
     }
+    landmarks.push([bytes.length, body.byteOffset + copied]);
     flatten(body.subarray(copied), bytes);
-    return { bytes, seldom };
+    return { bytes, seldom, landmarks };
   }
 
   private edits(body: Uint8Array, hints: ReadonlySet<number> | undefined): Edit[] {
@@ -145,7 +150,7 @@ function readImport(reader: Reader, module: Module): void {
 }
 
 /** For a module from `encodeModule`. It loses the names of its functions. */
-export function metered(wasm: Uint8Array): Uint8Array<ArrayBuffer> {
+export function metered(wasm: Uint8Array, landmarks?: Landmark[]): Uint8Array<ArrayBuffer> {
   const module = new Module();
   const sections = new Reader(wasm.subarray(HEADER_BYTES));
   const output = flatten(wasm.subarray(0, HEADER_BYTES));
@@ -176,7 +181,22 @@ export function metered(wasm: Uint8Array): Uint8Array<ArrayBuffer> {
       ]);
       emit(SECTION.custom, text(HINTS), vector(hints));
       emit(id, vector(bodies.map(({ bytes }) => vector(bytes))));
+      let end = output.length;
+      for (const { bytes, landmarks: own } of landmarks ? bodies.toReversed() : []) {
+        for (const [now, was] of own.toReversed()) landmarks!.push([end - bytes.length + now, was - wasm.byteOffset]);
+        end -= bytes.length + flatten(unsigned(bytes.length)).length;
+      }
     } else emit(id, reader.bytes);
   }
   return Uint8Array.from(output);
+}
+
+/** Where in `wasm` the calls were that lie at these offsets once it is metered. */
+export function unmetered(wasm: Uint8Array, offsets: readonly number[]): number[] {
+  const lastFirst: Landmark[] = [];
+  metered(wasm, lastFirst);
+  return offsets.flatMap((offset) => {
+    const landmark = lastFirst.find(([now]) => now <= offset);
+    return landmark ? [landmark[1] + offset - landmark[0]] : [];
+  });
 }
