@@ -1,6 +1,7 @@
 // The public interface of the package.
 export { CompileError, formatDiagnostics } from "./api/errors.ts";
 export { compile, run } from "./api/library.ts";
+export type { FunctionCost, HeapCensus, LineCost } from "./api/measure/figures.ts";
 export { OptionError } from "./api/options.ts";
 export type { Input } from "./api/streams/input.ts";
 export type { Output, WritableLike } from "./api/streams/output.ts";

@@ -2,12 +2,15 @@
 import type { Request } from "../compiler/front/script.ts";
 import type { Permissions } from "../primitives/world.ts";
 import type { Engine } from "../scheduler/engine/engine.ts";
+import type { Outcome } from "../abi/job.ts";
 import { emptyStatistics } from "../abi/statistics.ts";
 import { build, type Built, readPasses, usesSparks } from "./build.ts";
 import { defaultCacheFolder } from "./cache/folder.ts";
 import { CompileError, formatDiagnostics } from "./errors.ts";
 import { engineFor, execute, type RunSettings } from "./execute.ts";
 import { confinedReader, openReader, readOutputPath, refuseOverwrites } from "./files.ts";
+import { functionCosts, lineCosts, Source } from "./measure/costs.ts";
+import { heapProfile } from "./measure/heap.ts";
 import { formatStatistics } from "./measure/statistics.ts";
 import { saveMeasurements } from "./measure/save.ts";
 import {
@@ -37,7 +40,7 @@ function permissionsOf(allow: Allowances | boolean = false): Permissions {
   return { files: allows("files"), environment: allows("environment"), shell: allows("shell") };
 }
 
-function buildScript(options: CompileOptions, sparks = true): Built {
+function buildScript(options: CompileOptions, sparks = true, probes?: true): Built {
   const { source, file, expression, optimise, disable, machine, cache } = options;
   const hasScript = source !== undefined || file !== undefined;
   if (!hasScript && expression === undefined) throw new OptionError("give a script, as `source` or as `file`");
@@ -49,6 +52,7 @@ function buildScript(options: CompileOptions, sparks = true): Built {
   return build(request, {
     optimise,
     sparks,
+    probes,
     cache: cache === true ? defaultCacheFolder() : cache || undefined,
     machine: machine === undefined ? undefined : readMachine(machine, "machine"),
     disable: disable && readPasses(disable, "disable"),
@@ -56,7 +60,8 @@ function buildScript(options: CompileOptions, sparks = true): Built {
 }
 
 function coresOf({ machine }: CompileOptions, options: RunOptions): Pick<Limits, "workers" | "simulation"> {
-  const { workers, simulate, profile } = options;
+  const { workers, simulate } = options;
+  const profile = options.profile || options.heap;
   const seed = options.seed === undefined ? undefined : readSeed(options.seed, "seed");
   const costs = options.costs === undefined ? undefined : readCosts(options.costs, "costs");
   const simulation = simulationOf({ simulate, seed, costs, workers, machine, profile }, "");
@@ -83,7 +88,25 @@ function limitsOf(script: CompileOptions, options: RunOptions): Limits {
     finalNewline: script.expression !== undefined,
     trace: Boolean(trace) || report !== undefined,
     profile,
+    census: options.heap,
     stress: options.stress,
+  };
+}
+
+const wantsProbes = ({ profile, census }: Limits): true | undefined => profile || census || undefined;
+
+function profilesOf(
+  built: Built,
+  { profile, samples }: Outcome,
+  { census }: Limits,
+): Pick<RunResult, "profile" | "heap"> {
+  if (!samples) return {};
+  const source = new Source(built);
+  return {
+    ...(profile && {
+      profile: { ...profile, functions: functionCosts(source, samples), lines: lineCosts(source, samples) },
+    }),
+    ...(census && { heap: heapProfile(source, samples[0]?.censuses ?? []) }),
   };
 }
 
@@ -103,7 +126,7 @@ async function runBuilt(built: Built, limits: Limits, options: RunOptions, engin
       return { ...texts(), exitCode: 1, diagnostics: built.diagnostics, stats };
     }
     const outcome = await execute(built, { ...limits, signal, streams }, engine);
-    const { error, exitCode, stats, trace, profile, counts } = outcome;
+    const { error, exitCode, stats, trace, counts } = outcome;
     saveMeasurements(built, outcome, {
       ...options,
       trace: typeof options.trace === "string" ? options.trace : undefined,
@@ -117,7 +140,7 @@ async function runBuilt(built: Built, limits: Limits, options: RunOptions, engin
       stats,
       ...(counts && { counts }),
       ...(trace && { trace }),
-      ...(profile && { profile }),
+      ...profilesOf(built, outcome, limits),
     };
   } finally {
     release();
@@ -129,9 +152,14 @@ export async function compile(script: CompileOptions): Promise<Program> {
   checkCompileOptions(script);
   const built = buildScript(script);
   if (!built.result) throw new CompileError(built.diagnostics);
+  let probed: Built | undefined;
+  const withProbes = (): Built => (probed ??= build(built.request, { ...built.settings, probes: true }));
   return {
     diagnostics: built.diagnostics,
-    run: async (options = {}) => runBuilt(built, limitsOf(script, options), options),
+    async run(options = {}) {
+      const limits = limitsOf(script, options);
+      return runBuilt(wantsProbes(limits) ? withProbes() : built, limits, options);
+    },
   };
 }
 
@@ -141,7 +169,7 @@ export async function run(options: CompileOptions & RunOptions): Promise<RunResu
   const limits = limitsOf(options, options);
   const engine = options.machine === undefined ? engineFor(limits) : undefined;
   try {
-    return await runBuilt(buildScript(options, usesSparks(limits)), limits, options, engine);
+    return await runBuilt(buildScript(options, usesSparks(limits), wantsProbes(limits)), limits, options, engine);
   } finally {
     await engine?.dispose();
   }

@@ -43,11 +43,11 @@ export function checkCompileOptions(options: CompileOptions): void {
 
 export function checkRunOptions(options: RunOptions): void {
   if (!isRecord(options)) refuse("the options", "an object", options);
-  const { args, signal, stats, profile, stress, allow } = options;
+  const { args, signal, stats, profile, heap, stress, allow } = options;
   const isWord = (value: unknown): boolean => ["string", "number", "bigint", "boolean"].includes(typeof value);
   check({ args }, "an array of strings", (value) => Array.isArray(value) && value.every(isWord));
   check({ signal }, "an AbortSignal", (value) => value === null || "throwIfAborted" in Object(value));
-  checkFlags({ stats, profile, stress });
+  checkFlags({ stats, profile, heap, stress });
   checkAllowances(allow);
   checkInput(options.stdin);
   checkOutput(options.stdout, "stdout");

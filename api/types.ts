@@ -3,6 +3,7 @@ import type { Diagnostic } from "../base/source.ts";
 import type { Counts } from "../machines/index.ts";
 import type { Costs } from "../abi/simulation.ts";
 import type { Profile, Statistics as RunStatistics, Trace } from "../abi/statistics.ts";
+import type { FunctionCost, HeapCensus, LineCost } from "./measure/figures.ts";
 import type { Input } from "./streams/input.ts";
 import type { Output } from "./streams/output.ts";
 
@@ -66,8 +67,10 @@ export interface RunOptions {
   readonly trace?: boolean | string;
   /** A file to save the report page in. */
   readonly report?: string;
-  /** Measures work and span, on one worker. */
+  /** Measures work and span, and what each function and line costs, on one worker. */
   readonly profile?: boolean;
+  /** Counts the live data over time, on one worker. That disturbs the times of `profile`. */
+  readonly heap?: boolean;
   /** A tiny nursery, every spark made real, and the heap verified after each collection. */
   readonly stress?: boolean;
 }
@@ -88,7 +91,8 @@ export interface RunResult {
   /** What a reference machine counted. */
   readonly counts?: Counts;
   readonly trace?: Trace;
-  readonly profile?: Profile;
+  readonly profile?: Profile & { readonly functions?: readonly FunctionCost[]; readonly lines?: readonly LineCost[] };
+  readonly heap?: readonly HeapCensus[];
 }
 
 /** A compiled script. Its runs share nothing, and may overlap. */

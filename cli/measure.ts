@@ -11,12 +11,10 @@ import { ReportedFailure, showProgress } from "./terminal.ts";
 /** Standard input as far as any run has read it, so that each run is given the same. */
 const input: (Uint8Array | undefined)[] = [];
 
-/** `digest` stands for the output and the exit status. A run that ends in an error is reported, and ends the command. */
-export async function runQuietly(
-  built: Built,
-  settings: RunSettings,
-  engine?: Engine,
-): Promise<Outcome & { readonly digest: string }> {
+/** `digest` stands for the output and the exit status. */
+type Measured = Outcome & { readonly digest: string };
+
+export async function tryQuietly(built: Built, settings: RunSettings, engine?: Engine): Promise<Measured> {
   const hash = createHash("sha256");
   let position = 0;
   const outcome = await execute(
@@ -30,8 +28,17 @@ export async function runQuietly(
     },
     engine,
   );
-  if (!outcome.error) return { ...outcome, digest: `${outcome.exitCode} ${hash.digest("hex")}` };
+  return { ...outcome, digest: `${outcome.exitCode} ${hash.digest("hex")}` };
+}
+
+/** A run that ended in an error is reported, and ends the command. */
+export function succeeded(outcome: Measured): Measured {
+  if (!outcome.error) return outcome;
   showProgress("");
   reportDiagnostics([outcome.error]);
   throw new ReportedFailure();
+}
+
+export async function runQuietly(built: Built, settings: RunSettings, engine?: Engine): Promise<Measured> {
+  return succeeded(await tryQuietly(built, settings, engine));
 }

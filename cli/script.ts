@@ -37,7 +37,10 @@ export function buildSettings(options: RunOptions, sparks = true): BuildSettings
 
 /** A script that is rejected ends the command. Warnings alone are left to `ariel check`. */
 export function buildOrReport(request: Request, options: RunOptions, sparks = true): Built {
-  const built = build(request, buildSettings(options, sparks));
+  return accepted(build(request, buildSettings(options, sparks)));
+}
+
+export function accepted(built: Built): Built {
   if (built.result) return built;
   reportDiagnostics(built.diagnostics);
   throw new ReportedFailure();

@@ -2,6 +2,8 @@
 //
 //   T(p) <= (work - span) / p + span        and no scheduler beats        T(p) >= max(work / p, span)
 import type { Profile } from "../../abi/statistics.ts";
+import type { Division } from "./division.ts";
+import type { FunctionCost, HeapCensus, LineCost } from "./figures.ts";
 import { duration, percent, place, type Table } from "./units.ts";
 
 export const PROFILE_VERSION = 1;
@@ -14,17 +16,25 @@ export interface Prediction {
   readonly upperBound: number;
 }
 
-/** What `ariel profile --json` saves. */
-export interface ProfileResult extends Profile {
+export interface Predicted extends Profile {
   readonly version: number;
   readonly parallelism: number;
   readonly predictions: readonly Prediction[];
 }
 
+/** What `ariel profile --json` saves. */
+export interface ProfileResult extends Predicted {
+  readonly functions: readonly FunctionCost[];
+  readonly lines: readonly LineCost[];
+  readonly collectingMs: number;
+  readonly heap?: readonly HeapCensus[];
+  readonly division?: Division;
+}
+
 export const PREDICTION_CAVEAT =
   "A prediction from work and span, not a measurement: it leaves out the cost of scheduling and contention for memory.";
 
-export function predict(profile: Profile): ProfileResult {
+export function predict(profile: Profile): Predicted {
   const parallelism = profile.spanMs > 0 ? Math.max(1, profile.workMs / profile.spanMs) : 1;
   const serial = 1 / parallelism;
   return {
@@ -40,7 +50,7 @@ export function predict(profile: Profile): ProfileResult {
   };
 }
 
-export function predictionTable({ predictions }: ProfileResult): Table {
+export function predictionTable({ predictions }: Predicted): Table {
   return {
     heading: ["workers", "predicted speed-up", "at best"],
     rows: predictions.map(({ workers, speedup, upperBound }) => [
@@ -52,7 +62,7 @@ export function predictionTable({ predictions }: ProfileResult): Table {
   };
 }
 
-export function criticalPathTable({ criticalPath, spanMs }: ProfileResult): Table {
+export function criticalPathTable({ criticalPath, spanMs }: Predicted): Table {
   return {
     heading: ["critical path", "time", "of the span"],
     rows: criticalPath.map(({ site, origin, ms }) => [

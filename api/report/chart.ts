@@ -43,7 +43,7 @@ export interface Chart {
 
 export const CHART_WIDTH = 540;
 const PLOT = { left: 58, right: CHART_WIDTH - 18, top: 34, bottom: 274 };
-const COLOURS = ["#3d6fd1", "#3a9d78", "#d9622b", "#b04a8f", "#c99700", "#2aa3b8", "#7b5cd6", "#8a6a4f"];
+export const COLOURS = ["#3d6fd1", "#3a9d78", "#d9622b", "#b04a8f", "#c99700", "#2aa3b8", "#7b5cd6", "#8a6a4f"];
 /** Their number is prime to that of the colours, and they tell lines apart in black and white. */
 const MARKERS = [
   "M-3.5 0a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0-7 0",

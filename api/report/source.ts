@@ -5,6 +5,8 @@ import { type Content, markup } from "./markup.ts";
 export interface Mark {
   readonly origin?: Origin | undefined;
   readonly note: string;
+  /** From 0 to 1: how much of its line to shade. */
+  readonly heat?: number;
 }
 
 /** A longer file is shown only around its marks. */
@@ -12,7 +14,9 @@ const WHOLE_FILE_LINES = 400;
 const CONTEXT_LINES = 8;
 
 function listing(file: SourceFile, marks: readonly Mark[]): Content {
-  const here = marks.flatMap(({ origin, note }) => (origin?.span.path === file.path ? [{ ...origin.span, note }] : []));
+  const here = marks.flatMap(({ origin, ...rest }) =>
+    origin?.span.path === file.path ? [{ ...origin.span, ...rest }] : [],
+  );
   const lines = file.text.replace(/\n$/, "").split("\n");
   const shown = (number: number): boolean =>
     lines.length <= WHOLE_FILE_LINES || here.some(({ line }) => Math.abs(line - number) <= CONTEXT_LINES);
@@ -31,7 +35,9 @@ function listing(file: SourceFile, marks: readonly Mark[]): Content {
       done = end;
     }
     const notes = onLine.map(({ note }) => markup`<div>${note}</div>`);
-    return markup`<tr><th>${number}</th><td class="code">${pieces}${characters.slice(done).join("")}</td><td class="note">${notes}</td></tr>`;
+    const heat = onLine.find((mark) => mark.heat)?.heat;
+    const shade = heat !== undefined && markup` style="--heat:${Math.round(100 * heat)}%"`;
+    return markup`<tr><th>${number}</th><td class="code"${shade}>${pieces}${characters.slice(done).join("")}</td><td class="note">${notes}</td></tr>`;
   });
   const wanted = here.length > 0 || lines.length <= WHOLE_FILE_LINES;
   return wanted && markup`<h3>${file.path}</h3><div class="scroll"><table class="source">${rows}</table></div>`;

@@ -19,6 +19,13 @@ for (const figure of Array.from(document.querySelectorAll("figure"))) {
   });
 }
 
+// A call of the flame graph that is clicked takes the whole width, as do its callers.
+document.querySelector(".flame")?.addEventListener("click", ({ target }) => {
+  if (!(target instanceof HTMLButtonElement)) return;
+  for (const call of Array.from(document.querySelectorAll(".call")))
+    call.classList.toggle("zoomed", call.contains(target));
+});
+
 /** Each side of a comparison shows the template of the run that is chosen there. */
 function showChosen(): void {
   for (const select of Array.from(document.querySelectorAll<HTMLSelectElement>(".side select"))) {
