@@ -42,7 +42,7 @@ export function callsIn({ stack = "" }: Error): number[] {
 const limit = (message: string, advice: string, evidence: Evidence): Halt =>
   new Halt({ severity: "error", phase: "limit", message, notes: [advice] }, 1, evidence);
 
-export const blackHole = (cycle: Evidence["cycle"]): Failure =>
+export const blackHole = (cycle?: Evidence["cycle"]): Failure =>
   new Failure(Failure.at(undefined, "black hole: a value depends on itself").diagnostic, { cycle });
 
 export const heapFull = (most: number, holders?: Evidence["holders"]): Halt =>
