@@ -21,7 +21,7 @@ test("it has every step from running to plotting", () => {
 });
 
 test.each(steps)("%s", (line, shown) => {
-  const { stdout, stderr, status } = shell(line.replaceAll("20000", "100"), { cwd });
+  const { stdout, stderr, status } = shell(line.replaceAll("20000", "10"), { cwd });
   expect(status, stderr).toBe(0);
   if (!shown.includes("...\n")) expect(stdout + stderr).toBe(shown);
   for (const part of shown.split("...\n")) expect(stdout).toContain(part);

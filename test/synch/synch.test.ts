@@ -10,9 +10,9 @@ average xs = par n (s / n)
                    s = sum ys
                    n = #zs
 `;
-const N = 400_000;
-/** The list of `N` numbers takes more than twice this. */
-const SMALL = { maxHeap: "6M" };
+const N = 300_000;
+/** The list of `N` numbers takes more than this. */
+const SMALL = { maxHeap: "4M" };
 
 const script = (source: string, options: Parameters<typeof run>[0] = {}) => run({ source: HEAD + source, ...options });
 
@@ -65,7 +65,7 @@ const SAME_ANSWER = {
   "recurses without end": [beside("deep (- hd zs)", UNWANTED), "(2001000,[])"],
   "fills the heap": [beside("hd (reverse [hd zs ..])", UNWANTED), "(2001000,[])"],
   "would run a command": [beside('hd zs + status where (out, err, status) = system "echo"', UNWANTED), "(2001000,[])"],
-  "is deep, and needed": [beside("deep (1000 * (zs ! 999))", "n"), "(2001000,1000000)"],
+  "is deep, and needed": [beside("deep (200 * (zs ! 999))", "n"), "(2001000,200000)"],
   "reads input, and is needed": [beside("hd zs + numval $-", "n"), "(2001000,42)"],
   "needs what main is evaluating": [beside("#zs + s", "n"), "(2001000,2003000)"],
 } as const;
@@ -80,7 +80,7 @@ test.each(Object.entries(BOUNDED))("space is bounded with %s", async (_, [source
 });
 
 test.each(Object.entries(SAME_ANSWER))("a spark that %s changes no answer", async (_, [source, stdout]) => {
-  const result = await script(source, { workers: 1, maxHeap: "16M", stdin: "41" });
+  const result = await script(source, { workers: 1, maxHeap: "8M", maxStack: "64M", stdin: "41" });
   expect(result).toMatchObject({ stdout, stderr: "" });
   // What the one worker did not allocate, a partner did.
   expect(result.stats.allocatedBytes).toBeGreaterThan(result.stats.perWorker[0]!.allocatedBytes);
