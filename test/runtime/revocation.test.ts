@@ -13,7 +13,7 @@ unless x = x, if busy delay < 0
          = 0, otherwise
 upto a b = [], if a > b
          = a : upto (a + 1) b, otherwise
-hoard k = sum (reverse (filter (> 0) [2 ^ 2000 + i | i <- [k .. 10 ^ 9]]))
+hoard k = sum (reverse [2 ^ 2000 * k .. 2 ^ 2002])
 depth 0 = 0
 depth n = 1 + depth (n - 1) mod n${BUSY}${SPIN}`;
 
