@@ -105,6 +105,8 @@ export async function check(task: Task): Promise<Result> {
     "stressed parallel runs": total(({ setup }) => Number(setup.stress && setup.workers > 1)),
     ...(simulated && { "simulated schedules": total(({ stats }) => Number("simulated" in stats)) }),
     "sparks stolen": total(({ stats }) => stats.sparks.stolen),
+    "guesses started": total(({ stats }) => stats.guesses.started),
+    "guesses revoked": total(({ stats }) => stats.guesses.revoked),
     collections: total(({ stats }) => stats.collections.minor + stats.collections.major),
   };
   return { tally, report: difference && (await report(task, difference)) };

@@ -20,7 +20,14 @@ test("generated scripts give the same outcome on every machine and on the engine
     for (const [name, count] of Object.entries(tally)) totals.set(name, (totals.get(name) ?? 0) + count);
   }
   expect(totals.get("programs")).toBeGreaterThan(0.9 * PROGRAMS);
-  for (const name of ["that end in an error", "stressed parallel runs", "sparks stolen", "collections"]) {
+  for (const name of [
+    "that end in an error",
+    "stressed parallel runs",
+    "sparks stolen",
+    "guesses started",
+    "guesses revoked",
+    "collections",
+  ]) {
     expect(totals.get(name), name).toBeGreaterThan(0);
   }
 });

@@ -66,4 +66,32 @@ const FAILURES = [
   ),
 ];
 
-export const WORKLOADS = { total: [...DIGESTS, ...STREAMS], failing: FAILURES } satisfies Record<string, Form[]>;
+/** Each needs `f` up to `size` and no further, which nothing proves. So guesses go on to what is planted beyond. */
+const GUESSED = [
+  "hd [i | i <- [1 ..]; f i = 0.5 \\/ i = size]",
+  "cond (and [f i ~= 0.5 & i < size | i <- [1 .. 2 * size]]) 0 1",
+  "foldl mix 0 (take size (map f [1 ..]))",
+  "sum (map snd (takewhile ((<= size) . fst) [(i, f i) | i <- [1 ..]]))",
+  "sum (take size (parbuffer 8 (map f [1 ..])))",
+  "sum (take size xs) - sum (reverse (take size xs))\nwhere\nxs = map f [1 .. 2 * size]",
+  "cond (find 1 (2 * size)) 1 0\nwhere\nfind a b = seq (f a) (a = size), if a >= b\n         = find a m \\/ find (m + 1) b, otherwise\n           where m = (a + b) div 2",
+];
+/** An error, a loop, a hoard, a runaway recursion, a black hole, an effect that is refused, and a huge number. */
+const PLANTED = `
+f i = <int -> int> i, if i <= size
+    = planted ((i + size div 100) mod 7) i, otherwise
+planted 0 i = error "planted"
+planted 1 i = bottom (2 * i + 1)
+planted 2 i = sum (reverse [i .. 10 ^ 12])
+planted 3 i = 1 + planted 3 (i + 1)
+planted 4 i = hole where hole = hole + i
+planted 5 i = # read "planted"
+planted 6 i = 3 ^ (10 ^ 9 + i) mod 7`;
+export const PLANTS = GUESSED.map((text) =>
+  form("int", `${text}${text.includes("\nwhere") ? "" : "\nwhere"}${PLANTED}`),
+);
+
+export const WORKLOADS = { total: [...DIGESTS, ...STREAMS, ...PLANTS], failing: FAILURES } satisfies Record<
+  string,
+  Form[]
+>;
