@@ -1,13 +1,13 @@
 // The benchmark programs at their small sizes, which give the policies real sparks to place.
 import { expect, test } from "vitest";
 import { type Benchmark, BENCHMARKS, sourceOf } from "../../bench/programs.ts";
-import { ALONE, buildFile, runUnder, SCHEDULES } from "../support/schedules.ts";
+import { ALONE, buildFile, runUnder, SCHEDULES, SIMULATED } from "../support/schedules.ts";
 
 const EVERY_POLICY = process.env.MODE === "every-policy";
 
 /** Making every spark real takes seconds, so the short programs share out the schedules, and the rest have the default. */
 function schedulesFor({ suite }: Benchmark, index: number) {
-  if (EVERY_POLICY) return SCHEDULES;
+  if (EVERY_POLICY) return [...SCHEDULES, ...SIMULATED];
   return ["kernels", "shapes"].includes(suite) ? [SCHEDULES[index % SCHEDULES.length]!] : [{ ...ALONE, workers: 2 }];
 }
 
