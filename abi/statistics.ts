@@ -82,7 +82,7 @@ export interface Statistics {
   readonly simulated?: Simulation & { readonly cores: number; readonly virtualMs: number };
 }
 
-/** Why an evaluation can be revoked. docs/scheduling.md explains each. */
+/** Why an evaluation can be revoked. docs/parallelism.md explains each. */
 export const CAUSES = [
   "blocked",
   "effect",

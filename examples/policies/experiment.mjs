@@ -15,7 +15,7 @@ const POLICIES = "none,pool-fifo,steal,heartbeat";
 /** A simulation takes longer than the run, so its scripts are given less to do. */
 const HALVES = {
   real: ["nfib.m", "38", "--also", "mandelbrot.m 100000", "--rounds", "5"],
-  simulated: ["nfib.m", "32", "--also", "mandelbrot.m 10000", "--simulate", "1,2,4,8,16", "--rounds", "3"],
+  simulated: ["nfib.m", "32", "--also", "mandelbrot.m 10000", "--simulate", "1,4,16", "--rounds", "4"],
 };
 
 const [folder, ...chosen] = process.argv.slice(2);

@@ -69,14 +69,19 @@ export class Runner {
       recorder.record(L.EVENT_KIND.steal, site, this.parts.pooled(), spark.creator, Number(likely));
     const task = this.begin(spark, base, displaces);
     const [started, before] = [meter.now(), recorder.workedMs() - this.workMs];
-    recorder.during(L.STATE.running, () => this.perform(task));
-    const ms = recorder.workedMs() - this.workMs - before;
-    this.workMs += ms;
-    memory.addFloat(entry + SITE.workMs, ms);
-    memory.add(entry + SITE.run, 1);
-    if (task.revoked) memory.add(entry + SITE.revoked, 1);
-    if (stolen) memory.addFloat(entry + SITE.stolenWorkMs, ms);
-    if (stolen) memory.addFloat(entry + SITE.stolenMs, Math.max(meter.now() - started, ms));
+    let ms: number;
+    try {
+      recorder.during(L.STATE.running, () => this.perform(task));
+    } finally {
+      // A task that the end of the run cuts short has worked too.
+      ms = recorder.workedMs() - this.workMs - before;
+      this.workMs += ms;
+      memory.addFloat(entry + SITE.workMs, ms);
+      memory.add(entry + SITE.run, 1);
+      if (task.revoked) memory.add(entry + SITE.revoked, 1);
+      if (stolen) memory.addFloat(entry + SITE.stolenWorkMs, ms);
+      if (stolen) memory.addFloat(entry + SITE.stolenMs, Math.max(meter.now() - started, ms));
+    }
     this.parts.finished(spark, { ms, revoked: task.revoked });
   }
 

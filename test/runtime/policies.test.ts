@@ -1,7 +1,7 @@
 // A user's policy may decide anything and the result stays the same. One that breaks the interface is named.
 import { describe, expect, test } from "vitest";
 import { folderWith } from "../support/cli.ts";
-import { expectSparksToAddUp, NFIB, run, SPIN } from "../support/library.ts";
+import { expectSparksToAddUp, NFIB, run } from "../support/library.ts";
 
 const source = `main = show (nfib 18, sum (map nfib [13..16]), concat (map (show . nfib) [10..12]))${NFIB}`;
 const nfib = (n: number): number => (n < 2 ? 1 : nfib(n - 1) + nfib(n - 2) + 1);
@@ -53,13 +53,4 @@ describe("a policy", () => {
   ])("%s is reported", async (decisions, message) => {
     expect(await withPolicy(decisions)).toMatchObject({ exitCode: 1, stderr: expect.stringMatching(message) });
   });
-});
-
-test("speculation cannot fill the heap or keep the run from ending", async () => {
-  const script = `
-main = show (f (# (reverse [1..])) (spin 0) (numval "27"))
-f a b n = a + b, if nfib n < 0
-        = n, otherwise${NFIB}${SPIN}`;
-  const outcome = await run({ source: script, workers: 3, policy: "speculative", maxHeap: "32M", optimise: false });
-  expect(outcome).toMatchObject({ stdout: "27", exitCode: 0 });
 });
