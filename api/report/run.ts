@@ -32,7 +32,7 @@ export function runFigures(stats: Statistics): Figures {
 
 /** By their headings. A run's own page has them, and so does each side of a comparison. */
 export function runDetails(stats: Statistics): [heading: string, content: Content][] {
-  const lines = sparkSummary(stats).map(([noun, text]) => markup`<b>${noun}</b> ${text}<br>`);
+  const lines = sparkSummary(stats).map(([noun, text]) => markup`<strong>${noun}</strong> ${text}<br>`);
   const details: [string, Content][] = [
     ["Workers", table(workerTable(stats))],
     ["Sparks", markup`<p>${lines}</p>${stats.sites.length > 0 && table(siteTable(stats))}`],
