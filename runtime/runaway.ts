@@ -2,6 +2,7 @@
 // `fac n = n * fac n - 1`. A poll's frame holds all that its function will use, and every cycle of calls passes a poll.
 // So each time the stack has doubled, the next polls are watched. If they repeat, each turn inside the last, they always will.
 import * as L from "../abi/layout.ts";
+import { ORDER } from "../abi/order.ts";
 import { callsIn } from "./errors.ts";
 import type { Mutator } from "./mutator.ts";
 import { type Stack, startOf } from "./stack.ts";
@@ -33,8 +34,10 @@ export class Runaways {
     const { memory, control } = this.mutator;
     const { base, top } = this.stack;
     if (!this.polls) {
-      // Where a policy keeps the poll tripped, most polls never leave Wasm.
-      if (top - base < this.nextDepth || memory.get(control + CONTROL.keepTripped)) return false;
+      if (top - base < this.nextDepth) return false;
+      // Under either of these, most polls never leave Wasm.
+      if (memory.get(control + CONTROL.keepTripped) || memory.get(control + CONTROL.order + ORDER.standing))
+        return false;
       [this.nextDepth, this.polls, this.epoch] = [2 * (top - base), [], memory.float(control + EPOCH)];
     }
     const { polls } = this;
