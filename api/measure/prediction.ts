@@ -22,8 +22,8 @@ export interface Predicted extends Profile {
   readonly predictions: readonly Prediction[];
 }
 
-/** What `ariel profile --json` saves. */
-export interface ProfileResult extends Predicted {
+/** What `ariel profile --json` saves, beside what is `Predicted`. */
+export interface ProfileResult {
   readonly functions: readonly FunctionCost[];
   readonly lines: readonly LineCost[];
   readonly collectingMs: number;

@@ -3,12 +3,18 @@ import { type Call, functionTable, sampledMs } from "../measure/costs.ts";
 import { type Division, divisionSummary, serialTable } from "../measure/division.ts";
 import type { HeapCensus, LineCost } from "../measure/figures.ts";
 import { heapSummary, peakTables } from "../measure/heap.ts";
-import { criticalPathTable, PREDICTION_CAVEAT, predictionTable, type ProfileResult } from "../measure/prediction.ts";
+import {
+  criticalPathTable,
+  type Predicted,
+  PREDICTION_CAVEAT,
+  predictionTable,
+  type ProfileResult,
+} from "../measure/prediction.ts";
 import { duration, grouped, percent, size } from "../measure/units.ts";
 import { divisionFigure, heapFigure } from "./bands.ts";
 import { type Chart, figure, type Series } from "./chart.ts";
 import { flameGraph } from "./flame.ts";
-import { report, type Subject } from "./frame.ts";
+import { type Figures, report, type Subject } from "./frame.ts";
 import { type Content, markup, table } from "./markup.ts";
 import { type Mark, sourceSection } from "./source.ts";
 
@@ -54,7 +60,7 @@ export function heapPage({ title }: Subject, heap: readonly HeapCensus[]): strin
   return report("profile", title, {}, heapSection(heap));
 }
 
-export function profilePage({ title, built }: Subject, profile: ProfileResult, tree: Call): string {
+function spanParts(title: string, profile: Predicted): { figures: Figures; marks: Mark[]; sections: Content } {
   const points = [{ workers: 1, speedup: 1, upperBound: 1 }, ...profile.predictions];
   const workers = points.map((point) => point.workers);
   const series: Series[] = [
@@ -79,11 +85,24 @@ export function profilePage({ title, built }: Subject, profile: ProfileResult, t
     origin,
     note: `${duration(ms)} on the critical path`,
   }));
-  const body = markup`${timeSection(profile, tree)}${profile.heap && heapSection(profile.heap)}
-${profile.division && divisionSection(profile.division)}
-<section><h2>Predicted speed-up</h2><p>${PREDICTION_CAVEAT}</p>
+  const sections = markup`<section><h2>Predicted speed-up</h2><p>${PREDICTION_CAVEAT}</p>
 <div class="beside">${figure(chart)}${table(predictionTable(profile))}</div></section>
-<section><h2>Critical path</h2>${table(criticalPathTable(profile))}</section>
-${sourceSection(built.files, [...lineMarks(profile), ...marks])}`;
-  return report("profile", title, figures, body);
+<section><h2>Critical path</h2>${table(criticalPathTable(profile))}</section>`;
+  return { figures, marks, sections };
+}
+
+export function profilePage(
+  { title, built }: Subject,
+  profile: ProfileResult,
+  tree: Call,
+  predicted?: Predicted,
+): string {
+  const span = predicted && spanParts(title, predicted);
+  return report("profile", title, span?.figures ?? {}, [
+    timeSection(profile, tree),
+    profile.heap && heapSection(profile.heap),
+    profile.division && divisionSection(profile.division),
+    span?.sections,
+    sourceSection(built.files, [...lineMarks(profile), ...(span?.marks ?? [])]),
+  ]);
 }

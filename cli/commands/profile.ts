@@ -7,7 +7,7 @@ import { divide, type Division, divisionSummary, divisionTable, serialTable } fr
 import type { HeapCensus } from "../../api/measure/figures.ts";
 import { heapProfile, heapSummary, peakTables } from "../../api/measure/heap.ts";
 import { criticalPathTable, predict, PREDICTION_CAVEAT, predictionTable } from "../../api/measure/prediction.ts";
-import { PROFILE_VERSION, type ProfileResult } from "../../api/measure/prediction.ts";
+import { type Predicted, PROFILE_VERSION, type ProfileResult } from "../../api/measure/prediction.ts";
 import { titleOf } from "../../api/measure/save.ts";
 import { duration, formatTable, grouped, type Table } from "../../api/measure/units.ts";
 import { heapPage, profilePage } from "../../api/report/profile.ts";
@@ -23,6 +23,7 @@ const OPTIONS = {
   heap: flag("Run again, to count the live data over time"),
   workers: { ...RUN_OPTIONS.workers, summary: "Run again on N workers, to see where their time goes" },
   policy: RUN_OPTIONS.policy,
+  "no-span": flag("Leave out work and span, which slow the run"),
   json: outputFile("FILE", "Save the profile as JSON"),
   cpuprofile: outputFile("FILE", "Save the samples for Chrome's tools or speedscope"),
   report: REPORT_OPTION,
@@ -42,20 +43,28 @@ const divisionText = (division: Division): string[] => [
   ...formatted(divisionTable(division), serialTable(division, MOST_ROWS)),
 ];
 
-function profileText(profile: ProfileResult): string[] {
-  const { functions, lines, heap, division } = profile;
+function spanText(profile: Predicted): string[] {
   const summary = [
     `work           ${duration(profile.workMs)}, the time on one worker`,
-    `collecting     ${duration(profile.collectingMs)} of that`,
     `span           ${duration(profile.spanMs)}, the longest chain of work that must be done in order`,
     `parallelism    ${profile.parallelism.toFixed(1)} on average`,
     `latent sparks  ${grouped(profile.latentSparks)} sampled\n`,
   ];
   return [
     summary.join("\n"),
-    ...formatted(functionTable(functions, MOST_ROWS), lineTable(lines, functions, MOST_ROWS)),
     ...formatted(criticalPathTable(profile), predictionTable(profile)),
     `${PREDICTION_CAVEAT}\n`,
+  ];
+}
+
+function profileText(
+  { functions, lines, collectingMs, heap, division }: ProfileResult,
+  predicted?: Predicted,
+): string[] {
+  return [
+    ...formatted(functionTable(functions, MOST_ROWS), lineTable(lines, functions, MOST_ROWS)),
+    `Collecting took a further ${duration(collectingMs)}.\n`,
+    ...(predicted ? spanText(predicted) : []),
     ...(heap ? heapText(heap) : []),
     ...(division ? divisionText(division) : []),
   ];
@@ -80,22 +89,26 @@ async function execute({ operands, options }: Invocation<typeof OPTIONS>): Promi
   }
   if (counted) succeeded(counted);
 
-  const { samples = [], stats, profile: measured } = await runQuietly(built, { ...alone, profile: true });
+  const {
+    samples = [],
+    stats,
+    profile: measured,
+  } = await runQuietly(built, { ...alone, profile: !options["no-span"] });
   const workers = Math.min(together.workers, usableCores());
   const parallel =
     (options.workers ?? options.policy) === undefined ? undefined : await runQuietly(built, { ...together, workers });
+  const predicted = measured && predict(measured);
   const profile: ProfileResult = {
-    ...predict(measured!),
     functions: functionCosts(source, samples),
     lines: lineCosts(source, samples),
     collectingMs: stats.gcMs,
     heap,
     division: parallel && divide(source, parallel.stats, parallel.samples!),
   };
-  print(profileText(profile).join("\n"));
-  if (options.json) saveJson(options.json, profile);
+  print(profileText(profile, predicted).join("\n"));
+  if (options.json) saveJson(options.json, { version: PROFILE_VERSION, ...predicted, ...profile });
   if (options.cpuprofile) saveFile(options.cpuprofile, JSON.stringify(cpuProfile(source, samples[0]!)));
-  if (options.report) saveFile(options.report, profilePage(subject, profile, callTree(source, samples)));
+  if (options.report) saveFile(options.report, profilePage(subject, profile, callTree(source, samples), predicted));
   return 0;
 }
 

@@ -86,7 +86,7 @@ describe("time", () => {
 
 describe("memory", () => {
   test("a leak is told from what is allocated and dies", () => {
-    const { heap, functions } = profile("leak.m --heap").json;
+    const { heap, functions } = profile("leak.m --heap --no-span").json;
     const most = (by: string, name: string) => Math.max(...heap.map((census: never) => census[by][name] ?? 0));
     expect(most("byConstructor", "Node") / (NODES * NODE_BYTES)).toBeCloseTo(1, 1);
     expect(most("byFunction", "grow") / (NODES * NODE_BYTES)).toBeCloseTo(1, 1);
@@ -115,7 +115,7 @@ test("the library gives the same figures, for a script that is already compiled"
   const program = await compile({ file: join(cwd, "full.m") });
   const { heap, profile } = await program.run({ profile: true, heap: true, maxHeap: "16M" });
   expect(Object.keys(heap!.at(-1)!.byConstructor)[0]).toBe(":");
-  expect(profile!.functions![0]).toMatchObject({ name: "hoard" });
+  expect(named([...profile!.functions!], "hoard").allocatedBytes).toBeGreaterThan(15 * 2 ** 20);
 });
 
 test("a script too brief to sample is run once, and has a profile", () => {
