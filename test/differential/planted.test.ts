@@ -13,7 +13,7 @@ test("what is planted past the end of the work changes no outcome", async () => 
     const script = `%include <parallel>
 ${[HELPERS.cond, HELPERS.mix, HELPERS.bottom].join("\n")}
 size = numval ($* ! 1)
-work i = foldl mix i [1 .. 20]
+work i = foldl mix i [1 .. 3 * size]
 main = foldl mix found [1 .. 5 * size]
 found =\n${body.replace(/^/gm, "  ")}\n`;
     const trial = new Trial(script, 120_000);
