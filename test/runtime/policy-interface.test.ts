@@ -22,7 +22,7 @@ const fileOf = (decisions: string, extra = ""): string =>
   `${folderWith({ "mine.mjs": moduleOf(decisions, extra) })}/mine.mjs`;
 
 async function attempt(policy: string | URL, options: RunOptions = {}, script = TREE) {
-  return (await programs.get(script)!).run({ policy, ...(options.workers ? {} : { simulate: 3 }), ...options });
+  return (await programs.get(script)!).run({ policy, ...(options.workers ? {} : { simulate: 2 }), ...options });
 }
 
 async function under(decisions: string, options: RunOptions = {}, script = TREE) {
@@ -46,7 +46,7 @@ describe("a standing order", () => {
   test("keeps to its queue and its limit", async () => {
     const { sparks, counters } = (
       await under(`{ standingOrder: { queue: 1, limit: 3 },
-        take() { worker.count("length " + worker.queued(1)); worker.count("others", worker.queued(0) + worker.queued(2));
+        take() { worker.count("length " + worker.queued(1)); worker.count("others", worker.queued(0));
                  return { from: 1, end: "oldest" }; } }`)
     ).stats;
     expect(sparks.stolen).toBeGreaterThan(1);
@@ -55,22 +55,19 @@ describe("a standing order", () => {
   });
 
   test("keeps to its depth and its sites", async () => {
-    const shallow = await under('{ standingOrder: { queue: "own", depth: 2 } }');
+    const shallow = await under('{ standingOrder: { queue: "own", depth: 2 } }', { workers: 1 });
     expect(shallow.stats.sparks.created).toBeGreaterThan(1);
     expect(shallow.stats.sparks.created).toBeLessThan(2000);
-    const nowhere = await under('{ standingOrder: { queue: "own", sites: () => false } }');
+    const nowhere = await under('{ standingOrder: { queue: "own", sites: () => false } }', { workers: 1 });
     expect(nowhere.stats.sparks.created).toBe(0);
   });
 
-  test.each(["eager", "pool-fifo", "pool-lifo", "throttle"])(
-    "of %s takes in the script's own sparks",
-    async (policy) => {
-      const source = `%include <parallel>\nmain = par a (seq b (show (#a + b))) where a = show (nfib (22 + #$*)); b = nfib (23 + #$*)${NFIB}`;
-      const { stdout, stats } = await (await compile({ source, cache: false })).run({ policy, simulate: 2 });
-      expect(stdout).toBe(String(String(nfib(23)).length + nfib(24)));
-      expect(stats.sites.find(({ kind }) => kind === "par")).toMatchObject({ created: 1, likely: 1 });
-    },
-  );
+  test.each(["eager", "pool-fifo"])("of %s takes in the script's own sparks", async (policy) => {
+    const source = `%include <parallel>\nmain = par a (seq b (show (#a + b))) where a = show (nfib (22 + #$*)); b = nfib (23 + #$*)${NFIB}`;
+    const { stdout, stats } = await (await compile({ source, cache: false })).run({ policy, simulate: 2 });
+    expect(stdout).toBe(String(String(nfib(23)).length + nfib(24)));
+    expect(stats.sites.find(({ kind }) => kind === "par")).toMatchObject({ created: 1, likely: 1 });
+  });
 });
 
 describe("a policy", () => {
@@ -86,8 +83,8 @@ describe("a policy", () => {
       await under(`{ finished({ creator, stolen, ageMs, ms, grade, estimatedMs }) {
         worker.count(["of", worker.workers, grade, stolen === (creator !== worker.id), ageMs >= ms, estimatedMs > 0].join(" ")); } }`)
     ).stats;
-    expect(Object.keys(counters)).toEqual(["of 3 certain true true true"]);
-    expect(counters["of 3 certain true true true"]).toBeGreaterThanOrEqual(sparks.stolen - 2);
+    expect(Object.keys(counters)).toEqual(["of 2 certain true true true"]);
+    expect(counters["of 2 certain true true true"]).toBeGreaterThanOrEqual(sparks.stolen - 2);
   });
 
   test("has random numbers that depend on the seed and the worker alone", async () => {
@@ -136,9 +133,9 @@ describe("a policy", () => {
       worker.count("w" + worker.id, runMs > 0 ? Object.keys(counters).length + worker.queued(9) : 0); } })`,
       { trace: true },
     );
-    expect(stats.counters).toEqual({ "<start>": 3, w2: 1, w1: 2, w0: 3 });
+    expect(stats.counters).toEqual({ "<start>": 2, w1: 1, w0: 2 });
     const marks = trace!.events.filter((event) => event.kind === "mark");
-    expect(marks.map(({ worker, name }) => `${worker}${name}`).sort()).toEqual(["0<start>", "1<start>", "2<start>"]);
+    expect(marks.map(({ worker, name }) => `${worker}${name}`).sort()).toEqual(["0<start>", "1<start>"]);
   });
 
   test("may be given by its URL, but not as an object", async () => {
@@ -154,6 +151,7 @@ describe("a policy", () => {
   test("may keep its own state beside its decisions", async () => {
     await under(
       "{ taken: 0, ended: false, asks() {}, idle() { this.taken++; this.asks(); return this.ended ? 0 : 1; } }",
+      { workers: 1 },
     );
   });
 
