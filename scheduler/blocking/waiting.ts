@@ -153,6 +153,9 @@ export class Waiting {
         turns.wait(owner, kind);
         continue;
       }
+      // Patience with a task that buries a wait is for one that is getting on.
+      if (task && kind === KIND.blackHole && waited > stakeMs && this.canResumeBelow(task.base))
+        throw new Revocation("buried");
       if (kind === KIND.proxy) {
         mutator.request(owner, REQUEST.publish);
       } else if (
