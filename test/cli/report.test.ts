@@ -114,9 +114,9 @@ describe.skipIf(NO_BROWSER)("a report", () => {
     expect(problems).toEqual([]);
 
     const [heading, ...rows] = readFileSync(join(cwd, "all.csv"), "utf8").trimEnd().split("\n");
-    expect(heading).toMatch(/,arguments,rounds,cores,processor,node,parameters.ms$/);
+    expect(heading).toMatch(/,arguments,rounds,cores,processor,node,simulated,seed,costs,parameters.ms$/);
     expect(rows).toHaveLength(12);
-    expect(rows.at(-1)).toMatch(new RegExp(`,heartbeat:ms=4,2,.*,21,2,\\d+,.+,${process.versions.node},4$`));
+    expect(rows.at(-1)).toMatch(new RegExp(`,heartbeat:ms=4,2,.*,21,2,\\d+,.+,${process.versions.node},false,,,4$`));
   });
 
   test("of profile draws the prediction", async () => {
