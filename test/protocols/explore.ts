@@ -50,6 +50,8 @@ function memoryOver(plainAccess: Access, weak?: Weakening): Memory {
     high: (at) => access("load", at + 4),
     set: (at, value) => void access("store", at, () => value),
     setHalves: (at, low, high) => void [access("store", at, () => low), access("store", at + 4, () => high)],
+    float: (at) => access("load", at),
+    setFloat: (at, value) => void access("store", at, () => value),
     store: (at, value) => void modify("store", at, () => value),
     add: (at, value) => modify("add", at, (old) => old + value),
     or: (at, bits) => modify("or", at, (old) => old | bits),

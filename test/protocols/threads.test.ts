@@ -20,9 +20,12 @@ describe("a queue", () => {
     demand: 1,
     site,
     creator: 0,
-    budget: 0,
     depth: 0,
-    costMicros: 0,
+    likely: false,
+    account: 0,
+    chain: 0,
+    born: 0,
+    priority: 0,
   });
   const take = (end: "oldest" | "newest", most: number) => (memory: Memory) =>
     queues(memory)

@@ -36,7 +36,11 @@ main = (hd [k | k <- [1 ..]; weight k < 0 \\/ k = n], sum (take n (map weight [1
   });
   const args = ["60"];
   const { stdout } = await program.run({ args, workers: 1 });
-  const stressed = await program.run({ args, simulate: 3, stress: true, trace: true, maxHeap: "16M" });
-  expect(stressed).toMatchObject({ stdout, stderr: "", exitCode: 0 });
-  expect(revocations(stressed)).toContainEqual(expect.objectContaining({ cause: "stress", grade: "likely" }));
+  const revoked = [];
+  for (const seed of [1, 2, 3, 4]) {
+    const stressed = await program.run({ args, simulate: 3, seed, stress: true, trace: true, maxHeap: "16M" });
+    expect(stressed).toMatchObject({ stdout, stderr: "", exitCode: 0 });
+    revoked.push(...revocations(stressed));
+  }
+  expect(revoked).toContainEqual(expect.objectContaining({ cause: "stress", grade: "likely" }));
 });

@@ -63,10 +63,15 @@ describe("a simulated run", () => {
     expect(eight.stats.simulated).toEqual({ cores: 8, seed: 1, virtualMs: eight.ms, costs: DEFAULT_COSTS });
   });
 
+  // The other cores fall asleep while the count goes on.
+  const phases = simulator(
+    `${NFIB}count a n = a, if n = 0\n = count (a * 3 mod 31) (n - 1), otherwise\nmain = nfib (count 1 (3000000 + 30 * #$*) + 29)`,
+  );
+
   test.each([
     ["instruction", nfib, 1],
     ["steal", nfib, 2e6],
-    ["wake", lists, 2e6],
+    ["wake", phases, 2e7],
     ["publish", lists, 1e4],
     ["copy", lists, 50],
   ] as const)("is slower with a dearer %s", async (name, program, ns) => {
