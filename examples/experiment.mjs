@@ -1,6 +1,6 @@
 // The experiment of docs/scheduling.md: the book's pool, work stealing and heartbeat, on real and on simulated cores.
 //
-//   node examples/policies/experiment.mjs FOLDER [real | simulated]
+//   node examples/experiment.mjs FOLDER [real | simulated]
 //
 // For each half it leaves HALF.svg, HALF.csv, HALF.json and HALF.html in the folder.
 import { spawnSync } from "node:child_process";
@@ -8,7 +8,7 @@ import { mkdirSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 
-const EXAMPLES = fileURLToPath(new URL("..", import.meta.url));
+const EXAMPLES = fileURLToPath(new URL(".", import.meta.url));
 const ARIEL = join(EXAMPLES, "../dist/ariel.js");
 /** `none` comes first, so that speed-up is against a build without spark sites. */
 const POLICIES = "none,pool-fifo,steal,heartbeat";
