@@ -30,10 +30,13 @@ function within(ms: number, promise: Promise<unknown>): Promise<boolean> {
   });
 }
 
+const RESTING: readonly number[] = [L.STATE.idle, L.STATE.blocked];
+
 export class Run {
   private readonly calls: Promise<void>[] = [];
   private readonly starts: Promise<void>[] = [];
   private readonly endings: Ending[] = [];
+  private restingTicks = 0;
   private over = false;
   private lostThread = false;
   private end = (): void => {};
@@ -140,9 +143,18 @@ export class Run {
     if (!this.over) this.resumeOptimiser = pauseOptimiser();
   }
 
+  /** Whether the run is long enough to repay V8's optimising, or has mostly left it a core. */
+  private hasCoreToSpare(): boolean {
+    const { memory, common, platform } = this;
+    const ms = platform.clock() - common.started;
+    const isResting = (control: L.Address): boolean => RESTING.includes(memory.load(control + L.CONTROL.state));
+    this.restingTicks = common.plan.controls.some(isResting) ? this.restingTicks + 1 : this.restingTicks / 2;
+    return ms > TICKS.unoptimisedMs || (ms > TICKS.earlyMs && this.restingTicks > TICKS.restingTicks);
+  }
+
   private tick(): void {
     const { memory, common, platform } = this;
-    if (platform.clock() - common.started > TICKS.unoptimisedMs) this.resumeOptimiser();
+    if (this.hasCoreToSpare()) this.resumeOptimiser();
     this.cancelTick = platform.after(tick(memory, common.plan, platform.clock() - common.started), () => this.tick());
   }
 }
