@@ -1,7 +1,7 @@
 // Times the programs of one suite.
 //
 // A time is that of the whole process on the full size less that on the small size, which takes out start-up and
-// compilation. Each is the best of the rounds. A round goes through the whole suite, so a burst of noise spoils at
+// compilation. Ariel's come from the cache, as the noise of compiling twice would swamp a short run. Each is the best of the rounds. A round goes through the whole suite, so a burst of noise spoils at
 // most one run of each thing.
 import { readFileSync, writeFileSync } from "node:fs";
 import { showProgress } from "../cli/terminal.ts";
@@ -38,6 +38,8 @@ export interface Row {
   readonly name: string;
   readonly kind: string;
   readonly times: Partial<Record<Contender, Timed>>;
+  /** The first run, on the small size from an empty cache. */
+  readonly waits: Partial<Record<Contender, number>>;
   /** Why a contender has no times. */
   readonly failures: Partial<Record<Contender, string>>;
   /** Of the last run on all the workers, at full size. */
@@ -83,9 +85,15 @@ async function takeTurn(program: Benchmark, row: Row, contender: Contender, laun
   if (row.failures[contender] !== undefined) return;
   try {
     const timed = (row.times[contender] ??= { small: [], full: [] });
+    const cache = scratchFile(`cache-${program.suite}-${program.name}-${contender}`);
+    if (timed.small.length === 0 && !contender.startsWith("ghc")) {
+      row.waits[contender] = await timeCommand(launch(program.small.arg)[0]!, program.small.out, cache);
+    }
     for (const size of ["small", "full"] as const) {
       const { arg, out } = program[size];
-      timed[size].push(Math.max(...(await Promise.all(launch(arg).map((command) => timeCommand(command, out))))));
+      timed[size].push(
+        Math.max(...(await Promise.all(launch(arg).map((command) => timeCommand(command, out, cache))))),
+      );
     }
     if (contender !== "arielN") return;
     const { maxResidentBytes, maxLiveBytes } = JSON.parse(readFileSync(scratchFile("statistics.json"), "utf8"));
@@ -98,7 +106,7 @@ async function takeTurn(program: Benchmark, row: Row, contender: Contender, laun
 
 export async function measureSuite(programs: readonly Benchmark[], settings: Settings): Promise<Row[]> {
   const entries = programs.map((program, index) => {
-    const row: Row = { name: program.name, kind: program.kind, times: {}, failures: {} };
+    const row: Row = { name: program.name, kind: program.kind, times: {}, waits: {}, failures: {} };
     return { program, row, contenders: contendersFor(program, index, settings) };
   });
   for (let round = 1; round <= settings.rounds; round++) {

@@ -25,7 +25,7 @@ function columnsFor(workers: number): Column[] {
   const amount = (heading: string, of: Column["of"]): Column => ({ heading, digits: 0, shown: "programs", of });
   const time = (heading: string, who: Contender): Column => amount(heading, (row) => net(row, who));
   const factor = (heading: string, of: Column["of"]): Column => ({ heading, digits: 2, shown: "both", of });
-  const whole = (row: Row, who: Contender): number => best(row, who, "full");
+  const whole = (row: Row, who: Contender): number => net(row, who) + (row.waits[who] ?? best(row, who, "small"));
   const againstGhc = (time: typeof net) => (row: Row) =>
     time(row, "arielN") / Math.min(time(row, "ghc1"), time(row, "ghcN"));
   return [
@@ -42,8 +42,8 @@ function columnsFor(workers: number): Column[] {
     factor("Other's speed-up", ratio("beside1", "besideN")),
     factor("vs other, 1", ratio("ariel1", "beside1")),
     factor(`vs other, ${workers}`, ratio("arielN", "besideN")),
-    { ...amount("Wait", (row) => best(row, "arielN", "small")), shown: "both" },
-    { ...amount("Other's wait", (row) => best(row, "besideN", "small")), shown: "means" },
+    { ...amount("Wait", (row) => row.waits.arielN ?? NaN), shown: "both" },
+    { ...amount("Other's wait", (row) => row.waits.besideN ?? NaN), shown: "means" },
     amount("Memory", (row) => (row.memory?.maxResidentBytes ?? NaN) / MEBIBYTE),
     amount("Live", (row) => (row.memory?.maxLiveBytes ?? NaN) / MEBIBYTE),
   ];
