@@ -90,8 +90,9 @@ test.skipIf(!hasScript)(
   "at a terminal it completes, keeps history, takes a paste, lends itself to a command, and survives Ctrl-C",
   async () => {
     const cwd = scripts();
-    const env = { ARIEL_HISTORY: join(cwd, "history"), TERM: "xterm" };
-    const line = `"${process.execPath}" "${ARIEL}" repl one.m`;
+    const env = { ARIEL_HISTORY: join(cwd, "history"), TERM: "xterm", SHELL: "/bin/sh" };
+    // Some shells would stay between `script` and the REPL, and end by the Ctrl-C that the terminal sends them too.
+    const line = `exec "${process.execPath}" "${ARIEL}" repl one.m`;
     const { type, sees, ended } = converse("script", ["-qec", line, "/dev/null"], { cwd, env });
     async function enter(keys: string, answer: string) {
       await sees("ariel> ");
