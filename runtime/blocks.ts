@@ -6,6 +6,12 @@ import type { Plan } from "./plan.ts";
 
 export const blocksFor = (bytes: Bytes): number => Math.ceil(bytes / BLOCK);
 
+/** Adjacent blocks. */
+export interface Run {
+  readonly start: Address;
+  readonly bytes: Bytes;
+}
+
 export class Blocks {
   private readonly table: Uint8Array;
 
@@ -22,6 +28,11 @@ export class Blocks {
 
   /** Gives the address of `count` adjacent blocks. */
   take(count: number, state: number): Address {
+    return this.takeRun(count, count, state).start;
+  }
+
+  /** Takes the lowest run of at least `count` blocks, and of as many as `most` if they are free. */
+  takeRun(count: number, most: number, state: number): Run {
     const { memory, table } = this;
     memory.lock(GLOBAL.blockLock);
     const lowest = table.indexOf(BLOCK_STATE.free, memory.get(GLOBAL.firstFree));
@@ -32,6 +43,7 @@ export class Blocks {
       length = 0;
     }
     if (first >= 0) {
+      while (count < most && table[first + count] === BLOCK_STATE.free) count++;
       table.fill(state, first, first + count);
       memory.set(GLOBAL.firstFree, first === lowest ? first + count : lowest);
       memory.set(GLOBAL.highWater, Math.max(memory.get(GLOBAL.highWater), first + count));
@@ -40,23 +52,16 @@ export class Blocks {
     }
     memory.unlock(GLOBAL.blockLock);
     if (first < 0) throw heapFull(this.plan.maxHeap);
-    return first * BLOCK;
+    return { start: first * BLOCK, bytes: count * BLOCK };
   }
 
-  /** For a young block of the calling thread's. */
-  reuse(block: Address, state: number): Address {
-    this.table[block / BLOCK] = state;
-    return block;
-  }
-
-  releaseYoung(blocks: readonly Address[]): void {
-    const { memory, table } = this;
+  /** For young blocks of the calling thread's. */
+  release({ start, bytes }: Run): void {
+    const { memory } = this;
     memory.lock(GLOBAL.blockLock);
-    for (const block of blocks) {
-      table[block / BLOCK] = BLOCK_STATE.free;
-      memory.set(GLOBAL.firstFree, Math.min(memory.get(GLOBAL.firstFree), block / BLOCK));
-    }
-    memory.add(GLOBAL.usedBlocks, -blocks.length);
+    this.table.fill(BLOCK_STATE.free, start / BLOCK, (start + bytes) / BLOCK);
+    memory.set(GLOBAL.firstFree, Math.min(memory.get(GLOBAL.firstFree), start / BLOCK));
+    memory.add(GLOBAL.usedBlocks, -bytes / BLOCK);
     memory.unlock(GLOBAL.blockLock);
   }
 

@@ -9,7 +9,7 @@ const { CONTROL } = L;
 const MB = 2 ** 20;
 /** A short run touches few pages. A longer one soon has enough to make the fixed cost of a collection small. */
 const FIRST_NURSERY = 1 * MB;
-const LEAST_NURSERY = 2 * MB;
+const LEAST_NURSERY = 4 * MB;
 const EARLY_COLLECTIONS = 32;
 /** Small enough to stay in the cache, and within reason. */
 const CACHED_NURSERY = 8 * MB;
@@ -100,7 +100,7 @@ export class MinorCollector {
 
     const fresh = this.log.prepare();
     this.log.saved.forgetYoung();
-    const retired = spaces.retireYoung();
+    spaces.retireYoung();
     const [old, young] = [control + CONTROL.oldSpace, control + CONTROL.youngSpace];
     memory.set(old + L.SPACE.scan, memory.get(old + L.SPACE.next));
     emptySpace(memory, young);
@@ -122,7 +122,7 @@ export class MinorCollector {
     spaces.activity = "publishing";
 
     this.adapt(spaces.copiedBytes - before, top - base);
-    spaces.recycle(retired);
+    spaces.recycle();
     return this.survivors;
   }
 
@@ -136,7 +136,7 @@ export class MinorCollector {
       spaces.nurseryBytes = STRESS_NURSERY + survivors + stackBytes + memory.float(L.GLOBAL.lastLive);
       return;
     }
-    const least = ++this.collections > EARLY_COLLECTIONS ? LEAST_NURSERY : FIRST_NURSERY;
+    const least = Math.min(FIRST_NURSERY * 2 ** Math.floor(++this.collections / EARLY_COLLECTIONS), LEAST_NURSERY);
     // A fresh page costs about as much as copying one, so growth waits until that much has been copied.
     this.copied += survivors;
     const fitting = Math.max(Math.min(survivors * PER_SURVIVOR_CACHED, CACHED_NURSERY), survivors * PER_SURVIVOR);

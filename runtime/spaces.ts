@@ -3,11 +3,15 @@ import { Blocks, blocksFor } from "./blocks.ts";
 import * as L from "../abi/layout.ts";
 import type { Memory } from "./memory.ts";
 import type { Mutator } from "./mutator.ts";
+import { Nursery } from "./nursery.ts";
 
 const { CONTROL, SPACE, BLOCK, BLOCK_STATE, GLOBAL } = L;
+const SCANNED = [CONTROL.rangeSpace, CONTROL.oldSpace, CONTROL.youngSpace] as const;
 
 export function emptySpace(memory: Memory, space: L.Address): void {
-  for (const offset of Object.values(SPACE)) memory.set(space + offset, 0);
+  memory.set(space + SPACE.scan, 0);
+  memory.set(space + SPACE.next, 0);
+  memory.set(space + SPACE.limit, 0);
 }
 
 export const roomIn = (memory: Memory, space: L.Address): L.Bytes =>
@@ -31,16 +35,19 @@ export class Spaces {
   /** All the room that the copying spaces have been given and have used. */
   private granted: L.Bytes = 0;
   private allocated: L.Bytes = 0;
-  private young: L.Address[] = [];
-  /** Young blocks that hold nothing, kept because they are in this core's cache. */
-  private idle: L.Address[] = [];
+  private readonly nursery: Nursery;
   private majors = 0;
   private readonly memory: Memory;
   private readonly control: L.Address;
 
-  constructor(private readonly mutator: Mutator) {
+  /** `longestRun` bounds what is allocated between two calls of `refill`. */
+  constructor(
+    private readonly mutator: Mutator,
+    private readonly longestRun: L.Bytes = Infinity,
+  ) {
     ({ memory: this.memory, control: this.control } = mutator);
     this.blocks = new Blocks(mutator.memory, mutator.plan);
+    this.nursery = new Nursery(this.blocks);
   }
 
   /** Only differences mean anything, and only if no major collection came between. */
@@ -59,12 +66,15 @@ export class Spaces {
   refill(bytes: L.Bytes): L.Address {
     const { memory, control } = this;
     closeNursery(memory, control);
-    const start = this.takeYoung(blocksFor(bytes), BLOCK_STATE.nursery);
-    const size = Math.min(blocksFor(bytes) * BLOCK, Math.max(bytes, this.nurseryBytes));
+    this.noteMajors();
+    const left = this.nurseryBytes - this.allocated;
+    const wanted = Math.max(bytes, Math.min(left > 0 ? left : Math.min(BLOCK, this.nurseryBytes), this.longestRun));
+    const { start, bytes: room } = this.nursery.nextRun(bytes, wanted);
+    const size = Math.min(room, Math.max(wanted, Math.min(BLOCK, this.nurseryBytes)));
     memory.set(control + CONTROL.next, start + bytes);
     memory.set(control + CONTROL.limit, start + size);
     memory.addFloat(control + CONTROL.counters + L.COUNTER.allocated, size);
-    if (this.allocated >= this.nurseryBytes) this.mutator.request(this.mutator.id, L.REQUEST.collect);
+    if (left <= 0) this.mutator.request(this.mutator.id, L.REQUEST.collect);
     this.allocated += size;
     return start;
   }
@@ -84,7 +94,7 @@ export class Spaces {
     const count = blocksFor(bytes);
     // The young survivors of a major collection belong to no one thread, so only the next major frees their blocks.
     const young = activity === "minor" && space === this.control + CONTROL.youngSpace;
-    const start = young ? this.takeYoung(count, BLOCK_STATE.survivors) : this.blocks.take(count, BLOCK_STATE.old);
+    const start = young ? this.nursery.takeSurvivors(count) : this.blocks.take(count, BLOCK_STATE.old);
     this.granted += count * BLOCK - roomIn(memory, space);
     memory.set(space + SPACE.scan, start);
     memory.set(space + SPACE.next, start + bytes);
@@ -98,9 +108,10 @@ export class Spaces {
   /** Scans a little of what has been copied. Gives false once nothing is left. */
   scanSome(scan: (space: L.Address) => void): boolean {
     const { memory, control, unscanned } = this;
-    for (const offset of [CONTROL.rangeSpace, CONTROL.oldSpace, CONTROL.youngSpace]) {
-      if (memory.get(control + offset + SPACE.scan) >= memory.get(control + offset + SPACE.next)) continue;
-      scan(control + offset);
+    for (let index = 0; index < SCANNED.length; index++) {
+      const space = control + SCANNED[index]!;
+      if (memory.get(space + SPACE.scan) >= memory.get(space + SPACE.next)) continue;
+      scan(space);
       return true;
     }
     if (unscanned.length === 0) return false;
@@ -109,38 +120,24 @@ export class Spaces {
     return true;
   }
 
-  /** Starts the young generation afresh. Gives the blocks that it had, for `recycle`. */
-  retireYoung(): L.Address[] {
+  /** Starts the young generation afresh. Its blocks are in use until `recycle`. */
+  retireYoung(): void {
     this.noteMajors();
     closeNursery(this.memory, this.control);
-    const retired = this.young;
-    this.young = [];
+    this.nursery.retire();
     this.allocated = 0;
-    return retired;
   }
 
-  recycle(retired: readonly L.Address[]): void {
-    for (let index = retired.length - 1; index >= 0; index--) this.idle.push(retired[index]!);
+  recycle(): void {
     // Under stress none is kept, so that the verifier sees a pointer into one as dangling.
-    const kept = this.mutator.plan.stress ? 0 : 2 * blocksFor(this.nurseryBytes);
-    if (this.idle.length > kept) this.blocks.releaseYoung(this.idle.splice(0, this.idle.length - kept));
+    this.nursery.recycle(this.mutator.plan.stress ? 0 : 2 * this.nurseryBytes);
   }
 
-  private takeYoung(count: number, state: number): L.Address {
-    this.noteMajors();
-    const reusable = count === 1 && this.idle.length > 0;
-    const start = reusable ? this.blocks.reuse(this.idle.pop()!, state) : this.blocks.take(count, state);
-    for (let block = 0; block < count; block++) this.young.push(start + block * BLOCK);
-    return start;
-  }
-
-  /** A major collection frees every young block. */
   private noteMajors(): void {
     const majors = this.memory.get(GLOBAL.majors);
     if (majors === this.majors) return;
     this.majors = majors;
-    this.young = [];
-    this.idle = [];
+    this.nursery.forget();
     this.allocated = 0;
   }
 }
