@@ -5,6 +5,12 @@ import type { Evidence, Samples } from "./places.ts";
 import type { Simulation } from "./simulation.ts";
 import type { Profile, Statistics, Trace } from "./statistics.ts";
 
+/** Where the machine code of Wasm modules is kept between runs. */
+export interface MachineCodeStore {
+  read(wasm: Uint8Array): Uint8Array | undefined;
+  write(wasm: Uint8Array, code: Uint8Array): void;
+}
+
 export interface Job extends Surroundings {
   readonly workers: number;
   /** With this, each worker has a virtual core. */
@@ -23,6 +29,7 @@ export interface Job extends Surroundings {
   readonly census?: boolean;
   /** A tiny nursery, promotion at every poll, and the heap verified after each collection. */
   readonly stress?: boolean;
+  readonly machineCode?: MachineCodeStore;
   readonly compileMs: number;
 }
 

@@ -13,6 +13,7 @@ import { NO_ADDRESS_SPACE, spareAddressSpace } from "../primitives/address-space
 import { Commands } from "../primitives/commands.ts";
 import type { Job, Outcome } from "../abi/job.ts";
 import type { Built } from "./build.ts";
+import { machineCodeIn } from "./cache/machine-code.ts";
 import { LoadedScript } from "./expressions/loaded.ts";
 import { LITERAL } from "./expressions/shape.ts";
 import { withPlace } from "./places.ts";
@@ -22,7 +23,7 @@ import type { Statistics } from "./types.ts";
 /** What the thread of a reference machine reserves before it has made a node. */
 const MACHINE_ADDRESS_SPACE = 2 ** 30;
 
-export type RunSettings = Omit<Job, "evaluate" | "shell" | "compileMs">;
+export type RunSettings = Omit<Job, "evaluate" | "shell" | "machineCode" | "compileMs">;
 
 /** Only a reference machine has `counts`. */
 export type Executed = Outcome & { readonly stats: Statistics; readonly counts?: Counts };
@@ -90,6 +91,7 @@ export async function execute(built: Built, settings: RunSettings, engine?: Engi
   const values = new Values(built, settings);
   const job: Job = {
     ...settings,
+    machineCode: built.settings.cache === undefined ? undefined : machineCodeIn(built.settings.cache),
     compileMs: built.compileMs,
     evaluate: (type, text) => values.evaluate(type, text),
     shell: (command, capture) => commands.run(command, capture),

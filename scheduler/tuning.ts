@@ -11,7 +11,9 @@ export const TICKS = {
   /** Optimising the scheduler itself takes V8 some 200 ms, which only a longer run than this repays. */
   unoptimisedMs: 2000,
   /** It costs nothing once a worker has had no work at about this many ticks in a row. */
-  restingTicks: 16,
+  worklessTicks: 16,
+  /** In a shorter run, V8 has optimised too little Wasm for it to be worth keeping. */
+  optimisedMs: 80,
   /** Output that is slow to come should still appear at once to a person. */
   flushMs: 30,
   /** How long a thread is given to notice that the run is over. One in a long operation of the host cannot. */

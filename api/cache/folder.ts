@@ -39,7 +39,7 @@ function attempt<Result>(action: () => Result): Result | undefined {
  * It guards against accidents only: keys are compared in full, and nobody else's entry is read. Loading `node:crypto`
  * would take longer than all the rest of a look-up.
  */
-function hash(bytes: Uint8Array): string {
+export function hash(bytes: Uint8Array): string {
   const crc32 =
     bytes.length > WORTH_LOADING_ZLIB && loadBuiltin<Partial<typeof import("node:zlib")>>("node:zlib").crc32;
   if (crc32) return crc32(bytes).toString(16).padStart(HASH_DIGITS, "0");

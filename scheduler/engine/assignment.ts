@@ -9,6 +9,8 @@ import type { Simulation } from "../../abi/simulation.ts";
 import type { Profile } from "../../abi/statistics.ts";
 import type { RunSummary } from "../policy/interface.ts";
 
+export type ModuleName = "kernel" | "walker" | "program" | "armed";
+
 export interface Assignment {
   readonly id: number;
   readonly plan: Plan;
@@ -18,6 +20,7 @@ export interface Assignment {
   readonly program: WebAssembly.Module;
   /** The program with its hooks armed, if the policy may want every offer. */
   readonly armed: WebAssembly.Module | undefined;
+  readonly keepsMachineCode: boolean;
   readonly image: Omit<Image, "wasm" | "data">;
   readonly policy: string;
   /** The policy's own. They are not in the memory, which a policy must not be able to reach. */
@@ -41,6 +44,8 @@ export interface Ending {
   readonly evidence?: Evidence;
   readonly profile?: Profile;
   readonly samples?: readonly Samples[];
+  /** The modules whose machine code is ready to be kept. */
+  readonly optimised?: readonly ModuleName[];
 }
 
 /** An assignment on its way to a thread. */

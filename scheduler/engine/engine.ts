@@ -15,6 +15,7 @@ import { mayWantEveryOffer } from "../policy/built-in.ts";
 import { unmetered } from "../simulation/metering.ts";
 import { Timetable } from "../simulation/timetable.ts";
 import { SYNCH } from "../tuning.ts";
+import { canKeepMachineCode, keepMachineCode } from "./machine-code.ts";
 import { PooledThread } from "./pool.ts";
 import { armedModule, hasSpentMemory, fixedModule, obtainMemory, programModule, returnMemory } from "./resources.ts";
 import { findRoom, lackOfRoom } from "./room.ts";
@@ -65,13 +66,16 @@ export function startEngine(
     load(memory, plan, image);
     const tables = without(image, "wasm", "data");
     const timetable = simulation && Timetable.create(plan.controls.length);
+    const store = canKeepMachineCode ? job.machineCode : undefined;
+    const how = { simulated, store };
     const common: Omit<Assignment, "id"> = {
       plan,
       memory: memory.wasm,
-      kernel: fixedModule("kernel", simulated),
-      walker: fixedModule("walker", simulated),
-      program: programModule(image.wasm, simulated),
-      armed: mayWantEveryOffer(job.policy) && !job.profile ? armedModule(image.wasm, simulated) : undefined,
+      kernel: fixedModule("kernel", how),
+      walker: fixedModule("walker", how),
+      program: programModule(image.wasm, how),
+      armed: mayWantEveryOffer(job.policy) && !job.profile ? armedModule(image.wasm, how) : undefined,
+      keepsMachineCode: store !== undefined,
       image: tables,
       policy: job.policy,
       counters: new Int32Array(new SharedArrayBuffer(POLICY_COUNTERS * Int32Array.BYTES_PER_ELEMENT)),
@@ -91,8 +95,10 @@ export function startEngine(
       evidence,
       profile,
       samples,
+      optimised = [],
     } = await new Run(thread, memory, common, HOST_PLATFORM, timetable).perform(job);
     const aborted = job.signal?.aborted ?? false;
+    for (const name of optimised) keepMachineCode(common[name]!, store!);
     if (!intact || !reusable) await dispose();
     const stats = readStatistics(memory, plan, image, job, runMs, common.board);
     const trace = job.trace ? readTrace(memory, plan, job, common.board) : undefined;

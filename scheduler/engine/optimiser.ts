@@ -1,20 +1,43 @@
 // V8 optimises JavaScript on threads of its own. Where the workers have every core, that takes more time from them
 // than it saves in a short run, and holds up the optimising of the program's Wasm. So it is put off for a while.
-import { loadBuiltin } from "../../primitives/descriptors.ts";
+import * as L from "../../abi/layout.ts";
+import { setFlags, switchedOff } from "../../primitives/flags.ts";
+import type { Memory } from "../../runtime/memory.ts";
+import { TICKS } from "../tuning.ts";
 
 /** The flag is the whole process's, and runs may overlap. */
 let pauses = 0;
+let restoreFlag = (): void => {};
 
-function setFlag(flag: string): void {
-  loadBuiltin<typeof import("node:v8")>("node:v8").setFlagsFromString(flag);
-}
+export class OptimiserPause {
+  private state: "unstarted" | "paused" | "ended" = "unstarted";
+  private worklessTicks = 0;
 
-/** Gives the means to end the pause. A thread that starts meanwhile refuses its code cache. */
-export function pauseOptimiser(): () => void {
-  let ended = false;
-  if (pauses++ === 0) setFlag("--no-opt");
-  return () => {
-    if (!ended && --pauses === 0) setFlag("--opt");
-    ended = true;
-  };
+  constructor(
+    private readonly memory: Memory,
+    private readonly controls: readonly L.Address[],
+  ) {}
+
+  /** Every thread must have started. */
+  start(): void {
+    if (this.state !== "unstarted") return;
+    this.state = "paused";
+    if (pauses++ === 0) restoreFlag = setFlags([switchedOff("opt")]);
+  }
+
+  /** Ends the pause once the run is long enough to repay the optimising, or has mostly left it a core. */
+  tick(nowMs: number): void {
+    if (this.state !== "paused") return;
+    const isWorkless = (control: L.Address): boolean => {
+      const state = this.memory.load(control + L.CONTROL.state);
+      return state === L.STATE.idle || state === L.STATE.blocked;
+    };
+    this.worklessTicks = this.controls.some(isWorkless) ? this.worklessTicks + 1 : this.worklessTicks / 2;
+    if (nowMs > TICKS.unoptimisedMs || (nowMs > TICKS.earlyMs && this.worklessTicks > TICKS.worklessTicks)) this.end();
+  }
+
+  end(): void {
+    if (this.state === "paused" && --pauses === 0) restoreFlag();
+    this.state = "ended";
+  }
 }

@@ -1,16 +1,15 @@
 // What a run takes from V8: a shared memory and compiled modules.
 import { readFileSync } from "node:fs";
-import { loadBuiltin } from "../../primitives/descriptors.ts";
 import { shippedFile } from "../../primitives/shipped.ts";
 import { Halt } from "../../runtime/errors.ts";
+import type { MachineCodeStore } from "../../abi/job.ts";
 import type { Bytes } from "../../abi/layout.ts";
 import { withHooksArmed } from "../../abi/order.ts";
 import { metered } from "../simulation/metering.ts";
+import { compileModule } from "./machine-code.ts";
 
 const PAGE = 2 ** 16;
 const LEAST_PAGES = 2 ** 10;
-/** From this version on, V8 heeds branch hints unasked. */
-const FIRST_V8_WITH_HINTS = 14;
 /** The modules that are the same for every program. */
 export const FIXED_MODULES = { kernel: "dist/kernel.wasm", walker: "dist/walker.wasm" } as const;
 
@@ -47,32 +46,25 @@ export function returnMemory(memory: WebAssembly.Memory): void {
   spent.push(new WeakRef(memory));
 }
 
-export function compileModule(bytes: Uint8Array<ArrayBuffer>): WebAssembly.Module {
-  // The flag affects the whole process, and V8 reads it only while it decodes a module.
-  const { setFlagsFromString } = loadBuiltin<typeof import("node:v8")>("node:v8");
-  const needsFlag = Number.parseInt(process.versions.v8) < FIRST_V8_WITH_HINTS;
-  if (needsFlag) setFlagsFromString("--experimental-wasm-branch-hinting");
-  try {
-    return new WebAssembly.Module(bytes);
-  } finally {
-    if (needsFlag) setFlagsFromString("--no-experimental-wasm-branch-hinting");
-  }
+export interface Compiling {
+  readonly simulated: boolean;
+  readonly store: MachineCodeStore | undefined;
 }
 
 /** One program is often simulated many times. */
-export function programModule(bytes: Uint8Array<ArrayBuffer>, simulated: boolean): WebAssembly.Module {
-  if (!simulated) return compileModule(bytes);
-  if (!simulations.has(bytes)) simulations.set(bytes, compileModule(metered(bytes)));
+export function programModule(bytes: Uint8Array<ArrayBuffer>, { simulated, store }: Compiling): WebAssembly.Module {
+  if (!simulated) return compileModule(bytes, store);
+  if (!simulations.has(bytes)) simulations.set(bytes, compileModule(metered(bytes), store));
   return simulations.get(bytes)!;
 }
 
-export function armedModule(bytes: Uint8Array<ArrayBuffer>, simulated: boolean): WebAssembly.Module {
+export function armedModule(bytes: Uint8Array<ArrayBuffer>, how: Compiling): WebAssembly.Module {
   if (!armed.has(bytes)) armed.set(bytes, withHooksArmed(bytes));
-  return programModule(armed.get(bytes)!, simulated);
+  return programModule(armed.get(bytes)!, how);
 }
 
-export function fixedModule(name: keyof typeof FIXED_MODULES, simulated: boolean): WebAssembly.Module {
-  const key = `${name} ${simulated}`;
-  if (!fixed.has(key)) fixed.set(key, programModule(readFileSync(shippedFile(FIXED_MODULES[name])), simulated));
+export function fixedModule(name: keyof typeof FIXED_MODULES, how: Compiling): WebAssembly.Module {
+  const key = `${name} ${how.simulated}`;
+  if (!fixed.has(key)) fixed.set(key, programModule(readFileSync(shippedFile(FIXED_MODULES[name])), how));
   return fixed.get(key)!;
 }

@@ -12,7 +12,7 @@ import { totalsOf } from "../policy/board.ts";
 import { PolicyWatch } from "../policy/watch.ts";
 import type { Timetable } from "../simulation/timetable.ts";
 import { TICKS } from "../tuning.ts";
-import { pauseOptimiser } from "./optimiser.ts";
+import { OptimiserPause } from "./optimiser.ts";
 import type { PooledThread } from "./pool.ts";
 import { tick } from "./timer.ts";
 
@@ -30,18 +30,15 @@ function within(ms: number, promise: Promise<unknown>): Promise<boolean> {
   });
 }
 
-const RESTING: readonly number[] = [L.STATE.idle, L.STATE.blocked];
-
 export class Run {
   private readonly calls: Promise<void>[] = [];
   private readonly starts: Promise<void>[] = [];
   private readonly endings: Ending[] = [];
-  private restingTicks = 0;
+  private readonly optimiser: OptimiserPause;
   private over = false;
   private lostThread = false;
   private end = (): void => {};
   private cancelTick = (): void => {};
-  private resumeOptimiser = (): void => {};
 
   constructor(
     private readonly thread: (id: number) => PooledThread,
@@ -50,7 +47,9 @@ export class Run {
     private readonly platform: HostPlatform,
     /** Only a simulated run has one. */
     private readonly timetable?: Timetable,
-  ) {}
+  ) {
+    this.optimiser = new OptimiserPause(memory, common.plan.controls);
+  }
 
   /** `intact` says that every thread is alive and has let go of the memory. */
   async perform(job: Job): Promise<Ending & { readonly runMs: number; readonly intact: boolean }> {
@@ -64,7 +63,8 @@ export class Run {
     for (let id = 1; id < common.plan.controls.length; id++) this.enlist(id, (thread) => thread.run({ ...common, id }));
     if (job.profile) this.enlist(1, (thread) => thread.beat({ ...common, id: 1 }));
     if (!timetable) this.tick();
-    if (!timetable && common.plan.threads > 1 && common.plan.threads >= this.platform.cores()) void this.spareCores();
+    if (!timetable && common.plan.threads > 1 && common.plan.threads >= this.platform.cores())
+      void Promise.allSettled(this.starts).then(() => this.optimiser.start());
     const stopSampling = common.image.map && startSampling(memory, common.plan, this.platform);
     await ended;
     stopSampling?.();
@@ -73,7 +73,7 @@ export class Run {
       while (!job.signal?.aborted && !this.lostThread && !(await within(TICKS.patienceMs, Promise.all(this.calls))));
     this.over = true;
     this.cancelTick();
-    this.resumeOptimiser();
+    this.optimiser.end();
     job.signal?.removeEventListener("abort", this.end);
     finish(memory, common.plan);
     const runMs = timetable ? timetable.elapsedMs : this.platform.clock() - common.started;
@@ -138,23 +138,10 @@ export class Run {
     );
   }
 
-  private async spareCores(): Promise<void> {
-    await Promise.allSettled(this.starts);
-    if (!this.over) this.resumeOptimiser = pauseOptimiser();
-  }
-
-  /** Whether the run is long enough to repay V8's optimising, or has mostly left it a core. */
-  private hasCoreToSpare(): boolean {
-    const { memory, common, platform } = this;
-    const ms = platform.clock() - common.started;
-    const isResting = (control: L.Address): boolean => RESTING.includes(memory.load(control + L.CONTROL.state));
-    this.restingTicks = common.plan.controls.some(isResting) ? this.restingTicks + 1 : this.restingTicks / 2;
-    return ms > TICKS.unoptimisedMs || (ms > TICKS.earlyMs && this.restingTicks > TICKS.restingTicks);
-  }
-
   private tick(): void {
     const { memory, common, platform } = this;
-    if (this.hasCoreToSpare()) this.resumeOptimiser();
-    this.cancelTick = platform.after(tick(memory, common.plan, platform.clock() - common.started), () => this.tick());
+    const nowMs = platform.clock() - common.started;
+    this.optimiser.tick(nowMs);
+    this.cancelTick = platform.after(tick(memory, common.plan, nowMs), () => this.tick());
   }
 }

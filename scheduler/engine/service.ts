@@ -9,13 +9,14 @@ import { unpack } from "../../abi/packed.ts";
 import { Memory } from "../../runtime/memory.ts";
 import { finish, request } from "../../runtime/mutator.ts";
 import type { Assignment, Ending, Sent, ThreadService } from "./assignment.ts";
-import { threadPlatform } from "../platform.ts";
+import { HOST_PLATFORM, threadPlatform } from "../platform.ts";
 import { Board } from "../policy/board.ts";
 import type { RunSummary } from "../policy/interface.ts";
 import { type Importer, loadPolicy } from "../policy/load.ts";
 import { VirtualCore } from "../simulation/core.ts";
-import { PROFILES } from "../tuning.ts";
+import { PROFILES, TICKS } from "../tuning.ts";
 import { endpoint } from "./endpoint.ts";
+import { optimiseExport } from "./machine-code.ts";
 import { createThread, type Thread } from "./thread.ts";
 
 /** Anything that is not the script's fault, or a limit's, is passed on. */
@@ -65,7 +66,11 @@ async function run(assignment: Assignment, importModule: Importer): Promise<Endi
   } catch (error) {
     if (!ending.error) ending = explain(error, assignment);
   }
-  return { ...ending, profile: thread?.profiler?.result(), samples: thread?.sampling && [thread.sampling.result()] };
+  const samples = thread?.sampling && [thread.sampling.result()];
+  const keeps =
+    assignment.keepsMachineCode && assignment.id === 0 && HOST_PLATFORM.clock() - started > TICKS.optimisedMs;
+  const optimised = keeps ? thread?.exported.flatMap(([name, it]) => (optimiseExport(it) ? name : [])) : undefined;
+  return { ...ending, profile: thread?.profiler?.result(), samples, optimised };
 }
 
 function beat({ memory: wasm, plan }: Sent): Ending {

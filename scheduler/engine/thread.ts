@@ -45,7 +45,7 @@ import { Accounts } from "../throttle/accounts.ts";
 import { Meter } from "../throttle/meter.ts";
 import { Receipts } from "../throttle/receipts.ts";
 import { OFFERS } from "../tuning.ts";
-import type { Assignment } from "./assignment.ts";
+import type { Assignment, ModuleName } from "./assignment.ts";
 import { Requests } from "./requests.ts";
 
 const { CONTROL, GLOBAL, STATE } = L;
@@ -57,6 +57,8 @@ export interface Thread {
   /** Only the first thread has these. */
   readonly output: Output | undefined;
   readonly profiler: Profiler | undefined;
+  /** A small export of each module that it runs. */
+  readonly exported: readonly (readonly [ModuleName, unknown])[];
   /** Evaluates `main` and gives the exit status, or runs sparks until a `Halt`. */
   run(): number;
 }
@@ -67,7 +69,8 @@ export function createThread(assignment: Assignment, policy: LoadedPolicy, platf
   const mutator = new Mutator(memory, plan, id);
   const { control } = mutator;
   const recorder = new Recorder(mutator, platform);
-  const spaces = new Spaces(mutator);
+  // A profile samples allocation at each refill.
+  const spaces = new Spaces(mutator, image.map ? L.BLOCK : Infinity);
   const values = new Values(mutator, spaces);
 
   const queues = new Queues(memory, plan.controls, (counter) => recorder.count(counter));
@@ -283,5 +286,10 @@ export function createThread(assignment: Assignment, policy: LoadedPolicy, platf
     if (partner) return partner.run();
     return output ? output.obey(image, assignment.finalNewline) : search.seekWork();
   }
-  return { recorder, decisions, sampling, output, profiler, run };
+  const exported = [
+    ["kernel", kernel.spinWhile],
+    ["walker", code.publishResults],
+    [module === assignment.program ? "program" : "armed", program.evaluate],
+  ] as const;
+  return { recorder, decisions, sampling, output, profiler, exported, run };
 }
