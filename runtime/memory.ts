@@ -13,7 +13,7 @@ export interface Blocking {
 
 export class Memory {
   readonly bytes: Uint8Array;
-  private readonly unsigned: Uint32Array;
+  protected readonly unsigned: Uint32Array;
   private readonly signed: Int32Array;
   private readonly floats: Float64Array;
   private readonly words: BigInt64Array;
@@ -29,6 +29,7 @@ export class Memory {
     this.words = new BigInt64Array(wasm.buffer);
   }
 
+  /** scripts/inline.ts has copies of this, `set`, `high`, `float` and `setFloat`. */
   get(at: Address): number {
     return this.unsigned[at >>> 2]!;
   }
@@ -63,12 +64,15 @@ export class Memory {
   }
 
   setHalves(at: Address, low: number, high: number): void {
-    this.unsigned[at >>> 2] = low;
-    this.unsigned[(at >>> 2) + 1] = high;
+    const { unsigned } = this;
+    unsigned[at >>> 2] = low;
+    unsigned[(at >>> 2) + 1] = high;
   }
 
   copyWord(to: Address, from: Address): void {
-    this.setHalves(to, this.get(from), this.high(from));
+    const { unsigned } = this;
+    unsigned[to >>> 2] = unsigned[from >>> 2]!;
+    unsigned[(to >>> 2) + 1] = unsigned[(from >>> 2) + 1]!;
   }
 
   load(at: Address): number {

@@ -32,11 +32,8 @@ export interface HostPlatform {
   after(ms: number, action: () => void): () => void;
 }
 
-function clock(): number {
-  // Destructuring would take longer than the reading, until V8 has optimised this.
-  const time = process.hrtime();
-  return time[0] * 1e3 + time[1] / 1e6;
-}
+/** The cheapest reading that every thread shares. */
+const clock = (): number => process.uptime() * 1e3;
 
 /** What all the threads have used. Only the profiler asks, and it is never simulated. */
 export function processorMs(): number {

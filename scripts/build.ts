@@ -3,15 +3,16 @@ import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { setFlagsFromString } from "node:v8";
 import { build, type BuildOptions } from "esbuild";
 import { BUILD_ID_FILE } from "../api/cache/index.ts";
 import { buildLibrary } from "../compiler/front/loading/library.ts";
 import { type BundleName, bundlePath, cachePath, compileBundle, saveCache } from "../primitives/bundles.ts";
+import { switchedOff, withFlags } from "../primitives/flags.ts";
 import { shippedFile } from "../primitives/shipped.ts";
 import { kernelBytes } from "../runtime/kernel/index.ts";
 import { walkerBytes } from "../runtime/kernel/walk.ts";
 import { FIXED_MODULES } from "../scheduler/engine/resources.ts";
+import { INLINING } from "./inline.ts";
 import { licences } from "./licences.ts";
 
 const quick = process.argv.includes("--quick");
@@ -55,16 +56,14 @@ function makeAscii(path: string): void {
 
 /** A parallel run soon uses most of a thread's functions, so they are all compiled. */
 function writeThreadCache(): void {
-  setFlagsFromString("--no-lazy");
-  const script = compileBundle("thread");
-  setFlagsFromString("--lazy");
+  const script = withFlags([switchedOff("lazy")], () => compileBundle("thread"));
   saveCache("thread", script);
 }
 
 const BUNDLES: readonly BuildOptions[] = [
   { ...COMMONJS, entryPoints: ["cli/ariel.ts"], outfile: "dist/ariel.js" },
   cached("main", "cli/main.ts"),
-  cached("thread", "scheduler/engine/service.ts"),
+  { ...cached("thread", "scheduler/engine/service.ts"), plugins: [INLINING] },
   { ...COMMONJS, entryPoints: THREADS, outdir: "dist", outExtension: { ".js": ".cjs" } },
   { ...COMMONJS, entryPoints: ["editor/server/main.ts"], outfile: "dist/lsp.cjs" },
   { ...NODE, entryPoints: ["index.ts"], outfile: "dist/index.mjs", format: "esm", packages: "external" },

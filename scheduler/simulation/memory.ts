@@ -4,8 +4,9 @@ import type { Address } from "../../abi/layout.ts";
 import { type Blocking, Memory } from "../../runtime/memory.ts";
 
 /** In simple instructions, with the TypeScript that goes around one. */
-const PLAIN = 40;
-const ATOMIC = 160;
+const ACCESS = 40;
+/** What an atomic write adds. */
+const ATOMIC = 120;
 
 export interface Spender extends Blocking {
   /** May let other cores run first. */
@@ -20,26 +21,9 @@ export class SimulatedMemory extends Memory {
     private readonly core: Spender,
   ) {
     super(wasm, core);
-  }
-
-  override get(at: Address): number {
-    this.core.spend(PLAIN);
-    return super.get(at);
-  }
-
-  override set(at: Address, value: number): void {
-    this.core.spend(PLAIN);
-    super.set(at, value);
-  }
-
-  override high(at: Address): number {
-    this.core.spend(PLAIN);
-    return super.high(at);
-  }
-
-  override load(at: Address): number {
-    this.core.spend(PLAIN);
-    return super.load(at);
+    // The build writes the plain accessors into their callers, so it is the view that counts them.
+    const { unsigned } = this;
+    Object.defineProperty(this, "unsigned", { get: () => (core.spend(ACCESS), unsigned) });
   }
 
   override store(at: Address, value: number): void {
