@@ -436,6 +436,8 @@ export const ACCOUNT = {
   updatedAt: 88,
   /** The highest that its balance has been. */
   best: 96,
+  /** All the work that it has been credited with. */
+  earned: 104,
   bytes: 128,
 } as const;
 export const ACCOUNT_CAPACITY = 4096;

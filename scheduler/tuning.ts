@@ -88,6 +88,9 @@ export const WALKS = {
   fuel: 4096,
   /** A batch of a list is long enough to hide one meeting with the consumer, and short enough to be read soon. */
   batchMs: 2,
+  /** A meeting may publish a half-made element, so batches grow with the work that their site has had used. */
+  batchPerEarned: 0.25,
+  longestBatchMs: 32,
   /** The consumer may be waiting while the spine of a batch is built. */
   spineMs: 0.25,
   /** Nothing is known at first, and the elements may be few and heavy. */
@@ -167,6 +170,9 @@ export const ACCOUNTS = {
 export const GUESSES = {
   /** A thunk is timed, and leaves a receipt, about this often. Timing one takes a few microseconds. */
   sampleMs: 0.2,
+  /** The more of a code's work has been read, the less there is to learn of it. */
+  samplePerRead: 0.02,
+  longestSampleMs: 2,
   longestStride: 1024,
   /**
    * The thunks of one code are barred when too much of their work lies unread. Allowed are a batch or so for each

@@ -1,5 +1,5 @@
 // Timing some of the thunks that a guess evaluates, and leaving receipts in their place. Each code counts down to its
-// next sample, so that there is one about every `GUESSES.sampleMs`, whatever its thunks cost.
+// next sample, so that they come at even times, whatever its thunks cost.
 import { GUESS } from "../../abi/demand.ts";
 import * as L from "../../abi/layout.ts";
 import type { Mutator } from "../../runtime/mutator.ts";
@@ -14,7 +14,6 @@ import type { Task } from "./task.ts";
 
 const { ACCOUNT, CONTROL, RESULT_FRAME } = L;
 const FRAME_BYTES = L.RUNTIME_FRAME.bytes;
-
 export class Sampler {
   /** For each code that has a countdown, the number of thunks that its next sample will stand for. */
   private readonly strides = new Map<number, number>();
@@ -134,9 +133,9 @@ export class Sampler {
     const before = memory.float(account + ACCOUNT.usual);
     const usual = before === 0 ? ms : (3 * before + ms) / 4;
     memory.setFloat(account + ACCOUNT.usual, usual);
-    const stride = Math.ceil(
-      Math.min(GUESSES.sampleMs / usual, GUESSES.longestStride) * (0.5 + this.platform.random() / 2),
-    );
+    const trustedMs = memory.float(account + ACCOUNT.redeemed) * GUESSES.samplePerRead;
+    const everyMs = Math.min(GUESSES.sampleMs + trustedMs, GUESSES.longestSampleMs);
+    const stride = Math.ceil(Math.min(everyMs / usual, GUESSES.longestStride) * (0.5 + this.platform.random() / 2));
     this.strides.set(code, stride);
     this.setCountdown(code, stride - 1);
   }

@@ -21,7 +21,6 @@ import type { Task } from "./task.ts";
 
 const { ACCOUNT, CONTROL, WALK } = L;
 const FRAME_BYTES = L.RUNTIME_FRAME.bytes;
-
 export interface WalkerParts {
   readonly mutator: Mutator;
   readonly platform: Pick<Platform, "now">;
@@ -216,7 +215,9 @@ export class Walker {
     const worked = task.evaluated > evaluatedBefore;
     const refused = memory.exchange(control + CONTROL.refused, 0);
     const isBarred = refused > 0 && ms - spineMs < refused * WALKS.leastElementMs + WALKS.spineMs;
-    const fitting = cells * Math.min(WALKS.batchMs / ms, pace.shares ? WALKS.spineMs / spineMs : Infinity);
+    const trustedMs = memory.float(task.account + ACCOUNT.earned) * WALKS.batchPerEarned;
+    const growth = Math.min(Math.max(trustedMs, WALKS.batchMs), WALKS.longestBatchMs) / WALKS.batchMs;
+    const fitting = cells * growth * Math.min(WALKS.batchMs / ms, pace.shares ? WALKS.spineMs / spineMs : Infinity);
     const room = (memory.get(control + CONTROL.stackLimit) - stack.top) / (4 * FRAME_BYTES);
     const longest = Math.min(
       pace.length * (isBarred ? 1 / WALKS.batchGrowth : WALKS.batchGrowth),

@@ -65,6 +65,7 @@ export class Accounts {
   /** Credits one piece of work. */
   earn(account: Account, ms: number): void {
     if (ms > this.memory.float(account + ACCOUNT.longest)) this.memory.setFloat(account + ACCOUNT.longest, ms);
+    this.memory.addFloat(account + ACCOUNT.earned, ms);
     this.credit(account, ms);
   }
 
