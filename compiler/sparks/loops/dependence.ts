@@ -65,6 +65,7 @@ export class Dependence {
   /** The fields of the constructors that a turn takes apart, and of those that it builds. */
   private readonly fields = new Map<number, { readonly of: number; readonly index: number }>();
   private readonly built = new Map<number, readonly Atom[]>();
+  private readonly heavyThunks = new Set<number>();
   /** The variables that every turn but the last evaluates. */
   private readonly alwaysEvaluated = new Set<number>();
   /** The switches between going on and stopping. */
@@ -113,7 +114,7 @@ export class Dependence {
     return found;
   }
 
-  /** The first step on each path that can take long: a heavy call, or the evaluation of a lazy accumulator. */
+  /** The first step on each path that can take long: a heavy call, any call with a heavy thunk, or forcing an accumulator. */
   waits(term = this.turn.body, found = new Set<Term>()): Set<Term> {
     if (this.turn.repeatAt(term) || !this.turn.fate(term).repeats) return found;
     const first = firstStep(term);
@@ -121,7 +122,9 @@ export class Dependence {
       operationOf(each)?.kind === "eval" &&
       termAtoms(each).some((atom) => this.repOf(atom) === "lazy") &&
       this.anyIn(this.late, termAtoms(each));
-    if (first && (this.placement.costs.heavyIn(term) || anyTerm(first.step.term, evaluates))) found.add(term);
+    const mayWork = (each: Term): boolean =>
+      evaluates(each) || (operationOf(each)?.kind === "call" && this.anyIn(this.heavyThunks, termAtoms(each)));
+    if (first && (this.placement.costs.heavyIn(term) || anyTerm(first.step.term, mayWork))) found.add(term);
     else for (const next of first ? [first.rest] : subterms(term)) this.waits(next, found);
     return found;
   }
@@ -281,7 +284,10 @@ export class Dependence {
     if (always && operationOf(term)?.kind === "eval")
       for (const id of idsOf(termAtoms(term))) this.alwaysEvaluated.add(id);
     if (term.kind === "allocate") {
-      for (const { variable, node } of term.nodes) if (node.kind === "con") this.built.set(variable.id, node.fields);
+      for (const { variable, node } of term.nodes) {
+        if (node.kind === "con") this.built.set(variable.id, node.fields);
+        if (node.kind === "thunk" && this.placement.costs.isHeavyCode(node.code)) this.heavyThunks.add(variable.id);
+      }
     }
     const { step, rest } = firstStep(term)!;
     this.define(step.defines, [...step.uses], this.describe(term));

@@ -1,22 +1,33 @@
 // Nested generators fuse into loops that jump to each other: the inner one ends by calling the outer. Here the inner
 // loop is made to return instead, so that all of it is one turn of the outer, which can then be shared out.
 //
-// | The inner loop  | Its call `inner x a` becomes      |
-// | sums integers   | exit (a + inner x 0)              |
-// | filters a list  | inner x ++ exit                   |
+// | The inner loop    | Its call `inner x a` becomes      |
+// | sums integers     | exit (a + inner x 0)              |
+// | filters a list    | inner x ++ exit                   |
+// | is any other fold | exit (inner x a)                  |
 import { CONS, NIL } from "../../core/builtin.ts";
 import { stronglyConnected } from "../../core/walk.ts";
-import type { Atom, Supercombinator, Term } from "../../super/syntax.ts";
-import { anyTerm, freeVariables, nodeAtoms, operationOf, rewriteTerms, use, withBody } from "../../super/walk.ts";
+import type { Atom, Rep, Supercombinator, Term } from "../../super/syntax.ts";
+import { anyTerm, forEachCode, freeVariables, nodeAtoms, operationOf, rewriteTerms, use } from "../../super/walk.ts";
+import { visitTerms, withBody } from "../../super/walk.ts";
 import { fails, idsOf } from "../../super/steps.ts";
 import type { Placement } from "../placement.ts";
 import { allocate, bind, Builder, call, constant, give, tail } from "../../super/build.ts";
-import { addPart, findSum } from "./sums.ts";
+import { addPart, findSum, type Sum } from "./sums.ts";
 import { isLoop, pathsFrom, recursAt, Turn } from "./turn.ts";
 
 const LIBRARY_APPEND = "prelude.append";
 /** The library's may have been compiled for other kinds of element. */
 const OWN_APPEND = "sparks.append";
+/** The exit is copied to each call of a fold. */
+const MAX_FOLD_CALLS = 4;
+
+/** How an inner loop returns, and what takes the place of a call of it. */
+interface Untangling {
+  readonly results: readonly Rep[];
+  readonly finished: Term;
+  replace(args: readonly Atom[]): Term;
+}
 
 export function untangleNests(placement: Placement): void {
   const { codes, costs } = placement;
@@ -48,26 +59,78 @@ function untangle(placement: Placement, code: Supercombinator, nest: readonly st
   const isTangled = (term: Term): boolean => sharesThunk(term) || (term.kind === "bind" && isCall(term));
   if (others.some(({ body }) => anyTerm(body, isTangled)) || anyTerm(exit, isCall)) return false;
 
-  const sum = findSum(turn);
-  if (!sum && !(turn.changingIn(exit).length === 0 && isFilter(placement, turn))) return false;
-  const isExit = new Set(turn.exits());
-  const finished = give(sum ? use(sum.total) : constant(NIL));
-  const body = rewriteTerms(turn.body, (term) => (isExit.has(term) ? finished : term));
-  placement.define({ ...code, params: turn.params, results: [sum ? "integer" : "value"], body });
+  let [calls, mentions] = [0, 0];
+  for (const { body } of others) {
+    visitTerms(body, (term) => void (calls += Number(isCall(term))));
+    forEachCode(body, (name) => void (mentions += Number(name === code.name)));
+  }
+  // As a function value, it must still go on to its exit.
+  if (mentions > calls) return false;
 
+  const how = untangling(placement, turn, exit, calls <= MAX_FOLD_CALLS && hasWorkBeside(placement, code, nest));
+  if (!how) return false;
+  const isExit = new Set(turn.exits());
+  const body = rewriteTerms(turn.body, (term) => (isExit.has(term) ? how.finished : term));
+  placement.define({ ...code, params: turn.params, results: how.results, body });
   for (const caller of callers) {
-    const replace = (term: Term): Term => {
-      if (term.kind !== "tail" || term.operation.kind !== "call" || !isCall(term)) return term;
-      const { args } = term.operation;
-      if (!sum) return thenAppend(placement, code, args, () => placement.inline(exit, turn.params, args));
-      return addPart(placement, code.name, args, sum, (total) =>
-        placement.inline(exit, turn.params, args.with(sum.position, total)),
-      );
-    };
+    const replace = (term: Term): Term =>
+      term.kind === "tail" && term.operation.kind === "call" && isCall(term) ? how.replace(term.operation.args) : term;
     const copy = placement.copy(caller);
     placement.define(withBody(copy, rewriteTerms(copy.body, replace)));
   }
   return true;
+}
+
+function hasWorkBeside({ codes, costs }: Placement, inner: Supercombinator, nest: readonly string[]): boolean {
+  const hasWork = (code: Supercombinator): boolean =>
+    costs.makesHeavyCall(code) || anyTerm(code.body, (term) => costs.suspendsWork(term));
+  return nest.some((name) => name !== inner.name && hasWork(codes.get(name)!));
+}
+
+function untangling(placement: Placement, turn: Turn, exit: Term, mayFold: boolean): Untangling | undefined {
+  const sum = findSum(turn);
+  if (sum) return asSum(placement, turn, sum);
+  if (turn.changingIn(exit).length === 0 && isFilter(placement, turn)) {
+    return {
+      results: ["value"],
+      finished: give(constant(NIL)),
+      replace: (args) => thenAppend(placement, turn.code, args, () => placement.inline(exit, turn.params, args)),
+    };
+  }
+  const isFold = turn.repeatsLast && turn.changingIn(exit).length > 0;
+  return mayFold && isFold ? asFold(placement, turn, exit) : undefined;
+}
+
+function asSum(placement: Placement, { code, params }: Turn, sum: Sum): Untangling {
+  return {
+    results: ["integer"],
+    finished: give(use(sum.total)),
+    replace: (args) =>
+      addPart(placement, code.name, args, sum, (total) =>
+        placement.inline(sum.exit, params, args.with(sum.position, total)),
+      ),
+  };
+}
+
+/** The loop gives all that its exit uses of what has changed. */
+function asFold(placement: Placement, turn: Turn, exit: Term): Untangling {
+  const state = turn.changingIn(exit);
+  const fixed = turn.params.flatMap((param, position) => (state.includes(param) ? [] : [{ param, position }]));
+  // A sole result is always evaluated.
+  if (state.length === 1 && state[0]!.rep === "lazy") state.push(state[0]!);
+  return {
+    results: state.map(({ rep }) => rep),
+    finished: { kind: "return", atoms: state.map(use) },
+    replace(args) {
+      const results = state.map((variable) => placement.like(variable));
+      const inputs = [...state, ...fixed.map(({ param }) => param)];
+      const body = placement.inline(exit, inputs, [
+        ...results.map(use),
+        ...fixed.map(({ position }) => args[position]!),
+      ]);
+      return { kind: "bind", results, operation: call(turn.code.name, args), body };
+    },
+  };
 }
 
 /** Whether the loop's work decides which elements there are, and what follows them is only ever a list's tail. */

@@ -57,8 +57,7 @@ export class Turn {
     this.params = code.params.map(({ name, rep }) => placement.variable(name, rep));
     this.body = this.expand(code.body, code.params, this.params.map(use));
     if (this.size <= MAX_TURN_SIZE) this.fate(this.body);
-    const allTail = [...this.repeats.keys()].every(({ kind }) => kind === "tail");
-    this.regular = this.size <= MAX_TURN_SIZE && !this.exitsInThunk && (allTail || !this.recursTwice);
+    this.regular = this.size <= MAX_TURN_SIZE && !this.exitsInThunk && (this.repeatsLast || !this.recursTwice);
   }
 
   fate(term: Term): Fate {
@@ -79,6 +78,11 @@ export class Turn {
   /** Whether the next turn can be left for later. */
   get isLazy(): boolean {
     return [...this.repeats.values()].some((repeat) => "suspended" in repeat);
+  }
+
+  /** Whether every next turn is a tail call. */
+  get repeatsLast(): boolean {
+    return [...this.repeats.keys()].every(({ kind }) => kind === "tail");
   }
 
   /** The position of the parameter that `atom` is, evaluated or not, or else -1. */
