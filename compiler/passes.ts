@@ -9,6 +9,7 @@ import { inlineConstants } from "./optimise/constants.ts";
 import { specialiseConstructors } from "./optimise/constructors.ts";
 import { exposeStrictness } from "./optimise/early.ts";
 import { floatInvariants } from "./optimise/laziness.ts";
+import { keepOuterLists } from "./optimise/outer-lists.ts";
 import { reroll } from "./optimise/reroll.ts";
 import { dropUnreachable } from "./optimise/terms.ts";
 import { addLookAhead } from "./represent/ahead.ts";
@@ -45,6 +46,7 @@ const specialiseFloats: Pass = {
 export const TABLE: readonly Entry[] = [
   { stage: "core" },
 
+  { name: "keep-outer-lists", needs: "demand-analysis", core: keepOuterLists },
   { name: "drop-unreachable", always: true, core: dropUnreachable },
   { name: "reroll", always: true, needs: "simplify", core: reroll },
   {

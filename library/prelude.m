@@ -44,6 +44,26 @@ dropupto n []     = []
 dropupto n (x:xs) = dropupto (n - 1) xs
 
 
+|| The same as lay and concat.  They hold the later lists while they work on one,
+|| so that those are on offer to other workers.
+
+laylines :: [[char]] -> [char]
+laylines []     = []
+laylines (s:ss) = layline s ss
+
+layline :: [char] -> [[char]] -> [char]
+layline []     ss = '\n' : laylines ss
+layline (c:cs) ss = c : layline cs ss
+
+concatlists :: [[*]] -> [*]
+concatlists []       = []
+concatlists (xs:xss) = concatlist xs xss
+
+concatlist :: [*] -> [[*]] -> [*]
+concatlist []     xss = concatlists xss
+concatlist (x:xs) xss = x : concatlist xs xss
+
+
 || Ranges.  Every element is evaluated with its cell, so no chain of sums builds up.
 
 from :: num -> [num]
