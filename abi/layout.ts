@@ -326,6 +326,9 @@ export const CONTROL = {
   /** What a major collection has found of the task that starts at `doomedTask`: a `DOOM`. */
   doom: 0x10c,
   doomedTask: 0x110,
+  /** A black hole of this thread's that has blocked one of its sparks, and that spark's account. The hole is only a hint. */
+  obstacle: 0x114,
+  obstructed: 0x118,
   /** Of a partner: its `TURN`, the thread that gave it the last, and a slot with its spark or an effect's operands. */
   turn: 0x120,
   giver: 0x124,

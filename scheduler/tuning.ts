@@ -31,6 +31,8 @@ export const WAITS = {
   napGrowth: 1.4,
   napStepMs: 0.04,
   longestNapMs: 16,
+  /** Only a task that lasts this long makes the naps short again, or useless sparks would keep a thread asking. */
+  fruitfulMs: 0.7,
   /** A waiter looks up this often for a cycle, and for older waits that have ended. */
   longestWaitMs: 4,
   /** A task publishes its results in bulk. A waiter gives it this long, or it would follow close behind, cell by cell. */
@@ -73,6 +75,8 @@ export const OFFERS = {
   /** Searches that find nothing may take this share of a thread's time, and this much at once. */
   searchShare: 0.03,
   searchBurstMs: 0.5,
+  /** The most that one is taken to have cost: this much, and so much for each byte of the stack. */
+  mostSearchMs: 0.2,
   searchedByteMs: 5e-5,
   /** An offer whose spark was left unfinished is made again after this long, and then twice as long each time. */
   firstRetryMs: 0.2,
@@ -119,8 +123,10 @@ export const WALKS = {
 
 /** What sharing costs. */
 export const COSTS = {
-  /** Finding a spark and handing it over; answering a request for a value. A clock would also count V8's compiling. */
-  sparkMs: 0.025,
+  /** Finding a spark and handing it over is timed, as it takes far longer in cold code. Beyond this it was descheduled. */
+  leastSparkMs: 0.025,
+  mostSparkMs: 0.5,
+  /** Answering a request for a value. */
   answerMs: 0.005,
   /** So much of a task is not work, but starting and ending, mostly in code that V8 has not optimised. */
   taskMs: 0.07,

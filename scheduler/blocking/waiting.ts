@@ -130,7 +130,7 @@ export class Waiting {
     const lately = started - this.lastEnded < WAITS.convoyGapMs ? this.convoyMs : 0;
     const isHole = kindOf(memory, memory.high(root)) === KIND.blackHole;
     if (task && isHole && !task.step.sparked && lately > WAITS.convoyMs && task.step.waitedMs > stakeMs / 2)
-      throw new Revocation("blocked", owner);
+      throw new Revocation("blocked", owner, this.nodeAt(root));
     this.convoyMs = lately;
     const stays = !task || task.step.sparked;
     // A task publishes its results unasked.
@@ -164,7 +164,7 @@ export class Waiting {
           ? waited > Math.min(stakeMs, WAITS.longestCycleMs) && isInCycle(memory, plan, id)
           : waited > stakeMs + WAITS.leastStayMs)
       ) {
-        throw new Revocation("blocked", owner);
+        throw new Revocation("blocked", owner, this.nodeAt(root));
       } else if (
         (waited >= WAITS.lingerMs || lately > WAITS.convoyMs || plan.stress) &&
         (stays || stakeMs > WAITS.spinMs) &&

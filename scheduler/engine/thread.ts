@@ -157,6 +157,7 @@ export function createThread(assignment: Assignment, policy: LoadedPolicy, platf
   const newFrames = decisions.speculate === undefined ? OFFERS.newFrames : Infinity;
   const offers = new Offers({
     memory,
+    control,
     frames,
     code,
     accounts,

@@ -7,6 +7,7 @@ import type { FrameOffer, Image } from "../../abi/image.ts";
 import * as L from "../../abi/layout.ts";
 import { MARK } from "../../abi/order.ts";
 import type { Memory } from "../../runtime/memory.ts";
+import { thunkAt } from "../../runtime/nodes.ts";
 import { descriptorOf, type Stack, startOf } from "../../runtime/stack.ts";
 import type { Tasks } from "../tasks/task.ts";
 import type { Demands } from "./demands.ts";
@@ -56,6 +57,16 @@ export class Frames {
 
   end(index: number): L.Address {
     return index < 0 ? this.stack.base : this.rows[index * ROW.length + ROW.end]!;
+  }
+
+  /** The frame above `index` that will update this thunk. */
+  updating(node: L.Address, index: number): number | undefined {
+    const { memory } = this;
+    for (let above = index + 1; above < this.count; above++) {
+      const end = this.end(above);
+      if (descriptorOf(memory, end) === L.FRAME.update && thunkAt(memory, end - L.UPDATE_FRAME_BYTES) === node) return above;
+    }
+    return undefined;
   }
 
   /** Whether all that the frame offers depends on a guess. */

@@ -13,7 +13,7 @@ import { type Account, type Accounts, keyOf } from "../throttle/accounts.ts";
 import { OFFERS } from "../tuning.ts";
 import type { Frames } from "./frames.ts";
 
-const { ACCOUNT } = L;
+const { ACCOUNT, CONTROL } = L;
 
 /** Valid until the thread runs generated code again. */
 export interface Candidate {
@@ -42,6 +42,8 @@ interface Standing extends Candidate {
   retryAt: number;
   retryMs: number;
   spent: boolean;
+  /** The update frame of a thunk that its spark needed. It is not offered again while that lasts. Otherwise -1. */
+  awaits: number;
 }
 
 export interface Query {
@@ -61,9 +63,10 @@ interface Source {
 
 export interface OfferParts {
   readonly memory: Memory;
+  readonly control: L.Address;
   readonly frames: Frames;
   readonly code: Pick<WalkerExports, "findWork">;
-  readonly accounts: Pick<Accounts, "of">;
+  readonly accounts: Pick<Accounts, "of" | "pardon">;
   readonly tasks: Pick<Tasks, "at">;
   readonly outputSite: number;
   /** Whether to offer what is only likely, and in how many frames beyond those that have lasted. */
@@ -81,6 +84,10 @@ export class Offers {
   private readonly held: Source = { standing: [], examined: 0, add: (index) => this.addHeld(index) };
   /** For each account, the frame whose structure was last made a spark. A loop offers the same one at every turn. */
   private readonly walked = new Map<Account, L.Address>();
+  /** For each account, the offer that was last made real. */
+  private readonly made = new Map<Account, Standing>();
+  /** Those that await a frame. */
+  private awaiting: Standing[] = [];
 
   constructor(private readonly parts: OfferParts) {}
 
@@ -92,6 +99,7 @@ export class Offers {
       source.examined = Math.min(source.examined, frames.stable);
       while (source.standing.length > 0 && source.standing.at(-1)!.index >= frames.stable) source.standing.pop();
     }
+    this.reviewObstacles();
     const found = this.search(this.compiled, frames.count, query);
     if (!guesses) return found;
     const last = found.at(-1);
@@ -108,6 +116,7 @@ export class Offers {
     const offer = candidate as Standing;
     if (offer.demand !== WHNF && !offer.handsOver) this.walked.set(offer.account, offer.frame);
     offer.spent = offer.handsOver || now === undefined;
+    this.made.set(offer.account, offer);
     offer.latent = undefined;
     offer.unfinished = memory.get(offer.account + ACCOUNT.unfinished);
     offer.retryMs = 2 * offer.retryMs || OFFERS.firstRetryMs;
@@ -117,6 +126,23 @@ export class Offers {
   /** Whether the offer has been made real before. */
   isRetry(candidate: Candidate): boolean {
     return "retryMs" in candidate && candidate.retryMs !== 0;
+  }
+
+  /** A spark that needed a thunk which this thread is still evaluating was only too early. Its site is not at fault. */
+  private reviewObstacles(): void {
+    const { memory, control, frames, accounts } = this.parts;
+    if (this.awaiting.length > 0) {
+      for (const offer of this.awaiting) if (offer.awaits >= frames.stable) offer.awaits = -1;
+      this.awaiting = this.awaiting.filter(({ awaits }) => awaits >= 0);
+    }
+    const hole = memory.exchange(control + CONTROL.obstacle, 0);
+    const offer = hole === 0 ? undefined : this.made.get(memory.get(control + CONTROL.obstructed));
+    const index = offer && frames.updating(hole, offer.index);
+    if (!offer || index === undefined || index >= frames.stable) return;
+    if (offer.awaits < 0) this.awaiting.push(offer);
+    offer.awaits = index;
+    offer.retryAt = 0;
+    accounts.pardon(offer.account);
   }
 
   /** Looks at the frames before `end`. */
@@ -157,7 +183,7 @@ export class Offers {
   private isOpen(offer: Standing, now: number): boolean {
     const { memory, code } = this.parts;
     const { account } = offer;
-    if (offer.spent) return false;
+    if (offer.spent || offer.awaits >= 0) return false;
     if (offer.latent) return true;
     if (offer.retryMs !== 0 && (now < offer.retryAt || memory.get(account + ACCOUNT.unfinished) === offer.unfinished))
       return false;
@@ -227,6 +253,7 @@ export class Offers {
       retryAt: 0,
       retryMs: 0,
       spent: false,
+      awaits: -1,
     });
   }
 }

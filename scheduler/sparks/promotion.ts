@@ -22,7 +22,6 @@ import type { Queues, Spark } from "./queues.ts";
 import type { Taking } from "./taking.ts";
 
 const { ACCOUNT, CONTROL, GLOBAL, SITE } = L;
-
 export interface PromotionParts {
   readonly mutator: Mutator;
   readonly spaces: Pick<Spaces, "allocate">;
@@ -83,9 +82,9 @@ export class Promotion {
     if (this.handOver()) return;
     if (this.searchedUntil - start > OFFERS.searchBurstMs / OFFERS.searchShare) return;
     if (this.promote(wanted) > 0) return;
-    // A search of a small stack only seems long, because the thread was descheduled or its code was cold.
+    // A search of a small stack that seems to take longer was descheduled.
     const stackBytes = mutator.memory.get(mutator.control + CONTROL.top) - mutator.plan.stacks[mutator.id]!.base;
-    const ms = Math.min(recorder.now() - start, stackBytes * OFFERS.searchedByteMs);
+    const ms = Math.min(recorder.now() - start, OFFERS.mostSearchMs + stackBytes * OFFERS.searchedByteMs);
     this.searchedUntil = Math.max(this.searchedUntil, start) + ms / OFFERS.searchShare;
   }
 
@@ -105,7 +104,7 @@ export class Promotion {
       queues.push(target, spark);
       if (this.announce() && decisions.pace === "asked" && !last.handsOver) this.giveHeadStart(spark);
     }
-    if (last) meter.charge(last.account, COSTS.sparkMs);
+    if (last) meter.charge(last.account, Math.min(Math.max(recorder.now() - now, COSTS.leastSparkMs), COSTS.mostSparkMs));
     // Generated code would come back at once for those that the policy passed over.
     if (always) annotations.clear();
     return chosen.size;

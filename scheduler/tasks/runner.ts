@@ -159,7 +159,7 @@ export class Runner {
   }
 
   /** Gives whether the task should go on with the rest of its work. */
-  private revoke(walk: Walk, step: L.Address, { cause, owner }: Revocation): boolean {
+  private revoke(walk: Walk, step: L.Address, { cause, owner, hole }: Revocation): boolean {
     const { mutator, kernel, log, recorder, accounts, meter, tasks, walker } = this.parts;
     const { memory } = mutator;
     const { task } = walk;
@@ -181,7 +181,11 @@ export class Runner {
     }
     if (cause === "blocked" && now - task.started < 2 * lostMs + WALKS.graceMs) {
       accounts.obstruct(task.account, lostMs);
-      if (owner === task.creator) memory.set(task.account + ACCOUNT.chained, 1);
+      if (owner === task.creator) {
+        memory.set(task.account + ACCOUNT.chained, 1);
+        memory.set(mutator.plan.controls[owner]! + CONTROL.obstructed, task.account);
+        memory.store(mutator.plan.controls[owner]! + CONTROL.obstacle, hole ?? 0);
+      }
     }
     if (cause === "cancelled") return false;
     walk.unfinished = cause !== "unreachable";

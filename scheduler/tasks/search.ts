@@ -9,7 +9,6 @@ import { WAITS } from "../tuning.ts";
 import type { Task, Tasks } from "./task.ts";
 
 const { CONTROL, REQUEST } = L;
-
 export interface SearchParts {
   readonly mutator: Mutator;
   readonly recorder: Pick<Recorder, "now" | "during">;
@@ -34,12 +33,13 @@ export class Search {
 
   /** The life of every thread but the first. It ends by a `Halt`. */
   seekWork(): never {
-    const { decisions, pause, run } = this.parts;
+    const { recorder, decisions, pause, run } = this.parts;
     for (let attempts = 0; ;) {
       const spark = this.take();
       if (spark) {
+        const started = recorder.now();
         run(spark);
-        attempts = 0;
+        attempts = recorder.now() - started > WAITS.fruitfulMs ? 0 : attempts + 1;
         pause(0);
       } else {
         for (const victim of decisions.ask()) this.ask(victim, REQUEST.spark);

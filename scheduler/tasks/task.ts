@@ -54,10 +54,11 @@ export interface Step {
 
 /** Unwinds the newest task's step, whose thunks are then put back as they were. */
 export class Revocation {
-  /** `owner` is the thread whose black hole blocked it. */
+  /** `owner` is the thread whose black hole, `hole`, blocked it. */
   constructor(
     readonly cause: Cause,
     readonly owner?: number,
+    readonly hole?: L.Address,
   ) {}
 }
 

@@ -76,6 +76,16 @@ export class Accounts {
     else this.rest(account, ACCOUNTS.obstructedMs, now, ACCOUNTS);
   }
 
+  /** Takes back `obstruct`, as the offer at fault is now held back by itself. A rest for a debt remains. */
+  pardon(account: Account): void {
+    const { memory } = this;
+    const now = this.platform.now();
+    if (now >= memory.float(account + ACCOUNT.restsUntil) || -this.balance(account, now) > ACCOUNTS.openingMs) return;
+    memory.setFloat(account + ACCOUNT.restsUntil, 0);
+    memory.set(account + ACCOUNT.rests, 0);
+    memory.set(account + ACCOUNT.started, 0);
+  }
+
   /** Its spark cost more than all its work. That is no accident of timing, so another try is unlikely to do better. */
   dismiss(account: Account): void {
     const now = this.platform.now();
