@@ -329,6 +329,8 @@ export const CONTROL = {
   /** A black hole of this thread's that has blocked one of its sparks, and that spark's account. The hole is only a hint. */
   obstacle: 0x114,
   obstructed: 0x118,
+  /** The proxies of other threads that the walker has passed over. */
+  hidden: 0x11c,
   /** Of a partner: its `TURN`, the thread that gave it the last, and a slot with its spark or an effect's operands. */
   turn: 0x120,
   giver: 0x124,
@@ -337,6 +339,8 @@ export const CONTROL = {
   errand: 0x12c,
   /** The cells that the giver has passed since the turn before. */
   passed: 0x130,
+  /** The address of a byte for each code: at how many more of its steps the walker saves thunks, beyond `saves`. */
+  codeSaves: 0x134,
   /** How many more instructions a simulated core may execute before it looks at its clock. */
   budget: 0x13c,
   queueLock: 0x140,
@@ -426,6 +430,8 @@ export const ACCOUNT = {
   /** The tasks of its trial, and the rests that it has had in a row. */
   started: 20,
   rests: 24,
+  /** A `HIDDEN`. */
+  hidden: 28,
   balance: 32,
   restsUntil: 40,
   /** The time on all its receipts, and on those that were read. */
@@ -443,6 +449,8 @@ export const ACCOUNT = {
   earned: 104,
   bytes: 128,
 } as const;
+/** Whether a site's sparks have found nothing but other threads' proxies, and whether those have since been published. */
+export const HIDDEN = { none: 0, suspected: 1, published: 2 } as const;
 export const ACCOUNT_CAPACITY = 4096;
 /** The accounts are found through a hash table of their addresses, which comes first. */
 export const ACCOUNT_BUCKETS = 2 * ACCOUNT_CAPACITY;

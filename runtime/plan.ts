@@ -57,6 +57,7 @@ export interface Plan {
    */
   readonly taskStack: L.Bytes;
   readonly logs: readonly L.Address[];
+  readonly codeSaves: readonly L.Address[];
   readonly countdowns: readonly L.Address[];
   readonly heapStart: L.Address;
   readonly heapEnd: L.Address;
@@ -94,6 +95,7 @@ export function makePlan(image: Image, size: L.Bytes, needs: Needs): Plan {
   const logBytes = threads > 1 ? ((taskStack + slack) * L.RUNTIME_FRAME.bytes) / L.UPDATE_FRAME_BYTES : 0;
   const logs = controls.map(() => place(logBytes));
   const countdowns = controls.map(() => place(4 * image.shapes.length));
+  const codeSaves = controls.map(() => place(image.shapes.length));
   const heapStart = place(0, L.BLOCK);
   const heapEnd = size - (size % L.BLOCK);
   if (heapEnd - heapStart < 16 * MB) throw Halt.because("limit", "there is not enough memory for a heap");
@@ -104,7 +106,7 @@ export function makePlan(image: Image, size: L.Bytes, needs: Needs): Plan {
     ),
   );
   const tables = { staticEnd, staticMarks, codeMarks, sites, demands, accounts, events, eventCapacity };
-  const areas = { controls, stacks, taskStack, logs, countdowns, heapStart, heapEnd };
+  const areas = { controls, stacks, taskStack, logs, codeSaves, countdowns, heapStart, heapEnd };
   return { threads, stress, maxHeap, maxStack, ...tables, ...areas };
 }
 
@@ -132,6 +134,8 @@ export function load(memory: Memory, plan: Plan, image: Image): void {
   plan.controls.forEach((control, thread) => {
     memory.bytes.fill(0, control, control + L.CONTROL.queue);
     if (plan.threads > 1) memory.bytes.fill(0, control + L.CONTROL.saved, control + L.CONTROL.bytes);
+    memory.bytes.fill(0, plan.codeSaves[thread], plan.codeSaves[thread]! + image.shapes.length);
+    memory.set(control + L.CONTROL.codeSaves, plan.codeSaves[thread]!);
     memory.set(control + L.CONTROL.logTop, plan.logs[thread]!);
   });
   memory.bytes.set(new Uint8Array(demandTable(image.demands, plan.demands).buffer), plan.demands);

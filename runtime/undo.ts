@@ -57,8 +57,11 @@ export class UndoLog {
     const { memory, control } = this;
     const fresh = this.extend();
     for (let entry = fresh; entry < this.top; entry += ENTRY_BYTES) {
-      if (this.frameOf(entry) === memory.get(control + CONTROL.step))
-        this.saved.detach(memory.high(entry), this.allocate);
+      if (this.frameOf(entry) !== memory.get(control + CONTROL.step)) continue;
+      // Steps of a code that has lasted until a collection are saved even when they follow many short ones.
+      const code = memory.get(memory.high(entry)) >>> L.CODE_SHIFT;
+      if (!this.image.hasEffects) memory.bytes[memory.get(control + CONTROL.codeSaves) + code] = SAVES;
+      this.saved.detach(memory.high(entry), this.allocate);
     }
     this.allowSaves();
     return fresh;

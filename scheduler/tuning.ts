@@ -107,6 +107,8 @@ export const WALKS = {
   leastElementMs: 0.0005,
   /** After this many cells that were evaluated already, somebody else has evidently been here. */
   mostIdleCells: 16_384,
+  /** Fewer of another thread's proxies are not worth its publishing them all. */
+  leastHidden: 8,
   /** A task runs this long before its account is consulted, since its costs come before its gains. */
   graceMs: 1,
   /** Look-ahead is bounded (book 24.4.4), for each pair of workers, in what it keeps alive and as a share of the heap. */

@@ -67,13 +67,17 @@ export function look(word: Local<"i64">, header: Local<"i64">): Code {
 
 /** Evaluates a thunk as one step. A shared one leaves a `result` frame. */
 const step = func("step", ["i64", "i32"], ["i64"], (locals, [word, demand]) => {
-  const frame = locals.add("i32");
+  const [frame, own] = [locals.add("i32"), locals.add("i32")];
   return [
     when(isShared(word), push(L.FRAME.result, word)),
     set(frame, top()),
     push(L.FRAME.hold, word, demand),
     setControl(CONTROL.step, top()),
-    when(controlField(CONTROL.saves), [count(CONTROL.saves, -1), call(KERNEL.saveNear, frame, control)]),
+    set(own, i32.add(controlField(CONTROL.codeSaves), codeOf(infoOf(addressOf(word))))),
+    when(i32.or(controlField(CONTROL.saves), i32.load8(own)), [
+      when(controlField(CONTROL.saves), count(CONTROL.saves, -1), i32.store8(own, 0, i32.sub(i32.load8(own), 1))),
+      call(KERNEL.saveNear, frame, control),
+    ]),
     call(EVALUATE, top(), frame),
     setControl(CONTROL.top, frame),
     setControl(CONTROL.idle, 0),
@@ -169,6 +173,7 @@ const walk = func("walk", ["i32", "i32"], ["i32"], (locals, [floor, outer]) => {
           ]),
           // What another thread has in hand is left to it, but at the outer level the task would then have nothing to do.
           when(i32.eqz(isUnclaimed(info)), [
+            count(CONTROL.hidden, hasKind(info, L.KIND.proxy)),
             brIf(again, i32.eqz(i32.and(outer, hasKind(info, L.KIND.proxy)))),
             set(word, call(step, word, demand)),
             br(known),

@@ -64,7 +64,8 @@ export class Frames {
     const { memory } = this;
     for (let above = index + 1; above < this.count; above++) {
       const end = this.end(above);
-      if (descriptorOf(memory, end) === L.FRAME.update && thunkAt(memory, end - L.UPDATE_FRAME_BYTES) === node) return above;
+      if (descriptorOf(memory, end) === L.FRAME.update && thunkAt(memory, end - L.UPDATE_FRAME_BYTES) === node)
+        return above;
     }
     return undefined;
   }

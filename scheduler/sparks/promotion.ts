@@ -104,7 +104,8 @@ export class Promotion {
       queues.push(target, spark);
       if (this.announce() && decisions.pace === "asked" && !last.handsOver) this.giveHeadStart(spark);
     }
-    if (last) meter.charge(last.account, Math.min(Math.max(recorder.now() - now, COSTS.leastSparkMs), COSTS.mostSparkMs));
+    if (last)
+      meter.charge(last.account, Math.min(Math.max(recorder.now() - now, COSTS.leastSparkMs), COSTS.mostSparkMs));
     // Generated code would come back at once for those that the policy passed over.
     if (always) annotations.clear();
     return chosen.size;
@@ -131,7 +132,7 @@ export class Promotion {
   }
 
   /** Builds a latent spark's thunk if need be, and publishes it. */
-  publish({ slot, latent, frame, demand }: Candidate): void {
+  publish({ slot, latent, frame, demand, account }: Candidate): void {
     const { mutator, spaces, kernel, code } = this.parts;
     const { memory } = mutator;
     if (latent) {
@@ -148,7 +149,9 @@ export class Promotion {
     }
     memory.copyWord(slot, settle(memory, slot, mutator.id));
     kernel.publishSlot(slot);
-    if (!latent && code.findWork(slot, demand) === L.WORK.behindProxy) kernel.publishProxies();
+    const isSuspected = memory.get(account + ACCOUNT.hidden) === L.HIDDEN.suspected;
+    if (isSuspected) memory.set(account + ACCOUNT.hidden, L.HIDDEN.published);
+    if (isSuspected || (!latent && code.findWork(slot, demand) === L.WORK.behindProxy)) kernel.publishProxies();
   }
 
   /** The script's own sparks. */

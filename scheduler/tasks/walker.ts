@@ -19,7 +19,7 @@ import { WALKS } from "../tuning.ts";
 import type { Sampler } from "./sampler.ts";
 import type { Task } from "./task.ts";
 
-const { ACCOUNT, CONTROL, WALK } = L;
+const { ACCOUNT, CONTROL, HIDDEN, WALK } = L;
 const FRAME_BYTES = L.RUNTIME_FRAME.bytes;
 export interface WalkerParts {
   readonly mutator: Mutator;
@@ -98,6 +98,7 @@ export class Walker {
     const { mutator, sampler, heap } = this.parts;
     sampler.reset();
     mutator.memory.set(mutator.control + CONTROL.idle, 0);
+    mutator.memory.set(mutator.control + CONTROL.hidden, 0);
     return { task, batch: undefined, idleCells: 0, strikes: 0, survived: heap.survived, unfinished: false };
   }
 
@@ -145,7 +146,17 @@ export class Walker {
     const { mutator, sampler } = this.parts;
     this.publishResults(walk);
     sampler.reset();
-    if (walk.unfinished) mutator.memory.add(walk.task.account + ACCOUNT.unfinished, 1);
+    if (this.suspectsHiddenWork(walk) || walk.unfinished) mutator.memory.add(walk.task.account + ACCOUNT.unfinished, 1);
+  }
+
+  /**
+   * An earlier consumer may have left the elements half evaluated, and private. The first time that a site's spark ends
+   * having passed over only such, it is made again with them published.
+   */
+  private suspectsHiddenWork({ task, idleCells }: Walk): boolean {
+    const { memory, control } = this.parts.mutator;
+    if (idleCells < WALKS.leastHidden || memory.get(control + CONTROL.hidden) < WALKS.leastHidden) return false;
+    return memory.compareExchange(task.account + ACCOUNT.hidden, HIDDEN.none, HIDDEN.suspected) === HIDDEN.none;
   }
 
   private isWorthGoingOn(walk: Walk): boolean {
@@ -227,6 +238,7 @@ export class Walker {
     if (cells > 0) pace.length = Math.max(Math.floor(Math.min(fitting, longest)), WALKS.firstBatch);
     if (cells > 0 && !isBarred) pace.shares = (ms - spineMs) / cells > WALKS.leastElementMs;
     walk.idleCells = worked ? 0 : walk.idleCells + cells;
+    if (worked) memory.set(control + CONTROL.hidden, 0);
     if (worked && !task.revoked) walk.strikes = 0;
     walk.unfinished ||= isBarred;
     return !isBarred;
