@@ -20,6 +20,18 @@ async function compiled(script: string, disabled: readonly string[] = []) {
 type Example = { script: string; output: string } & ({ removes: RegExp } | { adds: RegExp });
 
 const EXAMPLES: Record<string, readonly Example[]> = {
+  "keep-outer-lists": [
+    {
+      script: "line k = show (sum [1..k])\nmain = lay (map line list)",
+      output: "1\n3\n6\n",
+      adds: /layline/,
+    },
+    {
+      script: "part k = [1..k]\nmain = sum (concat (map part list))",
+      output: "10",
+      adds: /concatlist/,
+    },
+  ],
   simplify: [{ script: "main = n where unused = n ^ n", output: "3", removes: /unused/ }],
   inline: [{ script: "double x = x + x\nmain = double n + double 1", output: "8", removes: /double/ }],
   specialise: [
@@ -127,6 +139,10 @@ describe.each(passesOf("optimised"))("%s", (name) => {
 });
 
 describe("what must stay", () => {
+  test("lines that the script does no work for are fused", async () => {
+    expect((await compiled("main = lay (map show [1..n])")).core).not.toMatch(/layline/);
+  });
+
   test("a list is not shared between the turns of a loop", async () => {
     const { core } = await compiled("main = [x + y | x <- list; y <- mkset [1..n]]");
     expect(core).not.toMatch(/shared/);

@@ -37,7 +37,7 @@ function heap() {
       const tag = (info & L.KIND_MASK) === KIND.constructor ? L.constructorTag(0, 1) : TAG.thunk;
       return (BigInt(address) << 32n) | BigInt(tag);
     },
-    free: (word: bigint) => (blocks.releaseYoung([Number(word >> 32n)]), word),
+    free: (word: bigint) => (blocks.release({ start: Number(word >> 32n), bytes: L.BLOCK }), word),
     /** With one root on each thread's stack. */
     verify(...roots: bigint[]) {
       roots.forEach((root, thread) => {
