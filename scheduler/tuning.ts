@@ -148,6 +148,9 @@ export const ACCOUNTS = {
   openingMs: 1,
   /** And afterwards: the cost of a spark or two, which is charged before their work is credited. */
   overdraftMs: 0.15,
+  /** One that has gained at least this by a single spark may lose as much again, up to a limit. */
+  leastStakeMs: 0.4,
+  mostStakeMs: 2,
   /** A site rests until its debt is this share of the time, but never for more than a share of the run so far. */
   lossShare: 0.01,
   longestRestShare: 0.3,

@@ -99,7 +99,7 @@ export class Accounts {
     const { memory, joint } = this;
     if (now < memory.float(account + ACCOUNT.restsUntil)) return true;
     if (now >= memory.float(joint + ACCOUNT.restsUntil) || this.pays(account, now)) return false;
-    if (memory.float(account + ACCOUNT.best) > ACCOUNTS.provenMs) return false;
+    if (memory.float(account + ACCOUNT.best) > ACCOUNTS.provenMs || this.stake(account) > 0) return false;
     const isUntried = memory.get(account + ACCOUNT.started) === 0;
     return (
       !isUntried || -memory.float(joint + ACCOUNT.balance) > ACCOUNTS.jointOpeningMs + now * ACCOUNTS.exploringShare
@@ -110,9 +110,16 @@ export class Accounts {
     return this.balance(account, now) > ACCOUNTS.paidMs;
   }
 
-  /** Whether its offers come before the others: it has paid, or is on trial. */
+  /** Whether its offers come before the others: it pays, is on trial, or has gained much by one spark. */
   isPromising(account: Account, now: number): boolean {
-    return this.memory.get(account + ACCOUNT.started) < ACCOUNTS.trials || this.pays(account, now);
+    const isOnTrial = this.memory.get(account + ACCOUNT.started) < ACCOUNTS.trials;
+    return isOnTrial || this.stake(account) > 0 || this.pays(account, now);
+  }
+
+  /** What it may risk beyond its overdraft. A first spark publishes what later ones share, and may come too late. */
+  private stake(account: Account): number {
+    const longest = this.memory.float(account + ACCOUNT.longest);
+    return longest < ACCOUNTS.leastStakeMs ? 0 : Math.min(longest, ACCOUNTS.mostStakeMs);
   }
 
   private chargeJoint(ms: number, now: number): void {
@@ -134,7 +141,7 @@ export class Accounts {
   private settle(account: Account, balance: number, now: number, terms: Terms): void {
     const { memory } = this;
     const restsUntil = memory.float(account + ACCOUNT.restsUntil);
-    const inDebt = -balance > (restsUntil === 0 ? terms.openingMs : terms.overdraftMs);
+    const inDebt = -balance > (restsUntil === 0 ? terms.openingMs : terms.overdraftMs) + this.stake(account);
     memory.setFloat(account + ACCOUNT.balance, balance);
     memory.setFloat(account + ACCOUNT.updatedAt, now);
     if (balance > memory.float(account + ACCOUNT.best)) memory.setFloat(account + ACCOUNT.best, balance);
