@@ -163,11 +163,13 @@ export const ACCOUNTS = {
   jointOpeningMs: 4,
   jointOverdraftMs: 0.5,
   jointLossShare: 0.02,
-  jointLongestRestShare: 0.1,
+  jointLongestRestShare: 0.15,
   /** What may be lost, beyond that, in trying each site once. */
   exploringShare: 0.02,
   /** The first rest of a site whose spark was blocked at once. */
   obstructedMs: 1,
+  /** So often that is put down to bad timing, in a site that has yet to gain. */
+  pardons: 2,
   /** Savings fade at this rate, since a program has phases. */
   memoryMs: 50,
   /** A site pays once it is this far ahead. Its first few guesses are on trial. */

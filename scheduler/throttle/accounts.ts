@@ -81,6 +81,7 @@ export class Accounts {
     const { memory } = this;
     const now = this.platform.now();
     if (now >= memory.float(account + ACCOUNT.restsUntil) || -this.balance(account, now) > ACCOUNTS.openingMs) return;
+    if (this.stake(account) === 0 && memory.add(account + ACCOUNT.pardons, 1) >= ACCOUNTS.pardons) return;
     memory.setFloat(account + ACCOUNT.restsUntil, 0);
     memory.set(account + ACCOUNT.rests, 0);
     memory.set(account + ACCOUNT.started, 0);
