@@ -159,11 +159,11 @@ export const ACCOUNTS = {
   /** A spark that costs more than this, and more than its work, counts as so many rests. */
   decisiveMs: 0.7,
   dismissalRests: 6,
-  /** The same for all the sites that do not pay, together. There may be hundreds. */
+  /** The same for all the sites that do not pay, together. There may be hundreds. Any real gain ends its row of rests. */
   jointOpeningMs: 4,
   jointOverdraftMs: 0.5,
   jointLossShare: 0.02,
-  jointLongestRestShare: 0.15,
+  jointLongestRestShare: 0.1,
   /** What may be lost, beyond that, in trying each site once. */
   exploringShare: 0.02,
   /** The first rest of a site whose spark was blocked at once. */

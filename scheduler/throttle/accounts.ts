@@ -65,6 +65,7 @@ export class Accounts {
   /** Credits one piece of work. */
   earn(account: Account, ms: number): void {
     if (ms > this.memory.float(account + ACCOUNT.longest)) this.memory.setFloat(account + ACCOUNT.longest, ms);
+    if (ms > ACCOUNTS.leastStakeMs) this.memory.set(this.joint + ACCOUNT.rests, 0);
     this.memory.addFloat(account + ACCOUNT.earned, ms);
     this.credit(account, ms);
   }
@@ -157,10 +158,9 @@ export class Accounts {
   private rest(account: Account, ms: number, now: number, terms: Terms): void {
     const { memory } = this;
     const until = memory.float(account + ACCOUNT.restsUntil);
-    if (now >= until && account !== this.joint) {
-      memory.add(account + ACCOUNT.rests, 1);
+    if (now >= until) memory.add(account + ACCOUNT.rests, 1);
+    if (now >= until && account !== this.joint)
       this.chargeJoint(Math.min(Math.max(-memory.float(account + ACCOUNT.balance), 0), ACCOUNTS.jointOverdraftMs), now);
-    }
     const rests = memory.get(account + ACCOUNT.rests);
     const longest = now * terms.longestRestShare * Math.max(rests - ACCOUNTS.shortRests + 1, 1);
     const longer = Math.min(ms * 2 ** Math.max(rests - 1, 0), longest);
