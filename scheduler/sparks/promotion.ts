@@ -22,6 +22,7 @@ import type { Queues, Spark } from "./queues.ts";
 import type { Taking } from "./taking.ts";
 
 const { ACCOUNT, CONTROL, GLOBAL, SITE } = L;
+
 export interface PromotionParts {
   readonly mutator: Mutator;
   readonly spaces: Pick<Spaces, "allocate">;

@@ -14,6 +14,7 @@ import type { Task } from "./task.ts";
 
 const { ACCOUNT, CONTROL, RESULT_FRAME } = L;
 const FRAME_BYTES = L.RUNTIME_FRAME.bytes;
+
 export class Sampler {
   /** For each code that has a countdown, the number of thunks that its next sample will stand for. */
   private readonly strides = new Map<number, number>();

@@ -9,6 +9,7 @@ import { WAITS } from "../tuning.ts";
 import type { Task, Tasks } from "./task.ts";
 
 const { CONTROL, REQUEST } = L;
+
 export interface SearchParts {
   readonly mutator: Mutator;
   readonly recorder: Pick<Recorder, "now" | "during">;

@@ -21,6 +21,7 @@ import type { Task } from "./task.ts";
 
 const { ACCOUNT, CONTROL, HIDDEN, WALK } = L;
 const FRAME_BYTES = L.RUNTIME_FRAME.bytes;
+
 export interface WalkerParts {
   readonly mutator: Mutator;
   readonly platform: Pick<Platform, "now">;
