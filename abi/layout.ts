@@ -193,6 +193,8 @@ export const GLOBAL = {
   tickMs: 0x5c,
   /** The `FLAG` of the nodes that this major collection leaves old: `old`, or only `shared`. */
   staysOld: 0x7c,
+  /** `FLAG.old` if it promotes every node, and otherwise 0. */
+  tenure: 0x74,
   /** Under a standing order: nonzero if some thread may be looking for a spark. */
   seekers: 0x78,
   blockLock: 0x80,

@@ -24,7 +24,7 @@ export interface HeapClient extends WeakHolder {
 export class Heap {
   private readonly minor: MinorCollector;
   private readonly major: MajorCollector;
-  /** All that this thread's minor collections have copied, as a bound on what its work has added to the heap. */
+  /** All that this thread's minor collections have copied or put off, as a bound on what its work has added to the heap. */
   survived: L.Bytes = 0;
   private collections = 0;
 
@@ -50,15 +50,17 @@ export class Heap {
     if (!forced && !this.majorIsDue()) {
       client.during(L.STATE.minor, () => {
         const survivors = this.minor.collect(client.minorRoots());
-        this.survived += survivors;
+        this.survived += survivors + this.minor.deferredBytes;
         this.noteLive(survivors);
       });
       memory.addFloat(control + L.CONTROL.counters + L.COUNTER.minors, 1);
     }
     if (forced || this.majorIsDue()) {
+      const tenures = plan.stress ? this.collections % 3 === 0 : this.minor.advisesTenure;
       client.during(L.STATE.major, () =>
-        mutator.stopTheWorld(() => this.noteLive(this.major.collect(client)), L.PHASE.collecting),
+        mutator.stopTheWorld(() => this.noteLive(this.major.collect(client, tenures)), L.PHASE.collecting),
       );
+      this.minor.resume();
     }
     client.collected(memory.get(GLOBAL.usedBlocks) * L.BLOCK);
     if (plan.stress) while (!mutator.stopTheWorld(() => verifyHeap(memory, plan, this.spaces.blocks, this.image.cafs)));

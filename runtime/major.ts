@@ -6,7 +6,7 @@ import type { Referrer } from "../abi/image.ts";
 import type { Kernel } from "./kernel/index.ts";
 import * as L from "../abi/layout.ts";
 import type { Memory } from "./memory.ts";
-import type { Mutator } from "./mutator.ts";
+import { isWorkless, type Mutator } from "./mutator.ts";
 import { isPointer } from "./nodes.ts";
 import type { Plan } from "./plan.ts";
 import { traceStacks } from "./reachable.ts";
@@ -64,9 +64,10 @@ export class MajorCollector {
     this.memory = mutator.memory;
   }
 
-  /** The world must be stopped. Gives the bytes that are live. */
-  collect(weak: WeakHolder): L.Bytes {
+  /** The world must be stopped. Gives the bytes that are live. With `tenures`, no node stays young. */
+  collect(weak: WeakHolder, tenures: boolean): L.Bytes {
     const { maxHeap, controls } = this.mutator.plan;
+    this.memory.set(GLOBAL.tenure, tenures ? L.FLAG.old : 0);
     const first = this.copyAll(weak);
     const { live } = first.narrowed && first.live > maxHeap / 2 ? this.copyAll(weak) : first;
     // Tasks are about to be revoked, and what they hold is not the script's doing.
@@ -129,7 +130,7 @@ export class MajorCollector {
    */
   private rejuvenates(): boolean {
     const { memory, mutator } = this;
-    if (mutator.plan.threads === 1) return false;
+    if (mutator.plan.threads === 1 || memory.get(GLOBAL.tenure)) return false;
     if (mutator.plan.stress) return memory.get(GLOBAL.majors) % 2 === 0;
     const live = memory.float(GLOBAL.lastLive);
     return live < MOST_REJUVENATED && memory.get(GLOBAL.oldBlocks) * L.BLOCK > GROWTH * live;
@@ -153,7 +154,7 @@ export class MajorCollector {
     mutator.announce(L.PHASE.copying);
     const stateOf = (thread: number): number => memory.load(controls[thread]! + CONTROL.state);
     const threads = [...controls.keys()];
-    const asleep = threads.filter((thread) => stateOf(thread) === L.STATE.idle || stateOf(thread) === L.STATE.blocked);
+    const asleep = threads.filter((thread) => isWorkless(memory, controls[thread]!));
     const awake = threads.filter((thread) => stateOf(thread) === L.STATE.major).length;
     for (const thread of asleep.slice(0, Math.max(Math.min(cores, MOST_WOKEN) - awake, 0)))
       mutator.request(thread, L.REQUEST.wake);

@@ -1,7 +1,7 @@
 // Minor collections, which each thread makes alone, and the size of the nursery.
 import type { Kernel } from "./kernel/index.ts";
 import * as L from "../abi/layout.ts";
-import type { Mutator } from "./mutator.ts";
+import { isWorkless, type Mutator } from "./mutator.ts";
 import { emptySpace, type Spaces } from "./spaces.ts";
 import type { UndoLog } from "./undo.ts";
 
@@ -27,6 +27,8 @@ const MOST_RECOPIED = 16 * MB;
 const SUSPECT_GROWTH = 2;
 const ALLOCATED_PER_TIDIED = 128;
 const MOST_UNTIDY = 512 * MB;
+/** Allocating a byte outside the cache costs about this share of copying one. */
+const UNCACHED_COST = 0.1;
 const STRESS_NURSERY = 1024;
 
 /** Values for `CONTROL.staysYoung`. */
@@ -40,6 +42,8 @@ export class MinorCollector {
   private recopied: L.Bytes = 0;
   /** False where a larger nursery has not made the survivors few. They are then best copied while in the cache. */
   private growing = true;
+  /** The nursery has been given all the room until the next major collection. */
+  private deferred = false;
   private copied: L.Bytes = 0;
   private collections = 0;
   private allocated: L.Bytes = 0;
@@ -61,7 +65,23 @@ export class MinorCollector {
 
   /** Whether a major collection would pay, although the old generation is not full. */
   get advisesMajor(): boolean {
-    return this.isCurrent && (this.suspectsDeadRoots || this.wantsTidying);
+    return this.isCurrent && (this.deferred || this.suspectsDeadRoots || this.wantsTidying);
+  }
+
+  /** Whether a major collection that takes the place of minor ones should promote all, to spare the next minor that. */
+  get advisesTenure(): boolean {
+    return this.deferred && this.isCurrent && this.mutator.memory.float(L.GLOBAL.lastLive) > TRIAL_NURSERY / 2;
+  }
+
+  get deferredBytes(): L.Bytes {
+    return this.deferred ? this.spaces.nurseryBytes : 0;
+  }
+
+  /** After a major collection. A small nursery shows cheaply whether most still survives. */
+  resume(): void {
+    if (!this.deferred) return;
+    this.deferred = false;
+    this.spaces.nurseryBytes = Math.min(TRIAL_NURSERY, this.most);
   }
 
   /** No major collection has come since the last minor one. */
@@ -94,6 +114,7 @@ export class MinorCollector {
     const { spaces, kernel } = this;
     const { memory, control, plan, id } = this.mutator;
     if (!this.isCurrent) [this.staysYoung, this.sinceMajor] = [PROMOTE.none, 0];
+    this.deferred = false;
     this.majors = memory.get(L.GLOBAL.majors);
     this.sinceMajor += spaces.nurseryBytes;
     this.allocated += spaces.nurseryBytes;
@@ -121,9 +142,25 @@ export class MinorCollector {
     scan();
     spaces.activity = "publishing";
 
+    const size = spaces.nurseryBytes;
     this.adapt(spaces.copiedBytes - before, top - base);
     spaces.recycle();
+    if (!this.growing) this.deferIfFutile(this.survivors / size);
     return this.survivors;
+  }
+
+  /**
+   * Where much survives, the old generation fills nearly as fast as it would with no minor collections, and they only add
+   * a copy. A major one stops every thread, so this is for a thread that works alone.
+   */
+  private deferIfFutile(survival: number): void {
+    const { memory, control, plan } = this.mutator;
+    const room = (memory.get(L.GLOBAL.majorThreshold) - memory.get(L.GLOBAL.oldBlocks)) * L.BLOCK;
+    const majorCost = memory.float(L.GLOBAL.lastLive) / room;
+    if (room <= this.spaces.nurseryBytes || survival * (1 + majorCost) < majorCost + UNCACHED_COST) return;
+    if (plan.controls.some((other) => other !== control && !isWorkless(memory, other))) return;
+    this.deferred = true;
+    this.spaces.nurseryBytes = room;
   }
 
   private adapt(survivors: L.Bytes, stackBytes: L.Bytes): void {

@@ -1,5 +1,5 @@
 // One thread's standing towards the others: requests, sleep, and stopping the world. README.md has the protocol.
-import { type Address, CONTROL, GLOBAL, PHASE, REQUEST } from "../abi/layout.ts";
+import { type Address, CONTROL, GLOBAL, PHASE, REQUEST, STATE } from "../abi/layout.ts";
 import type { Memory } from "./memory.ts";
 import type { Plan } from "./plan.ts";
 
@@ -22,6 +22,11 @@ export function finish(memory: Memory, plan: Plan): void {
     request(memory, control, REQUEST.wake);
     memory.notify(control + CONTROL.mutating);
   }
+}
+
+export function isWorkless(memory: Memory, control: Address): boolean {
+  const state = memory.load(control + CONTROL.state);
+  return state === STATE.idle || state === STATE.blocked;
 }
 
 export interface Bystander {

@@ -1,7 +1,6 @@
 // The copying loops. A minor collection copies one worker's young nodes while the others run on, and may promote those
-// that have survived one before, or all. A major one copies
-// everything, on several threads, and keeps each node in its generation, or makes all private ones young. Both remove indirections (book 17.4) and
-// resolve selector thunks.
+// that have survived one before, or all. A major one copies everything, on several threads. It keeps each node in its
+// generation, or makes all old, or all private ones young. Both remove indirections (book 17.4) and resolve selectors.
 import {
   block,
   br,
@@ -58,11 +57,13 @@ const SKIPPED_FIELDS: L.Bytes = L.SHAPE_OFFSET + L.EXTRA_SHIFT / 8;
 
 const isStatic = (node: I32): I32 => i32.lt(node, i32.load(L.GLOBAL.heapStart));
 const staysOld = (): I32 => i32.load(L.GLOBAL.staysOld);
+const tenure = (): I32 => i32.load(L.GLOBAL.tenure);
+const oldUnless = (young: I32): I64 => i64.extend(select(young, i32.const(0), i32.const(L.FLAG.old)));
 const markStatic = (node: I32): Code => i32.store8(i32.add(i32.load(L.GLOBAL.staticMarks), i32.shr(node, 3)), 0, 1);
 
 /** Leaves by `keep` at an old indirection to a young node: only the remembered set may know of such a pointer. */
 function keepRemembered(mode: Mode, node: I32, info: I32, keep: Label): Code {
-  const isOld = i32.and(info, mode === "major" ? staysOld() : L.FLAG.old);
+  const isOld = i32.and(info, mode === "major" ? i32.xor(staysOld(), tenure()) : L.FLAG.old);
   return when(isOld, whenLacking(L.FLAG.old, field(node, 0), br(keep)));
 }
 
@@ -153,12 +154,9 @@ function evacuate(mode: Mode, locals: Locals, slot: I32, promoted?: I32, then?: 
     ]);
   const move = (again: Label): Code =>
     mode === "minor"
-      ? [
-          i64.store(copy, 0, i64.or(header, i64.extend(select(young, i32.const(0), i32.const(L.FLAG.old))))),
-          i64.store(node, 0, forwarding),
-        ]
+      ? [i64.store(copy, 0, i64.or(header, oldUnless(young))), i64.store(node, 0, forwarding)]
       : [
-          i64.store(copy, 0, i64.xor(header, i64.extend(i32.mul(young, flagged(header, L.FLAG.old))))),
+          i64.store(copy, 0, i64.or(i64.and(header, ~L.FLAG.old), oldUnless(young))),
           when(
             i32.load(L.GLOBAL.parallel),
             when(i64.ne(i64.compareExchange(node, 0, header, withoutAwaited), header), [
@@ -179,7 +177,7 @@ function evacuate(mode: Mode, locals: Locals, slot: I32, promoted?: I32, then?: 
           examine(done, again),
           when(i32.ge(kindOf(info), L.KIND.selector), shortCut(done, again)),
           set(bytes, sizeOf(header)),
-          set(young, mode === "minor" ? staysYoung(node) : i32.eqz(i32.and(info, staysOld()))),
+          set(young, mode === "minor" ? staysYoung(node) : i32.eqz(i32.or(i32.and(info, staysOld()), tenure()))),
           set(space, select(young, spaceAt(L.CONTROL.youngSpace), spaceAt(L.CONTROL.oldSpace))),
           reserve(copy, space, bytes),
           copyFields(locals, copy, node, bytes),

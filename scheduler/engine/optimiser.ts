@@ -1,8 +1,9 @@
 // V8 optimises JavaScript on threads of its own. Where the workers have every core, that takes more time from them
 // than it saves in a short run, and holds up the optimising of the program's Wasm. So it is put off for a while.
-import * as L from "../../abi/layout.ts";
+import type * as L from "../../abi/layout.ts";
 import { setFlags, switchedOff } from "../../primitives/flags.ts";
 import type { Memory } from "../../runtime/memory.ts";
+import { isWorkless } from "../../runtime/mutator.ts";
 import { TICKS } from "../tuning.ts";
 
 /** The flag is the whole process's, and runs may overlap. */
@@ -28,11 +29,8 @@ export class OptimiserPause {
   /** Ends the pause once the run is long enough to repay the optimising, or has mostly left it a core. */
   tick(nowMs: number): void {
     if (this.state !== "paused") return;
-    const isWorkless = (control: L.Address): boolean => {
-      const state = this.memory.load(control + L.CONTROL.state);
-      return state === L.STATE.idle || state === L.STATE.blocked;
-    };
-    this.worklessTicks = this.controls.some(isWorkless) ? this.worklessTicks + 1 : this.worklessTicks / 2;
+    const isCoreFree = this.controls.some((control) => isWorkless(this.memory, control));
+    this.worklessTicks = isCoreFree ? this.worklessTicks + 1 : this.worklessTicks / 2;
     if (nowMs > TICKS.unoptimisedMs || (nowMs > TICKS.earlyMs && this.worklessTicks > TICKS.worklessTicks)) this.end();
   }
 

@@ -76,3 +76,11 @@ main = count 0 c + count 0 c + count 0 (build ${N / 10} End) - count 0 c
   expect({ stdout, stderr }).toEqual({ stdout: String(Number(SUM) + 2_000_001_000_000), stderr: "" });
   expect(stats.maxLiveBytes).toBeGreaterThan(2 ** 30);
 });
+
+test("where most of every nursery survives, the minor collections are left out", async () => {
+  const source = "main = sum (map2 (*) [1..] (sort [i * 7919 mod 300007 | i <- [#$* .. 300000]]))";
+  const { stdout, stats } = await run({ source, workers: 1 });
+  expect(stdout).toBe("9000092030923197");
+  expect(stats.collections.major).toBeGreaterThan(5);
+  expect(stats.collections.minor).toBeLessThan(2 * stats.collections.major);
+});
