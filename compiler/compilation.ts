@@ -20,7 +20,9 @@ type Action =
   | { lift(program: Program, compilation: Compilation): SuperProgram }
   | { super(program: SuperProgram, compilation: Compilation): SuperProgram }
   /** Adds to the placement, which a later `super` pass turns into a program again. */
-  | { place(placement: Placement, compilation: Compilation): void };
+  | { place(placement: Placement, compilation: Compilation): void }
+  /** Is the code generator's, which consults its switch. */
+  | { readonly generated: true };
 
 export type Pass = Action & {
   readonly name: string;
@@ -121,7 +123,7 @@ export class Compilation {
     if ("core" in pass) this.current = pass.core(this.core, this);
     else if ("lift" in pass) this.current = pass.lift(this.core, this);
     else if ("super" in pass) this.current = pass.super(this.program, this);
-    else pass.place(this.placement, this);
+    else if ("place" in pass) pass.place(this.placement, this);
     this.changes.set(pass.name, this.current !== before);
     this.settings.afterPass?.(pass.name);
     if (this.current !== before) this.check(pass.name);

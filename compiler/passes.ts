@@ -160,6 +160,8 @@ export const TABLE: readonly Entry[] = [
   { name: "select-values", super: selectValues },
   { name: "resume-in-place", super: resumeInPlace },
   { name: "assume-small", super: assumeSmall },
+  { name: "inline-boxing", generated: true },
+  { name: "inline-elementary", generated: true },
 ];
 
 const switchesOf = (entries: readonly Entry[]): string[] => [

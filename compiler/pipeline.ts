@@ -25,7 +25,7 @@ export function toSupercombinators(core: Program, settings: CompileSettings = {}
 
 export function compileCore(core: Program, settings: CompileSettings = {}): Image {
   const located = settings.mapping === "probes" ? locateConstructions(core) : core;
-  return tunedFor(core, () => generateCode(toSupercombinators(located, settings), settings.ordering, settings.mapping));
+  return tunedFor(core, () => generateCode(toSupercombinators(located, settings), settings));
 }
 
 /** `image` is there if and only if `result` is. */

@@ -1,9 +1,9 @@
 // From supercombinators to a Wasm module and its static data.
 import type { Image } from "../../abi/image.ts";
 import { HOST, KERNEL, MATH } from "../../abi/imports.ts";
-import type { Mapping } from "../../abi/places.ts";
 import type { Ordering } from "../../abi/wasm/code.ts";
 import { encodeModule } from "../../abi/wasm/encode.ts";
+import type { CompileSettings } from "../compilation.ts";
 import type { SuperProgram } from "../super/syntax.ts";
 import { translateSupercombinator } from "./functions.ts";
 import { fixedCodes } from "./support/entering.ts";
@@ -12,8 +12,11 @@ import { Unit } from "./unit.ts";
 
 const HOST_ORDERING: Ordering = process.arch === "x64" ? "strong" : "weak";
 
-export function generateCode(program: SuperProgram, ordering = HOST_ORDERING, mapping?: Mapping): Image {
-  const unit = new Unit(program, translateSupercombinator, mapping);
+export function generateCode(
+  program: SuperProgram,
+  { ordering = HOST_ORDERING, mapping, disabled }: CompileSettings,
+): Image {
+  const unit = new Unit(program, translateSupercombinator, (name) => !disabled?.has(name), mapping);
   for (const code of fixedCodes(unit)) unit.tableIndex(code);
   const entry = unit.code(program.entry);
   const wasm = encodeModule({

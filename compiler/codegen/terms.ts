@@ -227,7 +227,7 @@ export class Body {
       const form = formOf(reps[index]!);
       // A call of the shared code for boxing would cost every float that is held in a register.
       const boxes = form === "word" && atom.kind === "variable" && frame.rep(atom) === "float";
-      return boxes && this.owner.role === "function"
+      return boxes && this.owner.role === "function" && frame.scope.unit.enabled("inline-boxing")
         ? boxed(frame.scope.locals, frame.float(atom))
         : frame.as(atom, form);
     });

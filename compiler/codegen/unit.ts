@@ -41,6 +41,7 @@ export class Unit {
   constructor(
     program: SuperProgram,
     private readonly translate: (unit: Unit, supercombinator: Supercombinator) => Func,
+    readonly enabled: (pass: string) => boolean,
     mapping?: Mapping,
   ) {
     this.places = mapping && new Places(mapping, this.table);

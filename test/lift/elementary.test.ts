@@ -1,7 +1,10 @@
 // Generated code has its own copies of the elementary functions. They must give the very bits of the machines' ones.
+import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { compileCore } from "../../compiler/pipeline.ts";
 import * as elementary from "../../primitives/elementary.ts";
 import { run } from "../support/library.ts";
+import { coreOf } from "../support/machines.ts";
 
 const COUNT = 20_000;
 const MODULUS = 2147483647;
@@ -38,6 +41,16 @@ test.each([
   ["log", 0.5, 1.5e30],
 ] as const)("%s from %d over %d", async (name, least, span) => {
   const args = [least, span].map((x) => x.toExponential(12).replace("e+", "e"));
-  const { stdout, stderr } = await run({ source: script(name), args, workers: 1 });
-  expect([stdout, stderr]).toEqual([checksum(elementary[name], least, span), ""]);
+  for (const disable of [[], ["inline-elementary", "inline-boxing"]]) {
+    const { stdout, stderr } = await run({ source: script(name), args, workers: 1, disable });
+    expect([stdout, stderr]).toEqual([checksum(elementary[name], least, span), ""]);
+  }
+});
+
+test.each([
+  ["inline-elementary", script("sin")],
+  ["inline-boxing", readFileSync(new URL("../../bench/styles/programs/raytrace.m", import.meta.url), "utf8")],
+])("%s can be switched off", (pass, text) => {
+  const size = (...disabled: string[]) => compileCore(coreOf(text), { disabled: new Set(disabled) }).wasm.length;
+  expect(size(pass)).toBeLessThan(size());
 });

@@ -131,7 +131,7 @@ const FUNCTIONS = {
 } as const;
 
 export function elementary(unit: Unit, name: keyof typeof MATH): Func {
-  if (!(name in FUNCTIONS)) return MATH[name];
+  if (!(name in FUNCTIONS && unit.enabled("inline-elementary"))) return MATH[name];
   const { compute, tabulate } = FUNCTIONS[name as keyof typeof FUNCTIONS];
   return unit.once(`$${name}`, () =>
     func(`$${name}`, ["f64"], ["f64"], (locals, [x]) => {
