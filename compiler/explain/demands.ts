@@ -4,7 +4,8 @@ import { CONS, siblings, tuple } from "../core/builtin.ts";
 import type { Constructor, Expr, Program } from "../core/syntax.ts";
 import type { NameInfo } from "../front/script.ts";
 import { PASSES, startCompiling } from "../pipeline.ts";
-import { type Instance, Analysis } from "../sparks/analyse.ts";
+import { Analysis } from "../sparks/analyse.ts";
+import type { Instance } from "../sparks/instances.ts";
 import { HEAD, Lattice, type Need } from "../sparks/lattice.ts";
 import { byName } from "../super/walk.ts";
 
