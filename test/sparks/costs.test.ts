@@ -62,13 +62,16 @@ main = fst (foldl better (10^9, 0) (take 60 (seeds (#$*))))`;
   expect(sites.filter(({ kind, stolen }) => kind === "loop" && stolen > 0)).not.toEqual([]);
 });
 
-test("a loop is shared out around an inner fold that is no sum", async () => {
+test.each([
+  ["digits (nfib (21 + i mod 2) + i)", "169"],
+  ["[0, 0] ++ digits (nfib (21 + i mod 2) + i)", "281"],
+])("a loop is shared out around an inner fold over %s", async (row, expected) => {
   const digest = `
 digits n = [], if n = 0
          = n mod 10 : digits (n div 10), otherwise
 mix a d = (31 * a + d) mod 1009
-main = foldl mix 0 [d | i <- [#$*..60]; d <- digits (nfib (21 + i mod 2) + i)]`;
+main = foldl mix 0 [d | i <- [#$*..60]; d <- ${row}]`;
   const { stdout, sites } = await onTwo(NFIB + digest);
-  expect(stdout).toBe("169");
+  expect(stdout).toBe(expected);
   expect(sites.filter(({ kind, stolen }) => kind === "loop" && stolen > 0)).not.toEqual([]);
 });

@@ -67,7 +67,7 @@ function untangle(placement: Placement, code: Supercombinator, nest: readonly st
   // As a function value, it must still go on to its exit.
   if (mentions > calls) return false;
 
-  const how = untangling(placement, turn, exit, calls <= MAX_FOLD_CALLS && hasWorkBeside(placement, code, nest));
+  const how = untangling(placement, turn, exit, calls <= MAX_FOLD_CALLS && hasWorkBeside(placement, code, exit, nest));
   if (!how) return false;
   const isExit = new Set(turn.exits());
   const body = rewriteTerms(turn.body, (term) => (isExit.has(term) ? how.finished : term));
@@ -81,10 +81,15 @@ function untangle(placement: Placement, code: Supercombinator, nest: readonly st
   return true;
 }
 
-function hasWorkBeside({ codes, costs }: Placement, inner: Supercombinator, nest: readonly string[]): boolean {
-  const hasWork = (code: Supercombinator): boolean =>
-    costs.makesHeavyCall(code) || anyTerm(code.body, (term) => costs.suspendsWork(term));
-  return nest.some((name) => name !== inner.name && hasWork(codes.get(name)!));
+function hasWorkBeside(
+  { codes, costs }: Placement,
+  inner: Supercombinator,
+  exit: Term,
+  nest: readonly string[],
+): boolean {
+  const isWork = (term: Term): boolean =>
+    (term.kind === "bind" && costs.isHeavy(term.operation)) || costs.suspendsWork(term);
+  return nest.some((name) => anyTerm(name === inner.name ? exit : codes.get(name)!.body, isWork));
 }
 
 function untangling(placement: Placement, turn: Turn, exit: Term, mayFold: boolean): Untangling | undefined {
