@@ -196,6 +196,8 @@ export const GUESSES = {
   unreadPerRead: 0.5,
   unreadPerSite: 0.03,
   unreadPerRun: 0.005,
+  /** From this share of that on, a site's newest offers go first. */
+  nearlyBarred: 0.7,
   /** An evaluation is overdue after this long, and so many times its site's longest that was used. It then gives way. */
   overdueMs: 4,
   overduePerLongest: 3,

@@ -66,7 +66,7 @@ export interface OfferParts {
   readonly control: L.Address;
   readonly frames: Frames;
   readonly code: Pick<WalkerExports, "findWork">;
-  readonly accounts: Pick<Accounts, "of" | "pardon">;
+  readonly accounts: Pick<Accounts, "of" | "pardon" | "liesUnread">;
   readonly tasks: Pick<Tasks, "at">;
   readonly outputSite: number;
   /** Whether to offer what is only likely, and in how many frames beyond those that have lasted. */
@@ -147,9 +147,9 @@ export class Offers {
 
   /** Looks at the frames before `end`. */
   private search(source: Source, end: number, query: Query): Standing[] {
-    const { memory } = this.parts;
+    const { memory, accounts } = this.parts;
     const found: Standing[] = [];
-    const chained: Account[] = [];
+    const passed: Account[] = [];
     let next = 0;
     let spent = 0;
     while (found.length < OFFERS.most) {
@@ -157,10 +157,11 @@ export class Offers {
       let offer = source.standing[next++];
       if (!offer || offer.index >= end) break;
       if (!offer.spent && query.wants(offer)) {
-        if (memory.get(offer.account + ACCOUNT.chained) && !offer.latent) {
-          if (chained.includes(offer.account)) continue;
-          chained.push(offer.account);
-          offer = this.newestLike(offer, source);
+        const isChained = memory.get(offer.account + ACCOUNT.chained) !== 0;
+        if (!offer.latent && (isChained || accounts.liesUnread(offer.account))) {
+          if (passed.includes(offer.account)) continue;
+          passed.push(offer.account);
+          offer = this.newestLike(offer, source, isChained);
         }
         if (this.isOpen(offer, query.now) && found.push(offer) && query.suffices(offer)) break;
       }
@@ -174,10 +175,17 @@ export class Offers {
     return found;
   }
 
-  /** Where each step of a computation starts by needing all of the one before, only the newest can get on. */
-  private newestLike(oldest: Standing, source: Source): Standing {
+  /**
+   * Where each step of a computation starts by needing all of the one before, only the newest can get on. And in a deep
+   * recursion, the newest that is left will be the first to show whether such guesses are read.
+   */
+  private newestLike(oldest: Standing, source: Source, isChained: boolean): Standing {
     while (source.examined < this.parts.frames.count) source.add(source.examined++);
-    return source.standing.findLast((offer) => offer.account === oldest.account)!;
+    return (
+      source.standing.findLast(
+        ({ account, spent, retryMs }) => account === oldest.account && (isChained || (!spent && retryMs === 0)),
+      ) ?? oldest
+    );
   }
 
   private isOpen(offer: Standing, now: number): boolean {

@@ -6,7 +6,7 @@
 import { ACCOUNT, ACCOUNT_BUCKETS, ACCOUNT_CAPACITY, type Address, GLOBAL } from "../../abi/layout.ts";
 import type { Memory } from "../../runtime/memory.ts";
 import type { Platform } from "../platform.ts";
-import { ACCOUNTS } from "../tuning.ts";
+import { ACCOUNTS, GUESSES } from "../tuning.ts";
 
 /** An account is known by its address. */
 export type Account = Address;
@@ -105,6 +105,17 @@ export class Accounts {
     const isUntried = memory.get(account + ACCOUNT.started) === 0;
     return (
       !isUntried || -memory.float(joint + ACCOUNT.balance) > ACCOUNTS.jointOpeningMs + now * ACCOUNTS.exploringShare
+    );
+  }
+
+  /** Whether so much of its guesses' work is unread that they will soon be barred. */
+  liesUnread(account: Account): boolean {
+    const { memory } = this;
+    const read = memory.float(account + ACCOUNT.redeemed);
+    const unread = memory.float(account + ACCOUNT.issued) - read;
+    return (
+      memory.get(account + ACCOUNT.unread) > 1 &&
+      unread > GUESSES.nearlyBarred * (GUESSES.unreadMs + read * GUESSES.unreadPerRead)
     );
   }
 

@@ -77,6 +77,7 @@ export class Receipts {
   private book(site: Account, code: Account, ms: number, count: number): void {
     const { memory } = this;
     memory.add(code + ACCOUNT.unread, count);
+    memory.add(site + ACCOUNT.unread, count);
     memory.addFloat(code + ACCOUNT.issued, ms);
     memory.addFloat(site + ACCOUNT.issued, ms);
     this.recorder.count(L.COUNTER.wastedMs, ms);
@@ -85,6 +86,7 @@ export class Receipts {
   private settle(site: Account, code: Account, ms: number): void {
     const { memory } = this;
     memory.add(code + ACCOUNT.unread, -1);
+    memory.add(site + ACCOUNT.unread, -1);
     memory.addFloat(code + ACCOUNT.redeemed, ms);
     memory.addFloat(site + ACCOUNT.redeemed, ms);
     this.recorder.count(L.COUNTER.wastedMs, -ms);

@@ -1,7 +1,7 @@
 // What sharing may cost, on simulated cores, where the counts are the same every time.
 import { expect, test } from "vitest";
 import { compileCore } from "../../compiler/pipeline.ts";
-import { NFIB, run } from "../support/library.ts";
+import { BUSY, NFIB, run } from "../support/library.ts";
 import { coreOf } from "../support/machines.ts";
 
 const MB = 2 ** 20;
@@ -74,4 +74,15 @@ main = foldl mix 0 [d | i <- [#$*..60]; d <- ${row}]`;
   const { stdout, sites } = await onTwo(NFIB + digest);
   expect(stdout).toBe(expected);
   expect(sites.filter(({ kind, stolen }) => kind === "loop" && stolen > 0)).not.toEqual([]);
+});
+
+test("guesses in a deep recursion turn to the frames that will be read soon", async () => {
+  const sorting = `
+put x [] = [x]
+put x (y:ys) = x : y : ys,   if x <= y
+             = y : put x ys, otherwise
+main = last (foldr put [] [busy (200000 + i) | i <- [#$*..100]])`;
+  const { stdout, perWorker } = await onTwo(BUSY + sorting);
+  expect(stdout).toBe("1008");
+  expect(perWorker[1]!.runningMs).toBeGreaterThan(perWorker[0]!.runningMs / 2);
 });
