@@ -50,8 +50,8 @@ export const WAITS = {
   leastStayMs: 0.03,
   /** In a cycle, the task with the least to lose goes first. This bounds how long the others let it. */
   longestCycleMs: 5,
-  /** Each task that runs on top of a wait takes some of the machine's stack, and delays all those beneath. */
-  mostNesting: 12,
+  /** Each task that runs on top of a wait takes some of the machine's stack. A right fold nests one for every few elements. */
+  mostNesting: 256,
   /** One victim is often busy with something that offers nothing. More would disturb many for one spark. */
   askedAtOnce: 2,
   /**

@@ -29,7 +29,7 @@ export interface WaitingParts {
   readonly pauses: Pauses;
   readonly tasks: Pick<Tasks, "current">;
   readonly search: Pick<Search, "canNest" | "help" | "stopSeeking">;
-  readonly meter: Pick<Meter, "now" | "chargeWait">;
+  readonly meter: Pick<Meter, "now" | "chargeWait" | "advance">;
   /** Only a run with partners has them. */
   readonly turns: Pick<Turns, "involvesPartner" | "wait"> | undefined;
   /** The policy's nap after so many fruitless attempts. */
@@ -133,6 +133,8 @@ export class Waiting {
       throw new Revocation("blocked", owner, this.nodeAt(root));
     this.convoyMs = lately;
     const stays = !task || task.step.sparked;
+    // In a chain of tasks that each wait for their own spark, none ends before the last.
+    if (task && stays && isHole && !task.likely) meter.advance(task);
     // A task publishes its results unasked.
     if (account !== 0 && lately <= WAITS.convoyMs) this.waitQuietly(root, owner, started);
     for (let attempts = 0; ;) {

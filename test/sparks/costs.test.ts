@@ -86,3 +86,14 @@ main = last (foldr put [] [busy (200000 + i) | i <- [#$*..100]])`;
   expect(stdout).toBe("1008");
   expect(perWorker[1]!.runningMs).toBeGreaterThan(perWorker[0]!.runningMs / 2);
 });
+
+test("a right fold through lazy pairs is shared, although no task ends before the last", async () => {
+  const fold = `
+both []     = (0, [])
+both (i:is) = (w + total, w : ws) where (total, ws) = both is
+                                        w = busy (100000 + i)
+main = fst (both [#$*..200]) + #snd (both [#$*])`;
+  const { stdout, perWorker } = await onTwo(BUSY + fold);
+  expect(stdout).toBe("99214");
+  expect(perWorker[1]!.runningMs).toBeGreaterThan(perWorker[0]!.runningMs / 2);
+});
