@@ -140,6 +140,8 @@ export const COSTS = {
   resultByteMs: 4e-6,
   /** Work is slower in a spark than in its place, so it saves its consumer only this much of its time. */
   worth: 0.9,
+  /** After this long, a wait for a task only cancels its work. A debt would rest the site that could feed the waiter. */
+  settlingMs: 5,
 } as const;
 
 /** The accounts. */

@@ -33,10 +33,12 @@ export class Meter {
   read(task: Task): void {
     const now = this.now();
     const awaitedMs = this.memory.exchange(this.control + CONTROL.awaitedMicros, 0) / 1000;
-    task.unsettledMs += now - task.readAt - awaitedMs / COSTS.worth;
+    const isLong = task.workMs + now - task.readAt > COSTS.settlingMs;
+    task.unsettledMs += now - task.readAt - (isLong ? awaitedMs : awaitedMs / COSTS.worth);
     task.workMs += now - task.readAt;
     task.readAt = now;
-    if (task.unsettledMs >= 0) return;
+    // Waits are booked in lumps, so a long task may seem for a moment to be behind.
+    if (task.unsettledMs >= (isLong ? -COSTS.settlingMs : 0)) return;
     this.accounts.credit(task.account, task.unsettledMs * COSTS.worth);
     task.unsettledMs = 0;
   }
@@ -71,6 +73,7 @@ export class Meter {
   /** Credits a long evaluation as it goes, since whoever waits for it is charged so. */
   advance(task: Task): void {
     this.read(task);
+    if (task.unsettledMs < 0) return;
     this.accounts.credit(task.account, task.unsettledMs * COSTS.worth);
     task.unsettledMs = 0;
   }
