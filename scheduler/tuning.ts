@@ -149,7 +149,7 @@ export const ACCOUNTS = {
   /** What a site may lose before it first rests, as its first sparks meet code that V8 has yet to compile. */
   openingMs: 1,
   /** And afterwards: the cost of a spark or two, which is charged before their work is credited. */
-  overdraftMs: 0.15,
+  overdraftMs: 0.7,
   /** One that has gained at least this by a single spark may lose as much again, up to a limit. */
   leastStakeMs: 0.4,
   mostStakeMs: 2,
