@@ -429,7 +429,7 @@ export const ACCOUNT = {
   chained: 12,
   /** Its receipts that are outstanding. */
   unread: 16,
-  /** The tasks of its trial, and the rests that it has had in a row. */
+  /** The sparks of its trial, and the rests that it has had in a row. */
   started: 20,
   rests: 24,
   /** A `HIDDEN`. */

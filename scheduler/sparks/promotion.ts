@@ -249,6 +249,7 @@ export class Promotion {
     this.publish(candidate);
     const [tag, address] = [memory.get(slot), memory.high(slot)];
     offers.withdraw(candidate, decisions.pace === "always" ? undefined : now);
+    memory.add(account + ACCOUNT.started, 1);
     recorder.count(L.COUNTER.created);
     memory.add(plan.sites + site * SITE.bytes + SITE.created, 1);
     if (likely) memory.add(plan.sites + site * SITE.bytes + SITE.likely, 1);

@@ -106,7 +106,6 @@ export class Tasks {
     this.steps.push(memory.get(control + CONTROL.step));
     this.all.push(task);
     memory.add(task.account + L.ACCOUNT.active, 1);
-    memory.add(task.account + L.ACCOUNT.started, 1);
     this.announce(task.base);
   }
 

@@ -70,6 +70,15 @@ export class Accounts {
     this.credit(account, ms);
   }
 
+  /** Its spark did proven work of some size. If that gained nothing, it may only have started late. */
+  back(account: Account): void {
+    const { memory } = this;
+    memory.setFloat(
+      account + ACCOUNT.longest,
+      Math.max(memory.float(account + ACCOUNT.longest), ACCOUNTS.leastStakeMs),
+    );
+  }
+
   /** Its spark needed something that was not ready. That costs its consumer little, but keeps a thread from better work. */
   obstruct(account: Account, lostMs: number): void {
     const now = this.platform.now();

@@ -85,6 +85,8 @@ export class Meter {
     const used = memory.float(task.account + ACCOUNT.redeemed) / (memory.float(task.account + ACCOUNT.issued) || 1);
     this.accounts.credit(task.account, task.unsettledMs * Math.min(used, 1) * COSTS.worth);
     if (task.costMs > Math.max(task.workMs * COSTS.worth, ACCOUNTS.decisiveMs)) this.accounts.dismiss(task.account);
+    else if (!task.likely && !task.revoked && task.workMs - task.costMs > 2 * ACCOUNTS.leastStakeMs)
+      this.accounts.back(task.account);
   }
 
   /** Charges an account with some time, and with what this thread has just published. */
