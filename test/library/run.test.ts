@@ -186,6 +186,7 @@ describe.runIf(process.platform === "linux")("the host process", () => {
         if (n === 100 || n === 500) gc(), resident.push(process.memoryUsage.rss());
       }
       console.log(JSON.stringify(resident));`);
-    expect(late - early).toBeLessThan(32 * 2 ** 20);
+    // The allocators settle in a few steps, of up to 20 MB each. A run that left its heap behind would add 400 MB or more.
+    expect(late - early).toBeLessThan(80 * 2 ** 20);
   });
 });
