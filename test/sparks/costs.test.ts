@@ -97,3 +97,19 @@ main = fst (both [#$*..200]) + #snd (both [#$*])`;
   expect(stdout).toBe("99214");
   expect(perWorker[1]!.runningMs).toBeGreaterThan(perWorker[0]!.runningMs / 2);
 });
+
+test("a fold is shared where its work decides how a lazy pair of totals changes", async () => {
+  const tally = `
+outcome ::= Even num | Odd num [num]
+try i = Even w,    if w mod 2 = 0
+      = Odd w [i], otherwise
+        where w = busy (100000 + i)
+step (odds, total) i = judge (try i)
+                       where judge (Even w)  = (odds, total + w)
+                             judge (Odd w l) = (odds + 1, total + w), if and [k > 0 | k <- l]
+                                             = error "negative",      otherwise
+main = show odds ++ " " ++ show total where (odds, total) = foldl step (0, 0) [#$*..100]`;
+  const { stdout, sites } = await onTwo(BUSY + tally);
+  expect(stdout).toBe("46 50562");
+  expect(sites.filter(({ kind, stolen }) => kind === "loop" && stolen > 0)).not.toEqual([]);
+});

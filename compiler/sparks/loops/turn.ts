@@ -158,7 +158,8 @@ export class Turn {
       if (++this.size > MAX_TURN_SIZE) return term;
       if (term.kind === "join") {
         if (alwaysJumps(term) && !anyTerm(term.body, (each) => recursAt(placement, each, this.code.name))) {
-          const isSpeculation = anyTerm(term.body, (each) => operationOf(each)?.kind === "ready");
+          const isSpeculation =
+            anyTerm(term.body, (each) => operationOf(each)?.kind === "ready") && !placement.costs.heavyIn(term);
           this.hasBlocks ||= !isSpeculation;
           const first = !isSpeculation && this.blocks === "opened" && firstStep(term.body);
           if (first) return visit(joinSteps([first.step], { ...term, body: first.rest }));
