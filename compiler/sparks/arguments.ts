@@ -8,7 +8,8 @@
 // The creator still meets every value, and so every error, in the original order. A heavy thunk that is built after
 // a heavy call, and could be built before it, is moved up, where the call's context can offer it.
 import type { Supercombinator, Term, Variable } from "../super/syntax.ts";
-import { mapSubterms, termAtoms, variablesOf, visitTerms } from "../super/walk.ts";
+import { mapSubterms, operationOf, termAtoms, variablesOf, visitTerms } from "../super/walk.ts";
+import { findLinks } from "./chains.ts";
 import { hasEffect } from "./cost.ts";
 import { placeGuardedSparks } from "./guarded.ts";
 import { claimStep, type Latent, openSpark, yielding } from "./latents.ts";
@@ -19,16 +20,19 @@ import type { Placement } from "./placement.ts";
 const MAX_HEAVY_BEFORE = 4;
 /** How many steps back the pass looks. */
 const WINDOW = 48;
+const NO_LINKS: ReadonlySet<number> = new Set();
 
 export function placeArgumentSparks(placement: Placement, guesses: boolean): void {
+  const chains = findLinks(placement);
   for (const code of [...placement.codes.values()]) {
-    let [calls, others] = [0, 0];
+    const links = chains.get(code.name) ?? NO_LINKS;
+    let [calls, others] = [0, links.size];
     visitTerms(code.body, (term) => {
       if (term.kind === "bind" && placement.costs.isHeavy(term.operation)) calls++;
       else if (term.kind === "allocate") others++;
     });
     if (calls === 0) continue;
-    const placed = calls + others > 1 ? { ...code, body: new Placer(placement, code).place(code.body) } : code;
+    const placed = calls + others > 1 ? { ...code, body: new Placer(placement, code, links).place(code.body) } : code;
     placement.define(placeGuardedSparks(placement, placed, guesses));
   }
 }
@@ -48,6 +52,7 @@ class Placer {
   constructor(
     private readonly placement: Placement,
     private readonly code: Supercombinator,
+    private readonly links: ReadonlySet<number>,
   ) {
     this.variables = variablesOf(code);
     count(code.body, this.mentions);
@@ -55,6 +60,10 @@ class Placer {
 
   private isHeavy({ term }: Step): boolean {
     return this.placement.costs.heavyIn(term) !== undefined;
+  }
+
+  private forcesChain({ term, uses }: Step): boolean {
+    return operationOf(term)?.kind === "eval" && [...uses].some((id) => this.links.has(id));
   }
 
   readonly place = (term: Term): Term => {
@@ -133,7 +142,7 @@ class Placer {
       if (step.defines.some(({ id }) => wanted.has(id))) {
         if (!this.placement.costs.canRepeat(step.term)) break;
         for (const id of step.uses) wanted.add(id);
-      } else if (this.isHeavy(step)) {
+      } else if (this.isHeavy(step) || this.forcesChain(step)) {
         opening = index;
         passed++;
       }

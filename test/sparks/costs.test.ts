@@ -113,3 +113,12 @@ main = show odds ++ " " ++ show total where (odds, total) = foldl step (0, 0) [#
   expect(stdout).toBe("46 50562");
   expect(sites.filter(({ kind, stolen }) => kind === "loop" && stolen > 0)).not.toEqual([]);
 });
+
+test("the work in a chain of thunks, which a lazy accumulator has left, is shared without guessing", async () => {
+  const trials = `
+step (seed, total) i = (next, total + busy (100000 + next mod 1000)) where next = seed * 48271 mod 2147483647
+main = snd (foldl step (1, 0) [#$*..100])`;
+  const { stdout, perWorker } = await onTwo(BUSY + trials, "steal:guess=0");
+  expect(stdout).toBe("45883");
+  expect(perWorker[1]!.runningMs).toBeGreaterThan(perWorker[0]!.runningMs / 2);
+});
