@@ -2,7 +2,6 @@
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import { build, type BuildOptions } from "esbuild";
 import { BUILD_ID_FILE } from "../api/cache/index.ts";
 import { buildLibrary } from "../compiler/front/loading/library.ts";
@@ -12,6 +11,7 @@ import { shippedFile } from "../primitives/shipped.ts";
 import { kernelBytes } from "../runtime/kernel/index.ts";
 import { walkerBytes } from "../runtime/kernel/walk.ts";
 import { FIXED_MODULES } from "../scheduler/engine/resources.ts";
+import { writeDeclarations } from "./declarations.ts";
 import { INLINING } from "./inline.ts";
 import { licences } from "./licences.ts";
 
@@ -93,12 +93,6 @@ function warmUp(): void {
   for (let run = 0; run < 2; run++)
     execFileSync(process.execPath, line, { env, stdio: ["ignore", "ignore", "inherit"] });
   rmSync(env.ARIEL_CACHE, { recursive: true });
-}
-
-function writeDeclarations(): void {
-  const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
-  execFileSync(process.execPath, [tsc, "--project", "scripts/tsconfig.declarations.json"], { stdio: "inherit" });
-  writeFileSync("dist/types/package.json", '{ "type": "module" }\n');
 }
 
 process.chdir(shippedFile("."));
