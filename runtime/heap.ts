@@ -5,6 +5,7 @@ import * as L from "../abi/layout.ts";
 import { MajorCollector, majorThreshold, type WeakHolder } from "./major.ts";
 import { MinorCollector } from "./minor.ts";
 import type { Mutator } from "./mutator.ts";
+import { Pacing } from "./pacing.ts";
 import type { Spaces } from "./spaces.ts";
 import type { UndoLog } from "./undo.ts";
 import { verifyHeap } from "./verify.ts";
@@ -22,6 +23,7 @@ export interface HeapClient extends WeakHolder {
 }
 
 export class Heap {
+  private readonly pacing: Pacing;
   private readonly minor: MinorCollector;
   private readonly major: MajorCollector;
   /** All that this thread's minor collections have copied or put off, as a bound on what its work has added to the heap. */
@@ -36,7 +38,8 @@ export class Heap {
     logs: readonly UndoLog[],
     private readonly client: HeapClient,
   ) {
-    this.minor = new MinorCollector(mutator, spaces, kernel, logs[mutator.id]!);
+    this.pacing = new Pacing(mutator, spaces);
+    this.minor = new MinorCollector(mutator, spaces, kernel, logs[mutator.id]!, this.pacing);
     this.major = new MajorCollector(mutator, spaces, kernel, image.referrers, logs);
     mutator.bystander = { standBy: (wait) => client.during(L.STATE.major, wait), copy: () => this.major.help() };
     mutator.memory.compareExchange(GLOBAL.majorThreshold, 0, majorThreshold(0, mutator.plan));
@@ -46,21 +49,23 @@ export class Heap {
     const { mutator, client } = this;
     const { memory, control, plan } = mutator;
     const forced =
-      everything || (plan.stress ? ++this.collections % STRESS_MAJOR_PERIOD === 0 : this.minor.advisesMajor);
+      everything || (plan.stress ? ++this.collections % STRESS_MAJOR_PERIOD === 0 : this.pacing.advisesMajor);
     if (!forced && !this.majorIsDue()) {
       client.during(L.STATE.minor, () => {
         const survivors = this.minor.collect(client.minorRoots());
-        this.survived += survivors + this.minor.deferredBytes;
+        this.survived += survivors + this.pacing.deferredBytes;
         this.noteLive(survivors);
       });
       memory.addFloat(control + L.CONTROL.counters + L.COUNTER.minors, 1);
     }
     if (forced || this.majorIsDue()) {
-      const tenures = plan.stress ? this.collections % 3 === 0 : this.minor.advisesTenure;
+      const tenures = plan.stress ? this.collections % 3 === 0 : this.pacing.advisesTenure;
+      const { worksAlone } = mutator;
       client.during(L.STATE.major, () =>
         mutator.stopTheWorld(() => this.noteLive(this.major.collect(client, tenures)), L.PHASE.collecting),
       );
-      this.minor.resume();
+      this.pacing.resume(worksAlone);
+      this.survived += this.pacing.deferredBytes;
     }
     client.collected(memory.get(GLOBAL.usedBlocks) * L.BLOCK);
     if (plan.stress) while (!mutator.stopTheWorld(() => verifyHeap(memory, plan, this.spaces.blocks, this.image.cafs)));

@@ -19,11 +19,11 @@ const MB = 2 ** 20;
 const LEAST_THRESHOLD = 16 * MB;
 const GROWTH = 2.5;
 /** With less than this to look at, one helper costs more than it saves. More helpers pay sooner, down to a few blocks. */
-const WORTH_SHARING = 24 * MB;
+const WORTH_SHARING = 2 * MB;
 const LEAST_SHARED = MB / 2;
 /** Stretches are a block long, so more helpers than this would mostly queue for them. */
 const MOST_WOKEN = 16;
-/** A list cannot be shared out, and the atomic operations then only cost. */
+/** A list cannot be shared out, and the helpers then only spin. */
 const LEAST_HELPED_SHARE = 0.15;
 const SOLO_MAJORS = 3;
 /**

@@ -1,131 +1,33 @@
-// Minor collections, which each thread makes alone, and the size of the nursery.
+// Minor collections, which each thread makes alone.
 import type { Kernel } from "./kernel/index.ts";
 import * as L from "../abi/layout.ts";
-import { isWorkless, type Mutator } from "./mutator.ts";
+import type { Mutator } from "./mutator.ts";
+import type { Pacing } from "./pacing.ts";
 import { emptySpace, type Spaces } from "./spaces.ts";
 import type { UndoLog } from "./undo.ts";
 
 const { CONTROL } = L;
-const MB = 2 ** 20;
-/** A short run touches few pages. A longer one soon has enough to make the fixed cost of a collection small. */
-const FIRST_NURSERY = 1 * MB;
-const LEAST_NURSERY = 4 * MB;
-const EARLY_COLLECTIONS = 32;
-/** Small enough to stay in the cache, and within reason. */
-const CACHED_NURSERY = 8 * MB;
-const TRIAL_NURSERY = 4 * MB;
-const MOST_NURSERY = 16 * MB;
-/** The nursery is this many times what survives, and what the stack takes, so that their cost is a fixed share. */
-const PER_SURVIVOR_CACHED = 32;
-const PER_SURVIVOR = 8;
-/** Among several workers, most survivors hang from shared thunks, and would be copied again and again until a major. */
-const PER_SURVIVOR_SHARED = 128;
-const PER_STACK = 4;
-/** Few survivors are copied again rather than promoted, until that adds up to this much. */
-const MOST_RECOPIED = 16 * MB;
-/** Survivors are suspect once they are this many times what the last major collection found. */
-const SUSPECT_GROWTH = 2;
-const ALLOCATED_PER_TIDIED = 128;
-const MOST_UNTIDY = 512 * MB;
-/** Allocating a byte outside the cache costs about this share of copying one. */
-const UNCACHED_COST = 0.1;
-const STRESS_NURSERY = 1024;
-
-/** Values for `CONTROL.staysYoung`. */
-const PROMOTE = { none: 0xff, aged: 1 << L.BLOCK_STATE.nursery, all: 0 } as const;
 
 export class MinorCollector {
-  /** What the last collection copied. */
-  private survivors: L.Bytes = 0;
-  private staysYoung: number = PROMOTE.none;
-  /** What has been copied since anything was last promoted. */
-  private recopied: L.Bytes = 0;
-  /** False where a larger nursery has not made the survivors few. They are then best copied while in the cache. */
-  private growing = true;
-  /** The nursery has been given all the room until the next major collection. */
-  private deferred = false;
-  private copied: L.Bytes = 0;
-  private collections = 0;
-  private allocated: L.Bytes = 0;
-  private sinceMajor: L.Bytes = 0;
-  private majors = 0;
-  private readonly most: L.Bytes;
-
   constructor(
     private readonly mutator: Mutator,
     private readonly spaces: Spaces,
     private readonly kernel: Kernel,
     private readonly log: UndoLog,
-  ) {
-    const { maxHeap, controls, stress } = mutator.plan;
-    const threads = controls.length;
-    this.most = Math.max(L.BLOCK, Math.min(MOST_NURSERY, maxHeap / (threads === 1 ? 4 : 8 * threads)));
-    spaces.nurseryBytes = stress ? STRESS_NURSERY : Math.min(FIRST_NURSERY, this.most);
-  }
-
-  /** Whether a major collection would pay, although the old generation is not full. */
-  get advisesMajor(): boolean {
-    return this.isCurrent && (this.deferred || this.suspectsDeadRoots || this.wantsTidying);
-  }
-
-  /** Whether a major collection that takes the place of minor ones should promote all, to spare the next minor that. */
-  get advisesTenure(): boolean {
-    return this.deferred && this.isCurrent && this.mutator.memory.float(L.GLOBAL.lastLive) > TRIAL_NURSERY / 2;
-  }
-
-  get deferredBytes(): L.Bytes {
-    return this.deferred ? this.spaces.nurseryBytes : 0;
-  }
-
-  /** After a major collection. A small nursery shows cheaply whether most still survives. */
-  resume(): void {
-    if (!this.deferred) return;
-    this.deferred = false;
-    this.spaces.nurseryBytes = Math.min(TRIAL_NURSERY, this.most);
-  }
-
-  /** No major collection has come since the last minor one. */
-  private get isCurrent(): boolean {
-    return this.majors === this.mutator.memory.get(L.GLOBAL.majors);
-  }
-
-  /**
-   * An old thunk that is dead still keeps alive the stream or the tree that it was updated with, and all that grows from
-   * that. When much survives and the old generation is small, a major collection is a cheap way to find out.
-   */
-  private get suspectsDeadRoots(): boolean {
-    const { memory } = this.mutator;
-    const old = memory.get(L.GLOBAL.oldBlocks) * L.BLOCK;
-    const known = memory.float(L.GLOBAL.lastLive) * SUSPECT_GROWTH;
-    return this.survivors > Math.max(this.spaces.nurseryBytes / 8, known, old / 4);
-  }
-
-  /**
-   * Only a major collection removes old indirections, and each costs the script a hop. So one is due once so much has
-   * been allocated that it would hardly show. The interval doubles, as a structure is evaluated only once.
-   */
-  private get wantsTidying(): boolean {
-    const old = this.mutator.memory.get(L.GLOBAL.oldBlocks) * L.BLOCK;
-    return old > 0 && this.sinceMajor > Math.max(old * ALLOCATED_PER_TIDIED, Math.min(this.allocated / 2, MOST_UNTIDY));
-  }
+    private readonly pacing: Pick<Pacing, "begin" | "end">,
+  ) {}
 
   /** Gives the bytes that survived. `roots` are those beside the stack. */
   collect(roots: readonly L.Slot[]): L.Bytes {
-    const { spaces, kernel } = this;
+    const { spaces, kernel, pacing } = this;
     const { memory, control, plan, id } = this.mutator;
-    if (!this.isCurrent) [this.staysYoung, this.sinceMajor] = [PROMOTE.none, 0];
-    this.deferred = false;
-    this.majors = memory.get(L.GLOBAL.majors);
-    this.sinceMajor += spaces.nurseryBytes;
-    this.allocated += spaces.nurseryBytes;
-
+    memory.set(control + CONTROL.staysYoung, pacing.begin());
     const fresh = this.log.prepare();
     this.log.saved.forgetYoung();
     spaces.retireYoung();
     const [old, young] = [control + CONTROL.oldSpace, control + CONTROL.youngSpace];
     memory.set(old + L.SPACE.scan, memory.get(old + L.SPACE.next));
     emptySpace(memory, young);
-    memory.set(control + CONTROL.staysYoung, this.staysYoung);
     const before = spaces.copiedBytes;
     const [base, top] = [plan.stacks[id]!.base, memory.get(control + CONTROL.top)];
     spaces.activity = "minor";
@@ -142,54 +44,8 @@ export class MinorCollector {
     scan();
     spaces.activity = "publishing";
 
-    const size = spaces.nurseryBytes;
-    this.adapt(spaces.copiedBytes - before, top - base);
-    spaces.recycle();
-    if (!this.growing) this.deferIfFutile(this.survivors / size);
-    return this.survivors;
-  }
-
-  /**
-   * Where much survives, the old generation fills nearly as fast as it would with no minor collections, and they only add
-   * a copy. A major one stops every thread, so this is for a thread that works alone.
-   */
-  private deferIfFutile(survival: number): void {
-    const { memory, control, plan } = this.mutator;
-    const room = (memory.get(L.GLOBAL.majorThreshold) - memory.get(L.GLOBAL.oldBlocks)) * L.BLOCK;
-    const majorCost = memory.float(L.GLOBAL.lastLive) / room;
-    if (room <= this.spaces.nurseryBytes || survival * (1 + majorCost) < majorCost + UNCACHED_COST) return;
-    if (plan.controls.some((other) => other !== control && !isWorkless(memory, other))) return;
-    this.deferred = true;
-    this.spaces.nurseryBytes = room;
-  }
-
-  private adapt(survivors: L.Bytes, stackBytes: L.Bytes): void {
-    const { spaces, most } = this;
-    const { memory, plan } = this.mutator;
-    const current = spaces.nurseryBytes;
-    this.survivors = survivors;
-    if (plan.stress) {
-      this.staysYoung = Object.values(PROMOTE)[(survivors / L.WORD) % 3]!;
-      spaces.nurseryBytes = STRESS_NURSERY + survivors + stackBytes + memory.float(L.GLOBAL.lastLive);
-      return;
-    }
-    const least = Math.min(FIRST_NURSERY * 2 ** Math.floor(++this.collections / EARLY_COLLECTIONS), LEAST_NURSERY);
-    // A fresh page costs about as much as copying one, so growth waits until that much has been copied.
-    this.copied += survivors;
-    const fitting = Math.max(Math.min(survivors * PER_SURVIVOR_CACHED, CACHED_NURSERY), survivors * PER_SURVIVOR);
-    this.growing = this.growing ? current < TRIAL_NURSERY || survivors < current / 3 : survivors < current / 6;
-    const wanted = Math.min(
-      Math.max(this.growing ? fitting : 0, least, current / 2),
-      2 * current,
-      most,
-      Math.max(this.copied / 2, least),
-    );
-    spaces.nurseryBytes = Math.ceil(Math.max(wanted, stackBytes * PER_STACK) / L.BLOCK) * L.BLOCK;
-
-    // Promoting a thunk that is about to be updated and to die is dear: see `suspectsDeadRoots`.
-    this.recopied = this.staysYoung === PROMOTE.none ? this.recopied + survivors : 0;
-    const perSurvivor = plan.threads > 1 ? PER_SURVIVOR_SHARED : PER_SURVIVOR_CACHED;
-    const few = survivors <= Math.min(CACHED_NURSERY, most) / perSurvivor && this.recopied < MOST_RECOPIED;
-    this.staysYoung = few ? PROMOTE.none : survivors > current / 2 ? PROMOTE.all : PROMOTE.aged;
+    const survivors = spaces.copiedBytes - before;
+    pacing.end(survivors, top - base);
+    return survivors;
   }
 }

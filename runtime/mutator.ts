@@ -52,6 +52,10 @@ export class Mutator {
     request(this.memory, this.plan.controls[thread]!, bits);
   }
 
+  get worksAlone(): boolean {
+    return this.plan.controls.every((other) => other === this.control || isWorkless(this.memory, other));
+  }
+
   get hasRequests(): boolean {
     return this.memory.load(this.control + CONTROL.requests) !== 0;
   }

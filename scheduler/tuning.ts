@@ -80,6 +80,8 @@ export const OFFERS = {
   searchedByteMs: 5e-5,
   /** An offer whose spark was left unfinished is made again after this long, and then twice as long each time. */
   firstRetryMs: 0.2,
+  /** Once a spark has found a thunk in its way, the untried offers that wait for that thunk are passed over for this long. */
+  obstacleMs: 8,
   /** The creator of a spark for a list is about to evaluate it too, and would always be first unless it waited. */
   headStartMs: 0.05,
   /** The script's own sparks are often small, so they go several at a time. */
@@ -168,6 +170,7 @@ export const ACCOUNTS = {
   jointLongestRestShare: 0.1,
   /** What may be lost, beyond that, in trying each site once. */
   exploringShare: 0.02,
+  provenExploring: 2,
   /** The first rest of a site whose spark was blocked at once. */
   obstructedMs: 1,
   /** So often that is put down to bad timing, in a site that has yet to gain. */

@@ -9,7 +9,8 @@ import { deserialize, serialize } from "node:v8";
 import { loadBuiltin } from "../../primitives/descriptors.ts";
 
 const HASH_DIGITS = 16;
-const WORTH_LOADING_ZLIB = 2 ** 18;
+/** Over more than this, V8 would optimise the loop, on a core that a thread needs for starting. */
+const WORTH_LOADING_ZLIB = 2 ** 13;
 /** Nothing else in the folder is ever removed. A longer name is that of an entry still being written. */
 const ENTRY_NAME = /^[0-9a-f]{16}\.ariel(\.\w+)?$/;
 /** The entries whose names share a first digit are bounded together, so that a write need not look at all the others. */

@@ -157,8 +157,9 @@ function evacuate(mode: Mode, locals: Locals, slot: I32, promoted?: I32, then?: 
       ? [i64.store(copy, 0, i64.or(header, oldUnless(young))), i64.store(node, 0, forwarding)]
       : [
           i64.store(copy, 0, i64.or(i64.and(header, ~L.FLAG.old), oldUnless(young))),
+          // Two threads may each copy one constructor. It is never written again, so nothing can tell the copies apart.
           when(
-            i32.load(L.GLOBAL.parallel),
+            select(hasKind(info, L.KIND.constructor), i32.const(0), i32.load(L.GLOBAL.parallel)),
             when(i64.ne(i64.compareExchange(node, 0, header, withoutAwaited), header), [
               i64.store(copy, 0, i64.or(i64.and(header, i64.const(-(2n ** 32n))), L.KIND.raw)),
               br(again),

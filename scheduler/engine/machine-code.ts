@@ -41,6 +41,9 @@ export function compileModule(wasm: Uint8Array<ArrayBuffer>, store?: MachineCode
   return module;
 }
 
+/** Whether it came with machine code from an earlier run. */
+export const wasRestored = (module: WebAssembly.Module): boolean => origins.get(module)!.keptBytes > 0;
+
 /** V8 cannot serialise a module with no optimised function. This optimises an export, and gives whether that worked. */
 export function optimiseExport(exported: unknown): boolean {
   const body = "if (!%IsTurboFanFunction(first)) %WasmTierUpFunction(first); return %IsTurboFanFunction(first)";

@@ -12,6 +12,7 @@ import { totalsOf } from "../policy/board.ts";
 import { PolicyWatch } from "../policy/watch.ts";
 import type { Timetable } from "../simulation/timetable.ts";
 import { TICKS } from "../tuning.ts";
+import { wasRestored } from "./machine-code.ts";
 import { OptimiserPause } from "./optimiser.ts";
 import type { PooledThread } from "./pool.ts";
 import { tick } from "./timer.ts";
@@ -142,6 +143,7 @@ export class Run {
     const { memory, common, platform } = this;
     const nowMs = platform.clock() - common.started;
     this.optimiser.tick(nowMs);
-    this.cancelTick = platform.after(tick(memory, common.plan, nowMs), () => this.tick());
+    const nextMs = tick(memory, common.plan, nowMs, wasRestored(common.program));
+    this.cancelTick = platform.after(nextMs, () => this.tick());
   }
 }

@@ -6,11 +6,11 @@ import type { Plan } from "../../runtime/plan.ts";
 import { TICKS } from "../tuning.ts";
 
 /** Gives the time until the next tick. */
-export function tick(memory: Memory, plan: Plan, nowMs: number): number {
+export function tick(memory: Memory, plan: Plan, nowMs: number, isOptimised = false): number {
   plan.controls.forEach((control, id) => {
     const state = memory.load(control + L.CONTROL.state);
     if (id === 0 || state === L.STATE.running || state === L.STATE.minor) request(memory, control, L.REQUEST.tick);
   });
-  const usual = nowMs < TICKS.earlyMs ? TICKS.earlyTickMs : TICKS.tickMs;
+  const usual = nowMs < TICKS.earlyMs && !isOptimised ? TICKS.earlyTickMs : TICKS.tickMs;
   return Math.min(usual, memory.load(L.GLOBAL.tickMs) || usual);
 }

@@ -44,6 +44,7 @@ interface Standing extends Candidate {
   spent: boolean;
   /** The update frame of a thunk that its spark needed. It is not offered again while that lasts. Otherwise -1. */
   awaits: number;
+  awaitedSince: number;
 }
 
 export interface Query {
@@ -66,7 +67,7 @@ export interface OfferParts {
   readonly control: L.Address;
   readonly frames: Frames;
   readonly code: Pick<WalkerExports, "findWork">;
-  readonly accounts: Pick<Accounts, "of" | "pardon" | "liesUnread">;
+  readonly accounts: Pick<Accounts, "of" | "pays" | "pardon" | "liesUnread">;
   readonly tasks: Pick<Tasks, "at">;
   readonly outputSite: number;
   /** Whether to offer what is only likely, and in how many frames beyond those that have lasted. */
@@ -88,6 +89,8 @@ export class Offers {
   private readonly made = new Map<Account, Standing>();
   /** Those that await a frame. */
   private awaiting: Standing[] = [];
+  /** The highest frame that a spark has lately found in its way. What lies beneath it probably needs it too. */
+  private obstacle = -1;
 
   constructor(private readonly parts: OfferParts) {}
 
@@ -99,7 +102,7 @@ export class Offers {
       source.examined = Math.min(source.examined, frames.stable);
       while (source.standing.length > 0 && source.standing.at(-1)!.index >= frames.stable) source.standing.pop();
     }
-    this.reviewObstacles();
+    this.reviewObstacles(query.now);
     const found = this.search(this.compiled, frames.count, query);
     if (!guesses) return found;
     const last = found.at(-1);
@@ -129,20 +132,25 @@ export class Offers {
   }
 
   /** A spark that needed a thunk which this thread is still evaluating was only too early. Its site is not at fault. */
-  private reviewObstacles(): void {
+  private reviewObstacles(now: number): void {
     const { memory, control, frames, accounts } = this.parts;
-    if (this.awaiting.length > 0) {
-      for (const offer of this.awaiting) if (offer.awaits >= frames.stable) offer.awaits = -1;
-      this.awaiting = this.awaiting.filter(({ awaits }) => awaits >= 0);
-    }
     const hole = memory.exchange(control + CONTROL.obstacle, 0);
-    const offer = hole === 0 ? undefined : this.made.get(memory.get(control + CONTROL.obstructed));
-    const index = offer && frames.updating(hole, offer.index);
-    if (!offer || index === undefined || index >= frames.stable) return;
-    if (offer.awaits < 0) this.awaiting.push(offer);
-    offer.awaits = index;
-    offer.retryAt = 0;
-    accounts.pardon(offer.account);
+    const blocked = hole === 0 ? undefined : this.made.get(memory.get(control + CONTROL.obstructed));
+    const index = blocked && frames.updating(hole, blocked.index);
+    if (blocked && index !== undefined && index < frames.stable) {
+      if (blocked.awaits < 0) this.awaiting.push(blocked);
+      blocked.awaits = index;
+      blocked.awaitedSince = now;
+      blocked.retryAt = 0;
+      accounts.pardon(blocked.account);
+    }
+    this.obstacle = -1;
+    if (this.awaiting.length === 0) return;
+    for (const offer of this.awaiting) {
+      if (offer.awaits >= frames.stable) offer.awaits = -1;
+      if (now - offer.awaitedSince < OFFERS.obstacleMs) this.obstacle = Math.max(this.obstacle, offer.awaits);
+    }
+    this.awaiting = this.awaiting.filter(({ awaits }) => awaits >= 0);
   }
 
   /** Looks at the frames before `end`. */
@@ -192,6 +200,7 @@ export class Offers {
     const { memory, code } = this.parts;
     const { account } = offer;
     if (offer.spent || offer.awaits >= 0) return false;
+    if (offer.index < this.obstacle && !this.parts.accounts.pays(account, now)) return false;
     if (offer.latent) return true;
     if (offer.retryMs !== 0 && (now < offer.retryAt || memory.get(account + ACCOUNT.unfinished) === offer.unfinished))
       return false;
@@ -262,6 +271,7 @@ export class Offers {
       retryMs: 0,
       spent: false,
       awaits: -1,
+      awaitedSince: 0,
     });
   }
 }

@@ -225,12 +225,19 @@ export class Promotion {
 
   private isResting(candidate: Candidate, now: number): boolean {
     const { mutator, accounts } = this.parts;
-    return !mutator.plan.stress && !this.isSpeculation(candidate) && accounts.isResting(candidate.account, now);
+    return (
+      !mutator.plan.stress &&
+      !this.isSpeculation(candidate) &&
+      accounts.isResting(candidate.account, now, candidate.likely)
+    );
   }
 
   private isPromising(candidate: Candidate, now: number): boolean {
     const { mutator, accounts } = this.parts;
-    return mutator.plan.stress || (!this.isSpeculation(candidate) && accounts.isPromising(candidate.account, now));
+    return (
+      mutator.plan.stress ||
+      (!this.isSpeculation(candidate) && accounts.isPromising(candidate.account, now, candidate.likely))
+    );
   }
 
   /** Inside a task that runs ahead of some consumer, a structure is that much further ahead. */

@@ -171,7 +171,8 @@ export class Walker {
       this.parts.passOn((batch?.floor ?? stack.top) - FRAME_BYTES, true);
       return false;
     }
-    const rests = heedsRests && now - task.started > WALKS.graceMs && accounts.isResting(task.account, now);
+    const rests =
+      heedsRests && now - task.started > WALKS.graceMs && accounts.isResting(task.account, now, task.likely);
     walk.unfinished ||= rests;
     return !rests;
   }

@@ -105,16 +105,19 @@ export class Accounts {
     this.rest(account, Infinity, now, ACCOUNTS);
   }
 
-  /** The joint debt holds back the accounts that have never paid well, but those that have never been tried only if it is large. */
-  isResting(account: Account, now: number): boolean {
+  /**
+   * The joint debt holds back the accounts that have never paid well, but those that are new only if it is large. There
+   * is no end of guesses to try, so proven work has an allowance beyond theirs.
+   */
+  isResting(account: Account, now: number, likely: boolean): boolean {
     const { memory, joint } = this;
     if (now < memory.float(account + ACCOUNT.restsUntil)) return true;
     if (now >= memory.float(joint + ACCOUNT.restsUntil) || this.pays(account, now)) return false;
     if (memory.float(account + ACCOUNT.best) > ACCOUNTS.provenMs || this.stake(account) > 0) return false;
-    const isUntried = memory.get(account + ACCOUNT.started) === 0;
-    return (
-      !isUntried || -memory.float(joint + ACCOUNT.balance) > ACCOUNTS.jointOpeningMs + now * ACCOUNTS.exploringShare
-    );
+    const isNew = likely ? memory.get(account + ACCOUNT.started) === 0 : this.hasNeverRested(account);
+    const allowedMs =
+      (ACCOUNTS.jointOpeningMs + now * ACCOUNTS.exploringShare) * (likely ? 1 : ACCOUNTS.provenExploring);
+    return !isNew || -memory.float(joint + ACCOUNT.balance) > allowedMs;
   }
 
   /** Whether so much of its guesses' work is unread that they will soon be barred. */
@@ -133,9 +136,14 @@ export class Accounts {
   }
 
   /** Whether its offers come before the others: it pays, is on trial, or has gained much by one spark. */
-  isPromising(account: Account, now: number): boolean {
-    const isOnTrial = this.memory.get(account + ACCOUNT.started) < ACCOUNTS.trials;
+  isPromising(account: Account, now: number, likely: boolean): boolean {
+    const isOnTrial =
+      this.memory.get(account + ACCOUNT.started) < ACCOUNTS.trials || (!likely && this.hasNeverRested(account));
     return isOnTrial || this.stake(account) > 0 || this.pays(account, now);
+  }
+
+  private hasNeverRested(account: Account): boolean {
+    return this.memory.float(account + ACCOUNT.restsUntil) === 0;
   }
 
   /** What it may risk beyond its overdraft. A first spark publishes what later ones share, and may come too late. */

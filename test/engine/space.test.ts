@@ -84,3 +84,12 @@ test("where most of every nursery survives, the minor collections are left out",
   expect(stats.collections.major).toBeGreaterThan(5);
   expect(stats.collections.minor).toBeLessThan(2 * stats.collections.major);
 });
+
+test("where a minor collection copies all that is live, major ones take its place", async () => {
+  const source = `step xs = force [x * 3 mod 1009 | x <- xs]
+main = sum (iterate step [#$* .. 60000] ! 600)`;
+  const { stdout, stats } = await run({ source, workers: 1 });
+  const powers = Array.from({ length: 60000 }, (_, i) => (BigInt(i + 1) * 3n ** 600n) % 1009n);
+  expect(stdout).toBe(String(powers.reduce((a, b) => a + b)));
+  expect(stats.collections.minor).toBeLessThan(0.75 * stats.collections.major);
+});

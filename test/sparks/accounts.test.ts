@@ -1,5 +1,6 @@
 // When a site rests, by a clock that the test moves.
 import { expect, test } from "vitest";
+import { ACCOUNT } from "../../abi/layout.ts";
 import { Memory } from "../../runtime/memory.ts";
 import { Accounts } from "../../scheduler/throttle/accounts.ts";
 import { ACCOUNTS } from "../../scheduler/tuning.ts";
@@ -8,14 +9,14 @@ function setUp() {
   const clock = { ms: 1000, now: () => clock.ms };
   const memory = new Memory(new WebAssembly.Memory({ initial: 16, maximum: 16, shared: true }));
   const accounts = new Accounts(memory, 2 ** 16, clock);
-  const rests = (account: number) => accounts.isResting(account, clock.ms);
+  const rests = (account: number, likely = true) => accounts.isResting(account, clock.ms, likely);
   /** Gives how long that took. */
   function waitFor(account: number) {
     const start = clock.ms;
     while (rests(account)) clock.ms++;
     return clock.ms - start;
   }
-  return { clock, accounts, rests, waitFor };
+  return { clock, memory, accounts, rests, waitFor };
 }
 
 test("each rest in a row is longer", () => {
@@ -48,4 +49,15 @@ test("a site that never gains is pardoned only a few times", () => {
     return rests(site);
   });
   expect(outcomes).toEqual([...Array(ACCOUNTS.pardons).fill(false), true]);
+});
+
+test("the losses of guesses do not keep proven work from its trial", () => {
+  const { clock, accounts, rests, memory } = setUp();
+  const site = accounts.of(2);
+  memory.set(site + ACCOUNT.started, ACCOUNTS.trials);
+  for (let key = 3; !rests(site) && key < 100; key++) accounts.charge(accounts.of(key), 0.5);
+  expect([rests(site, true), rests(site, false)]).toEqual([true, false]);
+  expect([true, false].map((likely) => accounts.isPromising(site, clock.ms, likely))).toEqual([false, true]);
+  accounts.charge(site, 1.5 * ACCOUNTS.openingMs);
+  expect(rests(site, false)).toBe(true);
 });
