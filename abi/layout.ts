@@ -253,9 +253,7 @@ export const CONTROL = {
   fault: 0x14,
   /** A list of the old indirections and proxies that point to young nodes. */
   remembered: 0x18,
-  /** How many more updates of shared thunks publish their value at once. */
-  eagerUpdates: 0x1c,
-  /** Counts the reads of the thread's own proxies. */
+  /** How many more of its own proxies the thread reads before it publishes one. */
   proxyReads: 0x20,
   offeredCount: 0x24,
   offeredCapacity: 0x28,
@@ -317,6 +315,8 @@ export const CONTROL = {
   chain: 0xe0,
   /** For how many microseconds others have waited for the newest task since it last looked. */
   awaitedMicros: 0xe4,
+  /** A float. Until `COUNTER.published` reaches it, an update of a shared thunk publishes its value at once. */
+  eagerUntil: 0xe8,
   /** Nonzero if the next probe should take a sample; and, as a float, `COUNTER.published` when that fell due. */
   sampleDue: 0xf4,
   publishedAtSample: 0xf8,

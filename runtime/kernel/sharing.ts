@@ -151,7 +151,6 @@ const claim = func("claim", ["i32", "i32"], ["i32"], (locals, [node, code]) => {
 const update = func("update", ["i32", "i64", "i32"], [], (locals, [node, value, frame]) => {
   const isWalkers = i32.eq(frame, i32.add(controlField(L.CONTROL.step), L.UPDATE_FRAME_BYTES));
   const [info, header] = [locals.add("i32"), locals.add("i64")];
-  const credit = controlField(L.CONTROL.eagerUpdates);
   return [
     when(hasKind(infoOf(node), L.KIND.moved), set(node, i32.load(node, L.SHAPE_OFFSET))),
     set(info, i32.atomicLoad(node)),
@@ -170,7 +169,7 @@ const update = func("update", ["i32", "i64", "i32"], [], (locals, [node, value, 
           brIf(done, i32.eqz(isPointer(value))),
           brIf(done, i32.and(infoOf(addressOf(value)), L.FLAG.shared)),
           brIf(eager, hasKind(infoOf(addressOf(value)), L.KIND.raw)),
-          when(credit, [setControl(L.CONTROL.eagerUpdates, i32.sub(credit, 1)), br(eager)]),
+          brIf(eager, f64.lt(f64.load(control, PUBLISHED), f64.load(control, L.CONTROL.eagerUntil))),
         ]),
         set(header, ownedHeader(L.KIND.proxy)),
         pushCopied(locals, L.CONTROL.oldSpace, spaceAt(L.CONTROL.proxies), node),

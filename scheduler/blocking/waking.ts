@@ -10,7 +10,7 @@ const { CONTROL, KIND, REQUEST } = L;
 
 export class Waking {
   private askedAt = -Infinity;
-  private eager: number = WAITS.firstEagerUpdates;
+  private eager: number = WAITS.firstEagerBytes;
 
   constructor(
     private readonly mutator: Mutator,
@@ -42,11 +42,12 @@ export class Waking {
       mutator.request(waiter, REQUEST.wake);
     });
     const now = meter.now();
-    const more = Math.min(this.eager * WAITS.eagerGrowth, WAITS.mostEagerUpdates);
-    this.eager = now - this.askedAt < WAITS.askedAgainMs ? more : WAITS.firstEagerUpdates;
+    const more = Math.min(this.eager * WAITS.eagerGrowth, WAITS.mostEagerBytes);
+    this.eager = now - this.askedAt < WAITS.askedAgainMs ? more : WAITS.firstEagerBytes;
     this.askedAt = now;
-    memory.set(control + CONTROL.eagerUpdates, this.eager);
-    if (this.eager === WAITS.mostEagerUpdates) kernel.publishProxies();
+    if (this.eager === WAITS.mostEagerBytes) kernel.publishProxies();
+    const published = memory.float(control + CONTROL.counters + L.COUNTER.published);
+    memory.setFloat(control + CONTROL.eagerUntil, published + this.eager);
     if (account !== 0 && memory.get(control + CONTROL.account) === 0) meter.charge(account, COSTS.answerMs);
   }
 

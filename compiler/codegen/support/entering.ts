@@ -5,7 +5,7 @@ import * as L from "../../../abi/layout.ts";
 import { ORDER } from "../../../abi/order.ts";
 import { addressOf, codeOf, control, controlField, field, hasKind, infoOf, isThunk } from "../../../abi/words.ts";
 import { kindOf, ownerOf, pointer, setControl, setField, untag } from "../../../abi/words.ts";
-import { br, call, callIndirect, type Code, drop, func, type Func, type I32, i32 } from "../../../abi/wasm/code.ts";
+import { br, call, callIndirect, type Code, drop, f64, func, type Func, type I32, i32 } from "../../../abi/wasm/code.ts";
 import { type I64, i64, increase, type Local, type Locals, loop, ret, seldom, set } from "../../../abi/wasm/code.ts";
 import { type Signature, tailCall, UNREACHABLE, when } from "../../../abi/wasm/code.ts";
 import type { Unit } from "../unit.ts";
@@ -14,8 +14,12 @@ import { onHost } from "./numbers.ts";
 /** A thunk's code takes the stack pointer and the node. */
 export const THUNK = { params: ["i32", "i32"], results: ["i64"] } as const satisfies Signature;
 
-/** A worker publishes one in this many of the proxies that it reads, so that a value read often loses its detour. */
+/**
+ * A worker publishes one in this many of the proxies that it reads, so that a value read often loses its detour. After
+ * a large value it waits longer, until the detours have cost as much as publishing that did.
+ */
 const PROXY_PATIENCE = 32;
+const BYTES_PER_DETOUR = 8;
 
 /** A value must not be read before the header that announces it. */
 const acquireInfo = (node: I32): I32 => i32.acquire(node);
@@ -47,7 +51,9 @@ export function skipIndirection(word: Local<"i64">): Code {
 export const enterOther = func("$enterOther", THUNK.params, THUNK.results, (locals, [top, node]) => {
   const [header, word] = [locals.add("i64"), locals.add("i64")];
   const info = i32.wrap(header);
-  const reads = controlField(L.CONTROL.proxyReads);
+  const [reads, before] = [controlField(L.CONTROL.proxyReads), locals.add("f64")];
+  const published = f64.load(control, L.CONTROL.counters + L.COUNTER.published);
+  const detours = i32.wrap(i64.truncate(f64.div(f64.sub(published, before), BYTES_PER_DETOUR)));
   return [
     loop((again) => [
       set(header, i64.atomicLoad(node)),
@@ -55,8 +61,12 @@ export const enterOther = func("$enterOther", THUNK.params, THUNK.results, (loca
       when(hasKind(info, L.KIND.moved), [set(node, addressOf(header)), br(again)]),
       when(i32.le(kindOf(info), L.KIND.selector), callIndirect(THUNK, codeOf(info), [top, node], true)),
       when(i32.and(hasKind(info, L.KIND.proxy), i32.eq(ownerOf(header), controlField(L.CONTROL.thread))), [
-        setControl(L.CONTROL.proxyReads, i32.add(reads, 1)),
-        when(i32.eqz(i32.and(reads, PROXY_PATIENCE - 1)), call(KERNEL.publishProxy, node)),
+        when(i32.eqz(reads), [
+          set(before, published),
+          call(KERNEL.publishProxy, node),
+          setControl(L.CONTROL.proxyReads, i32.add(detours, PROXY_PATIENCE)),
+        ]),
+        setControl(L.CONTROL.proxyReads, i32.sub(reads, 1)),
         ret(field(node, 0)),
       ]),
       setControl(L.CONTROL.top, top),
