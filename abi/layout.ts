@@ -261,8 +261,6 @@ export const CONTROL = {
   /** A list that holds the thread's proxies. */
   proxies: 0x30,
   stackLimit: 0x34,
-  /** Nodes that publishing has yet to scan. */
-  unpublished: 0x38,
   /** A bit for each `BLOCK_STATE` whose nodes a minor collection leaves young. It promotes the others. */
   staysYoung: 0x3c,
   /** A list of the selectors that a major collection could not resolve because of a proxy. */

@@ -57,14 +57,17 @@ export function eachPointer(locals: Locals, node: I32, header: I64, visit: (slot
   ]);
 }
 
-/** Fills in a freshly allocated cell, and puts it at the head of the list that starts at `head`. */
-export function pushCell(cell: I32, head: I32, node: I32): Code {
+export function fillCell(cell: I32, node: I32, next: I32): Code {
   return [
     i64.store(cell, 0, i64.const(L.header(L.KIND.raw, 1, 1))),
     i32.store(cell, L.CELL.node, node),
-    i32.store(cell, L.CELL.next, i32.load(head)),
-    i32.store(head, 0, cell),
+    i32.store(cell, L.CELL.next, next),
   ];
+}
+
+/** Fills in a freshly allocated cell, and puts it at the head of the list that starts at `head`. */
+export function pushCell(cell: I32, head: I32, node: I32): Code {
+  return [fillCell(cell, node, i32.load(head)), i32.store(head, 0, cell)];
 }
 
 /** Adds the node to a list, with a cell in one of the spaces that are copied into. */

@@ -12,7 +12,7 @@ import {
   type I64,
   i64,
 } from "../../abi/wasm/code.ts";
-import { drop, f64, increase, type Locals, loop, ret, set, when, whilst } from "../../abi/wasm/code.ts";
+import { drop, f64, increase, type Locals, loop, ret, select, set, when, whilst } from "../../abi/wasm/code.ts";
 import { HOST } from "../../abi/imports.ts";
 import * as L from "../../abi/layout.ts";
 import {
@@ -31,6 +31,7 @@ import {
   copyFields,
   eachCell,
   eachPointer,
+  fillCell,
   flagged,
   pushCell,
   pushCopied,
@@ -52,67 +53,62 @@ function push(locals: Locals, list: L.Bytes, node: I32): Code {
   return [allocate(cell, L.CELL.bytes), pushCell(cell, spaceAt(list), node)];
 }
 
-/** Makes one node shared, copying it if it is young, and queues it to have its fields published. */
-const share = func("share", ["i64"], ["i64"], (locals, [word]) => {
-  const [node, copy, bytes, header] = [locals.add("i32"), locals.add("i32"), locals.add("i32"), locals.add("i64")];
+/** Makes the node in a slot shared, copying it if it is young. `then` is given one that was private. */
+function share(locals: Locals, slot: I32, then: (copy: I32, bytes: I32, info: I32) => Code): Code {
+  const [node, copy, bytes] = [locals.add("i32"), locals.add("i32"), locals.add("i32")];
+  const [word, header] = [locals.add("i64"), locals.add("i64")];
   const info = i32.wrap(header);
   const moved = L.FLAG.forwarded | L.FLAG.published;
-  return [
+  return block((done) => [
     loop((again) => [
-      when(i32.eqz(isPointer(word)), ret(word)),
+      set(word, i64.load(slot)),
+      brIf(done, i32.eqz(isPointer(word))),
       set(node, addressOf(word)),
       set(header, i64.load(node)),
-      when(flagged(header, L.FLAG.shared), ret(word)),
-      when(flagged(header, L.FLAG.forwarded), ret(pointer(addressOf(header), tagOf(word)))),
-      when(hasKind(info, L.KIND.indirection), [set(word, field(node, 0)), br(again)]),
+      brIf(done, flagged(header, L.FLAG.shared)),
+      when(flagged(header, L.FLAG.forwarded), [i64.store(slot, 0, pointer(addressOf(header), tagOf(word))), br(done)]),
+      when(hasKind(info, L.KIND.indirection), [i64.store(slot, 0, field(node, 0)), br(again)]),
     ]),
     set(copy, node),
     set(bytes, sizeOf(header)),
-    f64.store(control, PUBLISHED, f64.add(f64.load(control, PUBLISHED), f64.convert(i64.extend(bytes)))),
     when(i32.eqz(flagged(header, L.FLAG.old)), [
       reserve(copy, spaceAt(L.CONTROL.oldSpace), bytes),
       copyFields(locals, copy, node, bytes),
       // The worker may go on reading a value at its old address, but a thunk must exist only once.
-      when(
-        isThunk(word),
-        i64.store(node, 0, pointer(copy, L.KIND.moved | moved)),
-        i64.store(node, 0, pointer(copy, i32.or(info, moved))),
-      ),
+      i64.store(node, 0, pointer(copy, i32.or(select(isThunk(word), i32.const(L.KIND.moved), info), moved))),
+      i64.store(slot, 0, pointer(copy, tagOf(word))),
     ]),
     when(hasKind(info, L.KIND.blackHole), set(header, ownedHeader(L.KIND.blackHole))),
     i64.store(copy, 0, i64.or(header, L.SHARED)),
-    when(i32.lt(kindOf(info), L.KIND.blackHole), push(locals, L.CONTROL.unpublished, copy)),
-    pointer(copy, tagOf(word)),
-  ];
-});
+    then(copy, bytes, info),
+  ]);
+}
 
-const shareFields = func("shareFields", ["i32"], [], (locals, [node]) => {
-  const header = locals.add("i64");
-  return [
-    set(header, i64.load(node)),
-    eachPointer(locals, node, header, (slot) =>
-      when(isPointer(i64.load(slot)), i64.store(slot, 0, call(share, i64.load(slot)))),
-    ),
-  ];
-});
-
-/** Makes all that the word reaches shared, and gives the word to use from now on. */
-const publish = func("publish", ["i64"], ["i64"], (locals, [word]) => {
-  const cell = locals.add("i32");
-  return [
-    set(word, call(share, word)),
-    whilst(controlField(L.CONTROL.unpublished), [
-      set(cell, controlField(L.CONTROL.unpublished)),
-      setControl(L.CONTROL.unpublished, i32.load(cell, L.CELL.next)),
-      call(shareFields, i32.load(cell, L.CELL.node)),
+/** Makes all that the word in a slot reaches shared. The node found last is scanned next, so a list needs no queue. */
+export const publishSlot = func("publishSlot", ["i32"], [], (locals, [first]) => {
+  const [node, next, queue, total] = [locals.add("i32"), locals.add("i32"), locals.add("i32"), locals.add("i32")];
+  const [cell, header] = [locals.add("i32"), locals.add("i64")];
+  const found = (copy: I32, bytes: I32, info: I32): Code => [
+    increase(total, bytes),
+    when(i32.lt(kindOf(info), L.KIND.blackHole), [
+      when(next, [allocate(cell, L.CELL.bytes), fillCell(cell, next, queue), set(queue, cell)]),
+      set(next, copy),
     ]),
-    word,
+  ];
+  return [
+    share(locals, first, found),
+    whilst(i32.or(next, queue), [
+      when(
+        next,
+        [set(node, next), set(next, i32.const(0))],
+        [set(node, i32.load(queue, L.CELL.node)), set(queue, i32.load(queue, L.CELL.next))],
+      ),
+      set(header, i64.load(node)),
+      eachPointer(locals, node, header, (slot) => share(locals, slot, found)),
+    ]),
+    f64.store(control, PUBLISHED, f64.add(f64.load(control, PUBLISHED), f64.convert(i64.extend(total)))),
   ];
 });
-
-export const publishSlot = func("publishSlot", ["i32"], [], (_, [slot]) =>
-  i64.store(slot, 0, call(publish, i64.load(slot))),
-);
 
 /** Turns one of this worker's proxies into an indirection that anybody may follow. */
 const publishProxy = func("publishProxy", ["i32"], [], (_, [node]) => [
@@ -161,6 +157,7 @@ const update = func("update", ["i32", "i64", "i32"], [], (locals, [node, value, 
       ret(),
     ]),
     set(header, ownedHeader(L.KIND.indirection)),
+    setField(node, 0, value),
     block((done) => [
       block((eager) => [
         brIf(eager, i32.and(info, L.FLAG.awaited)),
@@ -176,9 +173,8 @@ const update = func("update", ["i32", "i64", "i32"], [], (locals, [node, value, 
         whenLacking(L.FLAG.old, value, push(locals, L.CONTROL.remembered, node)),
         br(done),
       ]),
-      set(value, call(publish, value)),
+      call(publishSlot, i32.add(node, L.fieldOffset(0))),
     ]),
-    setField(node, 0, value),
     when(flagged(i64.exchange(node, 0, header), L.FLAG.awaited), call(HOST.wake, node)),
     when(profiling(), call(HOST.leaving, node)),
   ];
