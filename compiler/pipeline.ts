@@ -25,7 +25,13 @@ export function toSupercombinators(core: Program, settings: CompileSettings = {}
 
 export function compileCore(core: Program, settings: CompileSettings = {}): Image {
   const located = settings.mapping === "probes" ? locateConstructions(core) : core;
-  return tunedFor(core, () => generateCode(toSupercombinators(located, settings), settings));
+  return tunedFor(core, (review) => {
+    const afterPass = (name: string): void => {
+      review?.();
+      settings.afterPass?.(name);
+    };
+    return generateCode(toSupercombinators(located, { ...settings, afterPass }), settings);
+  });
 }
 
 /** `image` is there if and only if `result` is. */
