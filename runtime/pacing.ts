@@ -22,13 +22,14 @@ const PER_STACK = 4;
 const MOST_RECOPIED = 16 * MB;
 /** Survivors are suspect once they are this many times what the last major collection found. */
 const SUSPECT_GROWTH = 2;
+const SMALL_HEAP = 1.25 * MB;
 const ALLOCATED_PER_TIDIED = 128;
 const MOST_UNTIDY = 512 * MB;
 /** Allocating a byte outside the cache costs about this share of copying one. */
 const UNCACHED_COST = 0.1;
 /** A major collection is about as dear as a minor one while it copies at most this many times as much. */
 const AS_DEAR = 1.5;
-/** A minor collection is tried again after so many major ones, and twice as many if it does no better. */
+/** If that happens twice in a row, so many minor collections are left out, and then twice as many. */
 const FIRST_SKIPS = 2;
 const MOST_SKIPS = 16;
 const STRESS_NURSERY = 1024;
@@ -56,6 +57,8 @@ export class Pacing {
   private allocated: L.Bytes = 0;
   private sinceMajor: L.Bytes = 0;
   private majors = 0;
+  /** At the last collection. */
+  private newestProxy: L.Address = 0;
   private readonly most: L.Bytes;
 
   constructor(
@@ -70,7 +73,7 @@ export class Pacing {
 
   /** Whether a major collection would pay, although the old generation is not full. */
   get advisesMajor(): boolean {
-    return this.isCurrent && (this.deferred || this.suspectsDeadRoots || this.wantsTidying);
+    return this.fearsDeadProxies || (this.isCurrent && (this.deferred || this.suspectsDeadRoots || this.wantsTidying));
   }
 
   /** Whether a major collection that takes the place of minor ones should promote all, to spare the next minor that. */
@@ -87,7 +90,8 @@ export class Pacing {
    * small nursery shows cheaply whether most still survives.
    */
   resume(wasAlone: boolean): void {
-    const { memory } = this.mutator;
+    const { memory, control } = this.mutator;
+    this.newestProxy = memory.get(control + L.CONTROL.proxies);
     if (this.deferred) this.spaces.nurseryBytes = Math.min(TRIAL_NURSERY, this.most);
     this.deferred = false;
     const wasCheaper = memory.float(L.GLOBAL.lastLive) < this.survivors * AS_DEAR;
@@ -110,6 +114,13 @@ export class Pacing {
     return this.survivors > Math.max(this.spaces.nurseryBytes / 8, known, old / 4);
   }
 
+  /** The same is likely of the shared thunks that it has just updated, and in a very small heap it need not wait to see. */
+  private get fearsDeadProxies(): boolean {
+    const { memory, control } = this.mutator;
+    const isSmall = memory.get(L.GLOBAL.oldBlocks) * L.BLOCK + this.survivors <= SMALL_HEAP;
+    return isSmall && memory.get(control + L.CONTROL.proxies) !== this.newestProxy && this.mutator.worksAlone;
+  }
+
   /**
    * Only a major collection removes old indirections, and each costs the script a hop. So one is due once so much has
    * been allocated that it would hardly show. The interval doubles, as a structure is evaluated only once.
@@ -124,7 +135,7 @@ export class Pacing {
     const { spaces } = this;
     if (!this.isCurrent) [this.staysYoung, this.sinceMajor] = [PROMOTE.none, 0];
     this.deferred = false;
-    this.skips = this.trust = this.skips < 0 ? Math.min(2 * this.trust, MOST_SKIPS) : FIRST_SKIPS;
+    this.skips = this.trust = this.skips < 0 ? Math.min(2 * this.trust || FIRST_SKIPS, MOST_SKIPS) : 0;
     this.majors = this.mutator.memory.get(L.GLOBAL.majors);
     this.sinceMajor += spaces.nurseryBytes;
     this.allocated += spaces.nurseryBytes;
@@ -133,10 +144,11 @@ export class Pacing {
 
   /** After one. */
   end(survivors: L.Bytes, stackBytes: L.Bytes): void {
+    this.newestProxy = this.mutator.memory.get(this.mutator.control + L.CONTROL.proxies);
     this.survival = survivors / this.spaces.nurseryBytes;
     this.adapt(survivors, stackBytes);
     this.spaces.recycle();
-    if (!this.growing && this.mutator.worksAlone) this.deferIfFutile();
+    if (!this.growing && !this.suspectsDeadRoots && this.mutator.worksAlone) this.deferIfFutile();
   }
 
   /**

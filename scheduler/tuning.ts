@@ -58,8 +58,8 @@ export const WAITS = {
    * A thread that has had to ask for a value will probably want the next ones, so some are published unasked: more each
    * time that it asks again within a moment. After a few such requests, all that the owner has are published at once.
    */
-  firstEagerBytes: 2 ** 12,
-  eagerGrowth: 4,
+  firstEagerBytes: 2 ** 11,
+  eagerGrowth: 2,
   mostEagerBytes: 2 ** 18,
   askedAgainMs: 1,
 } as const;

@@ -30,7 +30,7 @@ export class Waking {
   publishWanted(): void {
     const { mutator, kernel, meter } = this;
     const { memory, control, plan, id } = mutator;
-    let account = 0;
+    let account: number | undefined;
     plan.controls.forEach((other, waiter) => {
       const node = memory.load(other + CONTROL.awaiting);
       if (node === 0 || kindOf(memory, node) === KIND.blackHole) return;
@@ -41,6 +41,8 @@ export class Waking {
       }
       mutator.request(waiter, REQUEST.wake);
     });
+    // A waiter repeats its request until it has the answer.
+    if (account === undefined) return;
     const now = meter.now();
     const more = Math.min(this.eager * WAITS.eagerGrowth, WAITS.mostEagerBytes);
     this.eager = now - this.askedAt < WAITS.askedAgainMs ? more : WAITS.firstEagerBytes;
