@@ -56,11 +56,11 @@ export const WAITS = {
   askedAtOnce: 2,
   /**
    * A thread that has had to ask for a value will probably want the next ones, so some are published unasked: more each
-   * time that it asks again within a moment. After a few such requests, all that the owner has are published at once.
+   * time that it asks again within a moment. They are counted in bytes, as the older ones may be large and dead.
    */
   firstEagerBytes: 2 ** 11,
-  eagerGrowth: 2,
-  mostEagerBytes: 2 ** 18,
+  eagerGrowth: 4,
+  mostEagerBytes: 2 ** 21,
   askedAgainMs: 1,
 } as const;
 
@@ -96,6 +96,8 @@ export const WALKS = {
   batchMs: 2,
   /** A meeting may publish a half-made element, so batches grow with the work that their site has had used. */
   batchPerEarned: 0.25,
+  /** Where the meetings take all the gain, only longer batches can help. Work that is proven is trusted without it. */
+  batchPerProven: 2,
   longestBatchMs: 32,
   /** The consumer may be waiting while the spine of a batch is built. */
   spineMs: 0.25,

@@ -24,6 +24,7 @@ export interface Kernel {
   overwrite(node: Address, info: number, shape: number): void;
   publishSlot(slot: Slot): void;
   publishProxy(node: Address): void;
+  publishNewest(bytes: number): void;
   publishProxies(): void;
   /** Carries out the standing order on the frames beneath `top`. Gives nonzero if there is more for the scheduler to do. */
   obey(top: Address): number;

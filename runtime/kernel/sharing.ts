@@ -29,7 +29,6 @@ import {
 import { codeOf, control, pointer, setControl, setField, tagOf } from "../../abi/words.ts";
 import {
   copyFields,
-  eachCell,
   eachPointer,
   fillCell,
   flagged,
@@ -116,12 +115,22 @@ const publishProxy = func("publishProxy", ["i32"], [], (_, [node]) => [
   drop(i64.exchange(node, 0, ownedHeader(L.KIND.indirection))),
 ]);
 
-export const publishProxies = func("publishProxies", [], [], (locals) => [
-  eachCell(locals, controlField(L.CONTROL.proxies), (node) =>
-    when(hasKind(infoOf(node), L.KIND.proxy), call(publishProxy, node)),
-  ),
-  setControl(L.CONTROL.proxies, 0),
-]);
+/** Publishes proxies, the newest first, until that has come to so many bytes. */
+const publishNewest = func("publishNewest", ["f64"], [], (locals, [bytes]) => {
+  const [cell, until] = [locals.add("i32"), locals.add("f64")];
+  const node = i32.load(cell, L.CELL.node);
+  return [
+    set(until, f64.add(f64.load(control, PUBLISHED), bytes)),
+    set(cell, controlField(L.CONTROL.proxies)),
+    whilst(i32.and(i32.ne(cell, 0), f64.lt(f64.load(control, PUBLISHED), until)), [
+      when(hasKind(infoOf(node), L.KIND.proxy), call(publishProxy, node)),
+      set(cell, i32.load(cell, L.CELL.next)),
+    ]),
+    setControl(L.CONTROL.proxies, cell),
+  ];
+});
+
+export const publishProxies = func("publishProxies", [], [], () => call(publishNewest, f64.const(Infinity)));
 
 /** Black-holes an old thunk of this code. Gives 0 if another worker got there first, even if it has since been revoked. */
 const claim = func("claim", ["i32", "i32"], ["i32"], (locals, [node, code]) => {
@@ -199,5 +208,6 @@ export const SHARING: readonly Func[] = [
   overwrite,
   publishSlot,
   publishProxy,
+  publishNewest,
   publishProxies,
 ];

@@ -14,7 +14,7 @@ export class Waking {
 
   constructor(
     private readonly mutator: Mutator,
-    private readonly kernel: Pick<Kernel, "publishProxy" | "publishProxies">,
+    private readonly kernel: Pick<Kernel, "publishProxy" | "publishNewest">,
     private readonly meter: Pick<Meter, "charge" | "now">,
   ) {}
 
@@ -47,7 +47,7 @@ export class Waking {
     const more = Math.min(this.eager * WAITS.eagerGrowth, WAITS.mostEagerBytes);
     this.eager = now - this.askedAt < WAITS.askedAgainMs ? more : WAITS.firstEagerBytes;
     this.askedAt = now;
-    if (this.eager === WAITS.mostEagerBytes) kernel.publishProxies();
+    if (this.eager > WAITS.firstEagerBytes) kernel.publishNewest(this.eager);
     const published = memory.float(control + CONTROL.counters + L.COUNTER.published);
     memory.setFloat(control + CONTROL.eagerUntil, published + this.eager);
     if (account !== 0 && memory.get(control + CONTROL.account) === 0) meter.charge(account, COSTS.answerMs);

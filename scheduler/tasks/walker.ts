@@ -228,7 +228,8 @@ export class Walker {
     const worked = task.evaluated > evaluatedBefore;
     const refused = memory.exchange(control + CONTROL.refused, 0);
     const isBarred = refused > 0 && ms - spineMs < refused * WALKS.leastElementMs + WALKS.spineMs;
-    const trustedMs = memory.float(task.account + ACCOUNT.earned) * WALKS.batchPerEarned;
+    const earnedMs = memory.float(task.account + ACCOUNT.earned);
+    const trustedMs = Math.max(earnedMs * WALKS.batchPerEarned, task.likely ? 0 : task.workMs * WALKS.batchPerProven);
     const growth = Math.min(Math.max(trustedMs, WALKS.batchMs), WALKS.longestBatchMs) / WALKS.batchMs;
     const fitting = cells * growth * Math.min(WALKS.batchMs / ms, pace.shares ? WALKS.spineMs / spineMs : Infinity);
     const room = (memory.get(control + CONTROL.stackLimit) - stack.top) / (4 * FRAME_BYTES);
