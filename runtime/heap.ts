@@ -60,11 +60,11 @@ export class Heap {
     }
     if (forced || this.majorIsDue()) {
       const tenures = plan.stress ? this.collections % 3 === 0 : this.pacing.advisesTenure;
-      const { worksAlone } = mutator;
+      const { working } = mutator;
       client.during(L.STATE.major, () =>
         mutator.stopTheWorld(() => this.noteLive(this.major.collect(client, tenures)), L.PHASE.collecting),
       );
-      this.pacing.resume(worksAlone);
+      this.pacing.resume(working);
       this.survived += this.pacing.deferredBytes;
     }
     client.collected(memory.get(GLOBAL.usedBlocks) * L.BLOCK);

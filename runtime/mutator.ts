@@ -52,8 +52,9 @@ export class Mutator {
     request(this.memory, this.plan.controls[thread]!, bits);
   }
 
-  get worksAlone(): boolean {
-    return this.plan.controls.every((other) => other === this.control || isWorkless(this.memory, other));
+  /** The threads that a major collection would hold up, with this one. */
+  get working(): number {
+    return this.plan.controls.filter((other) => other === this.control || !isWorkless(this.memory, other)).length;
   }
 
   get hasRequests(): boolean {

@@ -27,6 +27,8 @@ const ALLOCATED_PER_TIDIED = 128;
 const MOST_UNTIDY = 512 * MB;
 /** Allocating a byte outside the cache costs about this share of copying one. */
 const UNCACHED_COST = 0.1;
+/** Stopping one more thread costs about as much as copying this. */
+const STOPPING_COST = MB / 4;
 /** A major collection is about as dear as a minor one while it copies at most this many times as much. */
 const AS_DEAR = 1.5;
 /** If that happens twice in a row, so many minor collections are left out, and then twice as many. */
@@ -73,12 +75,12 @@ export class Pacing {
 
   /** Whether a major collection would pay, although the old generation is not full. */
   get advisesMajor(): boolean {
-    return this.fearsDeadProxies || (this.isCurrent && (this.deferred || this.suspectsDeadRoots || this.wantsTidying));
+    return this.deferred || this.fearsDeadProxies || (this.isCurrent && (this.suspectsDeadRoots || this.wantsTidying));
   }
 
   /** Whether a major collection that takes the place of minor ones should promote all, to spare the next minor that. */
   get advisesTenure(): boolean {
-    return this.deferred && this.isCurrent && this.mutator.memory.float(L.GLOBAL.lastLive) > TRIAL_NURSERY / 2;
+    return this.deferred && this.mutator.memory.float(L.GLOBAL.lastLive) > TRIAL_NURSERY / 2;
   }
 
   get deferredBytes(): L.Bytes {
@@ -89,13 +91,13 @@ export class Pacing {
    * After a major collection. If it copied less than the last minor one, the next may as well be major too. Otherwise a
    * small nursery shows cheaply whether most still survives.
    */
-  resume(wasAlone: boolean): void {
+  resume(working: number): void {
     const { memory, control } = this.mutator;
     this.newestProxy = memory.get(control + L.CONTROL.proxies);
     if (this.deferred) this.spaces.nurseryBytes = Math.min(TRIAL_NURSERY, this.most);
     this.deferred = false;
     const wasCheaper = memory.float(L.GLOBAL.lastLive) < this.survivors * AS_DEAR;
-    if (wasAlone && wasCheaper && this.skips-- > 0 && this.deferIfFutile()) this.majors = memory.get(L.GLOBAL.majors);
+    if (wasCheaper && this.skips-- > 0) this.deferIfFutile(working);
   }
 
   /** No major collection has come since the last minor one. */
@@ -118,7 +120,7 @@ export class Pacing {
   private get fearsDeadProxies(): boolean {
     const { memory, control } = this.mutator;
     const isSmall = memory.get(L.GLOBAL.oldBlocks) * L.BLOCK + this.survivors <= SMALL_HEAP;
-    return isSmall && memory.get(control + L.CONTROL.proxies) !== this.newestProxy && this.mutator.worksAlone;
+    return isSmall && memory.get(control + L.CONTROL.proxies) !== this.newestProxy && this.mutator.working === 1;
   }
 
   /**
@@ -148,22 +150,25 @@ export class Pacing {
     this.survival = survivors / this.spaces.nurseryBytes;
     this.adapt(survivors, stackBytes);
     this.spaces.recycle();
-    if (!this.growing && !this.suspectsDeadRoots && this.mutator.worksAlone) this.deferIfFutile();
+    const { working, memory } = this.mutator;
+    const mayBeFutile =
+      working === 1 ? !this.growing && !this.suspectsDeadRoots : survivors > memory.float(L.GLOBAL.lastLive);
+    if (mayBeFutile && !this.mutator.plan.stress) this.deferIfFutile(working);
   }
 
   /**
    * Where much survives, the old generation fills nearly as fast as it would with no minor collections, and they only add
-   * a copy. A major one stops every thread, so this is for a thread that works alone.
+   * a copy. But a major one holds up every thread that is working.
    */
-  private deferIfFutile(): boolean {
+  private deferIfFutile(working: number): void {
     const { survival } = this;
     const { memory } = this.mutator;
     const room = (memory.get(L.GLOBAL.majorThreshold) - memory.get(L.GLOBAL.oldBlocks)) * L.BLOCK;
-    const majorCost = memory.float(L.GLOBAL.lastLive) / room;
-    if (room <= this.spaces.nurseryBytes || survival * (1 + majorCost) < majorCost + UNCACHED_COST) return false;
+    const share = Math.floor(room / working / L.BLOCK) * L.BLOCK;
+    const majorCost = (memory.float(L.GLOBAL.lastLive) + (working - 1) * STOPPING_COST) / share;
+    if (share <= this.spaces.nurseryBytes || survival * (1 + majorCost) < majorCost + UNCACHED_COST) return;
     this.deferred = true;
-    this.spaces.nurseryBytes = room;
-    return true;
+    this.spaces.nurseryBytes = share;
   }
 
   private adapt(survivors: L.Bytes, stackBytes: L.Bytes): void {
