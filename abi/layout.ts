@@ -447,7 +447,8 @@ export const ACCOUNT = {
   best: 96,
   /** All the work that it has been credited with. */
   earned: 104,
-  pardons: 112,
+  /** When it was last let off for a spark that came too early. */
+  pardonedAt: 112,
   bytes: 128,
 } as const;
 /** Whether a site's sparks have found nothing but other threads' proxies, and whether those have since been published. */

@@ -3,6 +3,7 @@ import type { ProgramExports } from "../abi/image.ts";
 import * as L from "../abi/layout.ts";
 import type { Memory } from "./memory.ts";
 import type { Mutator } from "./mutator.ts";
+import { thunkAt } from "./nodes.ts";
 
 /** Frames are known by where they end. */
 export const descriptorOf = (memory: Memory, end: L.Address): L.Address => memory.get(end - L.WORD);
@@ -12,6 +13,10 @@ export const startOf = (memory: Memory, end: L.Address): L.Address =>
 /** The code of the thunk whose update frame ends here. */
 export const codeOfUpdate = (memory: Memory, end: L.Address): number =>
   memory.get(end - L.UPDATE_FRAME_BYTES) >>> L.CODE_SHIFT;
+
+/** Whether the frame that ends here is the update frame of this thunk. */
+export const updates = (memory: Memory, end: L.Address, node: L.Address): boolean =>
+  descriptorOf(memory, end) === L.FRAME.update && thunkAt(memory, end - L.UPDATE_FRAME_BYTES) === node;
 
 export function rootsOf(memory: Memory, end: L.Address): L.Slot[] {
   const descriptor = descriptorOf(memory, end);

@@ -175,8 +175,8 @@ export const ACCOUNTS = {
   provenExploring: 2,
   /** The first rest of a site whose spark was blocked at once. */
   obstructedMs: 1,
-  /** So often that is put down to bad timing, in a site that has yet to gain. */
-  pardons: 2,
+  /** That is put down to bad timing as long as it takes no more than this share of the time. */
+  pardonedShare: 0.03,
   /** Savings fade at this rate, since a program has phases. */
   memoryMs: 50,
   /** A site pays once it is this far ahead. Its first few guesses are on trial. */

@@ -161,6 +161,7 @@ export function createThread(assignment: Assignment, policy: LoadedPolicy, platf
     frames,
     code,
     accounts,
+    receipts,
     tasks,
     outputSite: image.outputSite,
     guesses,

@@ -7,8 +7,7 @@ import type { FrameOffer, Image } from "../../abi/image.ts";
 import * as L from "../../abi/layout.ts";
 import { MARK } from "../../abi/order.ts";
 import type { Memory } from "../../runtime/memory.ts";
-import { thunkAt } from "../../runtime/nodes.ts";
-import { descriptorOf, type Stack, startOf } from "../../runtime/stack.ts";
+import { descriptorOf, type Stack, startOf, updates } from "../../runtime/stack.ts";
 import type { Tasks } from "../tasks/task.ts";
 import type { Demands } from "./demands.ts";
 
@@ -62,11 +61,7 @@ export class Frames {
   /** The frame above `index` that will update this thunk. */
   updating(node: L.Address, index: number): number | undefined {
     const { memory } = this;
-    for (let above = index + 1; above < this.count; above++) {
-      const end = this.end(above);
-      if (descriptorOf(memory, end) === L.FRAME.update && thunkAt(memory, end - L.UPDATE_FRAME_BYTES) === node)
-        return above;
-    }
+    for (let above = index + 1; above < this.count; above++) if (updates(memory, this.end(above), node)) return above;
     return undefined;
   }
 

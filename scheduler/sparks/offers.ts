@@ -10,6 +10,7 @@ import type { Memory } from "../../runtime/memory.ts";
 import { descriptorOf } from "../../runtime/stack.ts";
 import type { Task, Tasks } from "../tasks/task.ts";
 import { type Account, type Accounts, keyOf } from "../throttle/accounts.ts";
+import type { Receipts } from "../throttle/receipts.ts";
 import { OFFERS } from "../tuning.ts";
 import type { Frames } from "./frames.ts";
 
@@ -67,7 +68,8 @@ export interface OfferParts {
   readonly control: L.Address;
   readonly frames: Frames;
   readonly code: Pick<WalkerExports, "findWork">;
-  readonly accounts: Pick<Accounts, "of" | "pays" | "pardon" | "liesUnread">;
+  readonly accounts: Pick<Accounts, "of" | "pays" | "pardon">;
+  readonly receipts: Pick<Receipts, "liesUnread">;
   readonly tasks: Pick<Tasks, "at">;
   readonly outputSite: number;
   /** Whether to offer what is only likely, and in how many frames beyond those that have lasted. */
@@ -155,7 +157,7 @@ export class Offers {
 
   /** Looks at the frames before `end`. */
   private search(source: Source, end: number, query: Query): Standing[] {
-    const { memory, accounts } = this.parts;
+    const { memory, receipts } = this.parts;
     const found: Standing[] = [];
     const passed: Account[] = [];
     let next = 0;
@@ -166,7 +168,7 @@ export class Offers {
       if (!offer || offer.index >= end) break;
       if (!offer.spent && query.wants(offer)) {
         const isChained = memory.get(offer.account + ACCOUNT.chained) !== 0;
-        if (!offer.latent && (isChained || accounts.liesUnread(offer.account))) {
+        if (!offer.latent && (isChained || receipts.liesUnread(offer.account))) {
           if (passed.includes(offer.account)) continue;
           passed.push(offer.account);
           offer = this.newestLike(offer, source, isChained);

@@ -3,8 +3,7 @@
 import * as L from "../../abi/layout.ts";
 import type { Heap } from "../../runtime/heap.ts";
 import type { Mutator } from "../../runtime/mutator.ts";
-import { thunkAt } from "../../runtime/nodes.ts";
-import { descriptorOf, type Stack, startOf } from "../../runtime/stack.ts";
+import { type Stack, startOf, updates } from "../../runtime/stack.ts";
 import { neededHole } from "../blocking/chain.ts";
 import type { Platform } from "../platform.ts";
 import type { Meter } from "../throttle/meter.ts";
@@ -83,7 +82,7 @@ export class Supervisor {
     const hole = neededHole(memory, plan, id);
     if (hole === undefined) return false;
     for (let end = this.parts.stack.top; end > task.base; end = startOf(memory, end)) {
-      if (descriptorOf(memory, end) === L.FRAME.update && thunkAt(memory, startOf(memory, end)) === hole) return true;
+      if (updates(memory, end, hole)) return true;
     }
     return false;
   }

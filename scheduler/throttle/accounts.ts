@@ -6,7 +6,7 @@
 import { ACCOUNT, ACCOUNT_BUCKETS, ACCOUNT_CAPACITY, type Address, GLOBAL } from "../../abi/layout.ts";
 import type { Memory } from "../../runtime/memory.ts";
 import type { Platform } from "../platform.ts";
-import { ACCOUNTS, GUESSES } from "../tuning.ts";
+import { ACCOUNTS } from "../tuning.ts";
 
 /** An account is known by its address. */
 export type Account = Address;
@@ -64,19 +64,15 @@ export class Accounts {
 
   /** Credits one piece of work. */
   earn(account: Account, ms: number): void {
-    if (ms > this.memory.float(account + ACCOUNT.longest)) this.memory.setFloat(account + ACCOUNT.longest, ms);
+    this.back(account, ms);
     if (ms > ACCOUNTS.leastStakeMs) this.memory.set(this.joint + ACCOUNT.rests, 0);
     this.memory.addFloat(account + ACCOUNT.earned, ms);
     this.credit(account, ms);
   }
 
-  /** Its spark did proven work of some size. If that gained nothing, it may only have started late. */
-  back(account: Account): void {
-    const { memory } = this;
-    memory.setFloat(
-      account + ACCOUNT.longest,
-      Math.max(memory.float(account + ACCOUNT.longest), ACCOUNTS.leastStakeMs),
-    );
+  /** Notes that one spark did so much work that was wanted, which the site may then risk again. */
+  back(account: Account, ms: number): void {
+    if (ms > this.memory.float(account + ACCOUNT.longest)) this.memory.setFloat(account + ACCOUNT.longest, ms);
   }
 
   /** Its spark needed something that was not ready. That costs its consumer little, but keeps a thread from better work. */
@@ -86,12 +82,14 @@ export class Accounts {
     else this.rest(account, ACCOUNTS.obstructedMs, now, ACCOUNTS);
   }
 
-  /** Takes back `obstruct`, as the offer at fault is now held back by itself. A rest for a debt remains. */
+  /** Its spark only came too early. If that has cost a small share of the time since it last did, it starts afresh. */
   pardon(account: Account): void {
     const { memory } = this;
     const now = this.platform.now();
-    if (now >= memory.float(account + ACCOUNT.restsUntil) || -this.balance(account, now) > ACCOUNTS.openingMs) return;
-    if (this.stake(account) === 0 && memory.add(account + ACCOUNT.pardons, 1) >= ACCOUNTS.pardons) return;
+    const allowedMs = (now - memory.float(account + ACCOUNT.pardonedAt)) * ACCOUNTS.pardonedShare + this.stake(account);
+    if (now >= memory.float(account + ACCOUNT.restsUntil) || -this.balance(account, now) > allowedMs) return;
+    memory.setFloat(account + ACCOUNT.pardonedAt, now);
+    memory.setFloat(account + ACCOUNT.balance, 0);
     memory.setFloat(account + ACCOUNT.restsUntil, 0);
     memory.set(account + ACCOUNT.rests, 0);
     memory.set(account + ACCOUNT.started, 0);
@@ -118,17 +116,6 @@ export class Accounts {
     const allowedMs =
       (ACCOUNTS.jointOpeningMs + now * ACCOUNTS.exploringShare) * (likely ? 1 : ACCOUNTS.provenExploring);
     return !isNew || -memory.float(joint + ACCOUNT.balance) > allowedMs;
-  }
-
-  /** Whether so much of its guesses' work is unread that they will soon be barred. */
-  liesUnread(account: Account): boolean {
-    const { memory } = this;
-    const read = memory.float(account + ACCOUNT.redeemed);
-    const unread = memory.float(account + ACCOUNT.issued) - read;
-    return (
-      memory.get(account + ACCOUNT.unread) > 1 &&
-      unread > GUESSES.nearlyBarred * (GUESSES.unreadMs + read * GUESSES.unreadPerRead)
-    );
   }
 
   pays(account: Account, now: number): boolean {

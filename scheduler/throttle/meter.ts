@@ -85,8 +85,9 @@ export class Meter {
     const used = memory.float(task.account + ACCOUNT.redeemed) / (memory.float(task.account + ACCOUNT.issued) || 1);
     this.accounts.credit(task.account, task.unsettledMs * Math.min(used, 1) * COSTS.worth);
     if (task.costMs > Math.max(task.workMs * COSTS.worth, ACCOUNTS.decisiveMs)) this.accounts.dismiss(task.account);
+    // Proven work of some size that gained nothing may only have started late.
     else if (!task.likely && !task.revoked && task.workMs - task.costMs > 2 * ACCOUNTS.leastStakeMs)
-      this.accounts.back(task.account);
+      this.accounts.back(task.account, ACCOUNTS.leastStakeMs);
   }
 
   /** Charges an account with some time, and with what this thread has just published. */

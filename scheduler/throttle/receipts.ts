@@ -31,14 +31,20 @@ export class Receipts {
   isBarred(site: Account, code: Account, now: number): boolean {
     const { memory, threads } = this;
     if (memory.get(code + ACCOUNT.unread) <= threads) return false;
-    const read = memory.float(code + ACCOUNT.redeemed);
-    const allowed =
-      GUESSES.unreadMs * threads +
-      GUESSES.unreadPerRead * read +
-      GUESSES.unreadPerSite *
-        (memory.float(site + ACCOUNT.redeemed) + Math.max(memory.float(site + ACCOUNT.balance), 0)) +
-      GUESSES.unreadPerRun * now;
-    return memory.float(code + ACCOUNT.issued) - read > allowed;
+    const siteMs = memory.float(site + ACCOUNT.redeemed) + Math.max(memory.float(site + ACCOUNT.balance), 0);
+    return this.unreadShare(code, threads, GUESSES.unreadPerSite * siteMs + GUESSES.unreadPerRun * now) > 1;
+  }
+
+  /** Whether so much of a site's work is unread that its guesses will soon be barred. */
+  liesUnread(site: Account): boolean {
+    return this.memory.get(site + ACCOUNT.unread) > 1 && this.unreadShare(site, 1, 0) > GUESSES.nearlyBarred;
+  }
+
+  /** An account's unread work, as a share of what it is allowed. */
+  private unreadShare(account: Account, threads: number, extraMs: number): number {
+    const read = this.memory.float(account + ACCOUNT.redeemed);
+    const allowed = GUESSES.unreadMs * threads + GUESSES.unreadPerRead * read + extraMs;
+    return (this.memory.float(account + ACCOUNT.issued) - read) / allowed;
   }
 
   /** Counts an evaluation that was revoked as unread for good, and as enough to judge its code by. */

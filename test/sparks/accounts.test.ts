@@ -39,16 +39,18 @@ test("a site that has gained by one spark may lose more than one that has not", 
   expect(rests(proven)).toBe(true);
 });
 
-test("a site that never gains is pardoned only a few times", () => {
-  const { accounts, rests } = setUp();
+test("a site whose sparks come too early is pardoned while they are seldom", () => {
+  const { clock, accounts, rests } = setUp();
   const site = accounts.of(2);
-  const outcomes = Array.from({ length: ACCOUNTS.pardons + 1 }, () => {
+  const outcomes = [100, 100, 100, 100, 1].map((pauseMs) => {
+    clock.ms += pauseMs;
+    accounts.charge(site, 0.5);
     accounts.obstruct(site, 0.1);
     expect(rests(site)).toBe(true);
     accounts.pardon(site);
     return rests(site);
   });
-  expect(outcomes).toEqual([...Array(ACCOUNTS.pardons).fill(false), true]);
+  expect(outcomes).toEqual([false, false, false, false, true]);
 });
 
 test("the losses of guesses do not keep proven work from its trial", () => {
