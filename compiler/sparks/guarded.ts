@@ -101,6 +101,11 @@ function findRoute(
     const thunk = repeated ? joinSteps([step], route.thunk) : route.thunk;
     return { thunk, claiming: (spark) => joinSteps([step], route.claiming(spark)), site: route.site };
   }
+  if (term.kind === "join" && (passed === "open" || passed === "guarded")) {
+    // Guards that fall through to one equation. A jump is like any other way past the call.
+    const route = findRoute(placement, term.body, late, passed, window - 1);
+    return route && { ...route, claiming: (spark) => ({ ...term, body: route.claiming(spark) }) };
+  }
   if (term.kind === "tail") return passed === "guessed" ? lastCall(placement, term, late) : undefined;
   if (term.kind !== "switch") return undefined;
   if (idsOf([term.scrutinee]).some((id) => late.has(id)))
