@@ -437,7 +437,7 @@ export const ACCOUNT = {
   /** The time on all its receipts, and on those that were read. */
   issued: 48,
   redeemed: 56,
-  /** The longest piece of its work that was used, and the usual time of one thunk. */
+  /** The longest piece of its work that was used, and the usual time of one thunk, or of one offer. */
   longest: 64,
   usual: 72,
   /** The bytes that it has published since its consumer was last seen to have caught up. */
@@ -475,6 +475,8 @@ export const SPARK = {
   /** Floats. */
   born: 40,
   priority: 48,
+  /** If it stands for several offers, how many. Its word is then a list of them. */
+  bundled: 56,
   bytes: 64,
 } as const;
 

@@ -69,7 +69,7 @@ export const OFFERS = {
   /** A policy sees at most this many of each sort at once. */
   most: 32,
   /** A deep stack is remembered by its oldest and newest offers, as those between add nothing. */
-  mostRemembered: 2048,
+  mostRemembered: 8192,
   /** Guesses are made in the frames that were there at the last search, and this many more: a pipeline of a few stages. */
   newFrames: 16,
   /** Searches that find nothing may take this share of a thread's time, and this much at once. */
@@ -84,6 +84,12 @@ export const OFFERS = {
   obstacleMs: 8,
   /** The creator of a spark for a list is about to evaluate it too, and would always be first unless it waited. */
   headStartMs: 0.05,
+  /** Small offers go in bundles that take this long, unless each is less work than handing it over. */
+  bundleMs: 6,
+  leastBundledMs: 0.015,
+  /** A bundle has at least so many, and at most this share of the stack's. So a recursion that halves its work has none. */
+  leastBundle: 4,
+  bundleShare: 1 / 4,
   /** The script's own sparks are often small, so they go several at a time. */
   parBatch: 8,
 } as const;
@@ -136,6 +142,8 @@ export const COSTS = {
   answerMs: 0.005,
   /** So much of a task is not work, but starting and ending, mostly in code that V8 has not optimised. */
   taskMs: 0.07,
+  /** Making real one more offer of a bundle. */
+  bundledMs: 0.012,
   /** A claim, an update and a frame, for each thunk that the walker evaluates. */
   stepMs: 1.6e-4,
   /** A published node is copied, is read from another core's cache, and brings the next major collection nearer. */

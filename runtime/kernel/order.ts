@@ -170,6 +170,7 @@ const makeReal = func("makeReal", ["i32", "i32", "i32", "i32"], [], (locals, [of
     i32.store(entry, SPARK.frame, frame),
     f64.store(entry, SPARK.born, f64.load(control, CONTROL.order + ORDER.now)),
     f64.store(entry, SPARK.priority, 0),
+    i32.store(entry, SPARK.bundled, 0),
     bump(ring, RING.tail, 1),
     when(isShared, unlock),
   ];

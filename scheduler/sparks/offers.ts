@@ -128,6 +128,22 @@ export class Offers {
     offer.retryAt = (now ?? 0) + offer.retryMs;
   }
 
+  /** Up to `most` of the compiler's offers after this one that are like it, but only a share of all that there are. */
+  alike(candidate: Candidate, most: number, now: number): Candidate[] {
+    const { compiled, parts } = this;
+    const found: Standing[] = [];
+    let next = compiled.standing.indexOf(candidate as Standing) + 1;
+    while (next > 0 && found.length < most / OFFERS.bundleShare) {
+      while (next === compiled.standing.length && compiled.examined < parts.frames.stable)
+        compiled.add(compiled.examined++);
+      const offer = compiled.standing[next++];
+      if (!offer || offer.task !== candidate.task) break;
+      const isAlike = offer.account === candidate.account && offer.demand === candidate.demand;
+      if (isAlike && !offer.spent && offer.retryMs === 0) found.push(offer);
+    }
+    return found.slice(0, found.length * OFFERS.bundleShare).filter((offer) => this.isOpen(offer, now));
+  }
+
   /** Whether the offer has been made real before. */
   isRetry(candidate: Candidate): boolean {
     return "retryMs" in candidate && candidate.retryMs !== 0;
@@ -136,10 +152,12 @@ export class Offers {
   /** A spark that needed a thunk which this thread is still evaluating was only too early. Its site is not at fault. */
   private reviewObstacles(now: number): void {
     const { memory, control, frames, accounts } = this.parts;
+    for (const offer of this.awaiting) if (offer.awaits >= frames.stable) offer.awaits = -1;
+    this.awaiting = this.awaiting.filter(({ awaits }) => awaits >= 0);
     const hole = memory.exchange(control + CONTROL.obstacle, 0);
     const blocked = hole === 0 ? undefined : this.made.get(memory.get(control + CONTROL.obstructed));
     const index = blocked && frames.updating(hole, blocked.index);
-    if (blocked && index !== undefined && index < frames.stable) {
+    if (blocked && index !== undefined) {
       if (blocked.awaits < 0) this.awaiting.push(blocked);
       blocked.awaits = index;
       blocked.awaitedSince = now;
@@ -147,12 +165,8 @@ export class Offers {
       accounts.pardon(blocked.account);
     }
     this.obstacle = -1;
-    if (this.awaiting.length === 0) return;
-    for (const offer of this.awaiting) {
-      if (offer.awaits >= frames.stable) offer.awaits = -1;
-      if (now - offer.awaitedSince < OFFERS.obstacleMs) this.obstacle = Math.max(this.obstacle, offer.awaits);
-    }
-    this.awaiting = this.awaiting.filter(({ awaits }) => awaits >= 0);
+    for (const { awaits, awaitedSince } of this.awaiting)
+      if (now - awaitedSince < OFFERS.obstacleMs) this.obstacle = Math.max(this.obstacle, awaits);
   }
 
   /** Looks at the frames before `end`. */

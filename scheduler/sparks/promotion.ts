@@ -101,9 +101,10 @@ export class Promotion {
     for (const offer of chosen) {
       const target = decisions.queue(offer);
       last = candidates[offers.indexOf(offer)]!;
-      const spark = this.makeReal(last, offer.depth + 1, decisions.priority(offer), now);
+      const spark = this.makeReal(last, offer.depth + 1, decisions.priority(offer), now, this.bundleOf(last, now));
       queues.push(target, spark);
       if (this.announce() && decisions.pace === "asked" && !last.handsOver) this.giveHeadStart(spark);
+      if (spark.bundled) break;
     }
     if (last)
       meter.charge(last.account, Math.min(Math.max(recorder.now() - now, COSTS.leastSparkMs), COSTS.mostSparkMs));
@@ -223,12 +224,21 @@ export class Promotion {
     return this.parts.decisions.speculate !== undefined && this.parts.sites[site]!.kind === "speculative";
   }
 
+  private isAnnotated({ site }: Candidate): boolean {
+    return this.parts.sites[site]!.kind === "par";
+  }
+
+  /** A `par` may be revoked like a guess, but the script is taken at its word until that has lost. */
+  private isGuess(candidate: Candidate): boolean {
+    return candidate.likely && !this.isAnnotated(candidate);
+  }
+
   private isResting(candidate: Candidate, now: number): boolean {
     const { mutator, accounts } = this.parts;
     return (
       !mutator.plan.stress &&
       !this.isSpeculation(candidate) &&
-      accounts.isResting(candidate.account, now, candidate.likely)
+      accounts.isResting(candidate.account, now, this.isGuess(candidate))
     );
   }
 
@@ -236,7 +246,7 @@ export class Promotion {
     const { mutator, accounts } = this.parts;
     return (
       mutator.plan.stress ||
-      (!this.isSpeculation(candidate) && accounts.isPromising(candidate.account, now, candidate.likely))
+      (!this.isSpeculation(candidate) && accounts.isPromising(candidate.account, now, this.isGuess(candidate)))
     );
   }
 
@@ -245,24 +255,64 @@ export class Promotion {
     return task !== undefined && demand !== WHNF && (task.demand !== WHNF || handsOver);
   }
 
-  private makeReal(candidate: Candidate, depth: number, priority: number, now: number): Spark {
+  /** Offers that are too small to pay singly go in one spark, where a deep recursion or the script has made many. */
+  private bundleOf(candidate: Candidate, now: number): Candidate[] {
+    const { mutator, offers, decisions, order } = this.parts;
+    const { account, demand, handsOver } = candidate;
+    const usualMs = mutator.memory.float(account + ACCOUNT.usual);
+    const most = Math.floor(OFFERS.bundleMs / usualMs);
+    if (usualMs < OFFERS.leastBundledMs || most < OFFERS.leastBundle || !decisions.choosesAsSteal || order) return [];
+    if (this.isAnnotated(candidate)) return this.annotated(most).filter((each) => each.account === account);
+    // The oldest guesses of a deep recursion would be the last to be read, and so would soon be barred.
+    const others = handsOver || demand === GUESS ? [] : offers.alike(candidate, most, now);
+    return others.length < OFFERS.leastBundle ? [] : [candidate, ...others];
+  }
+
+  /** Makes the offers real, and leaves a list of them in the slot, the last first. */
+  private enlist(candidates: readonly Candidate[], list: L.Slot, now: number | undefined): void {
+    const { mutator, spaces, kernel, offers } = this.parts;
+    const { memory } = mutator;
+    memory.setHalves(list, L.NIL_TAG, 0);
+    for (const candidate of candidates) {
+      this.publish(candidate);
+      const cell = spaces.allocate(L.nodeBytes(2));
+      memory.setHalves(cell, L.KIND.constructor, 2);
+      memory.copyWord(cell + L.fieldOffset(0), candidate.slot);
+      memory.copyWord(cell + L.fieldOffset(1), list);
+      memory.setHalves(list, L.CONS_TAG, cell);
+      offers.withdraw(candidate, now);
+    }
+    kernel.publishSlot(list);
+  }
+
+  private makeReal(
+    candidate: Candidate,
+    depth: number,
+    priority: number,
+    now: number,
+    bundle: readonly Candidate[] = [],
+  ): Spark {
     const { mutator, recorder, queues, offers, decisions } = this.parts;
-    const { memory, plan, id } = mutator;
-    const { slot, demand, site, likely, account, task } = candidate;
+    const { memory, control, plan, id } = mutator;
+    const { demand, site, likely, account, task } = candidate;
+    const bundled = bundle.length > 1 ? bundle.length : 0;
+    const slot = bundled ? control + CONTROL.result : candidate.slot;
+    const retriesFrom = decisions.pace === "always" ? undefined : now;
     const inherits = this.inheritsChain(candidate);
     // The consumer has come to work that nobody has done, so it has caught up.
     if (!inherits && !offers.isRetry(candidate)) memory.setFloat(account + ACCOUNT.ahead, 0);
     if (task && !candidate.handsOver) task.step.sparked = true;
-    this.publish(candidate);
+    if (bundled) this.enlist(bundle, slot, retriesFrom);
+    else this.publish(candidate);
     const [tag, address] = [memory.get(slot), memory.high(slot)];
-    offers.withdraw(candidate, decisions.pace === "always" ? undefined : now);
+    if (!bundled) offers.withdraw(candidate, retriesFrom);
     memory.add(account + ACCOUNT.started, 1);
     recorder.count(L.COUNTER.created);
     memory.add(plan.sites + site * SITE.bytes + SITE.created, 1);
     if (likely) memory.add(plan.sites + site * SITE.bytes + SITE.likely, 1);
     if (recorder.tracing) recorder.record(L.EVENT_KIND.spark, site, queues.total() + 1, 0, Number(likely));
     const chain = inherits ? task!.chain : account;
-    return { tag, address, demand, site, creator: id, depth, likely, account, chain, born: now, priority };
+    return { tag, address, demand, site, creator: id, depth, likely, account, chain, born: now, priority, bundled };
   }
 
   /** A thread that is looking for work, and for choice the one that asked. */

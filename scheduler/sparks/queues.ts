@@ -24,6 +24,8 @@ export interface Spark {
   readonly chain: L.Address;
   readonly born: number;
   readonly priority: number;
+  /** If it stands for several offers, how many, and its word is a list of them. Otherwise 0. */
+  readonly bundled: number;
 }
 
 export interface Ring {
@@ -54,6 +56,7 @@ function writeSpark(memory: Memory, at: L.Address, spark: Spark): void {
   memory.set(at + SPARK.chain, spark.chain);
   memory.setFloat(at + SPARK.born, spark.born);
   memory.setFloat(at + SPARK.priority, spark.priority);
+  memory.set(at + SPARK.bundled, spark.bundled);
 }
 
 function readSpark(memory: Memory, at: L.Address): Spark {
@@ -69,6 +72,7 @@ function readSpark(memory: Memory, at: L.Address): Spark {
     chain: memory.get(at + SPARK.chain),
     born: memory.float(at + SPARK.born),
     priority: memory.float(at + SPARK.priority),
+    bundled: memory.get(at + SPARK.bundled),
   };
 }
 

@@ -55,7 +55,7 @@ export class Runner {
     const { site, demand, likely } = spark;
     const base = stack.push(L.FRAME.todo, undefined, demand, L.ROLE.rest);
     memory.setHalves(base, spark.tag, spark.address);
-    if (!walker.mayFindWork(base, demand)) {
+    if (!spark.bundled && !walker.mayFindWork(base, demand)) {
       stack.top = base;
       return recorder.count(fateOfSpent(memory, spark));
     }
@@ -101,7 +101,7 @@ export class Runner {
       chain,
       displaces,
       started: step.started,
-      unsettledMs: -COSTS.taskMs,
+      unsettledMs: -COSTS.taskMs - spark.bundled * COSTS.bundledMs,
       readAt: this.parts.meter.now(),
       evaluated: 0,
       workMs: 0,

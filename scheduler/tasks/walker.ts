@@ -100,7 +100,8 @@ export class Walker {
     sampler.reset();
     mutator.memory.set(mutator.control + CONTROL.idle, 0);
     mutator.memory.set(mutator.control + CONTROL.hidden, 0);
-    return { task, batch: undefined, idleCells: 0, strikes: 0, survived: heap.survived, unfinished: false };
+    const batch = task.spark.bundled ? this.unbundle(task) : undefined;
+    return { task, batch, idleCells: 0, strikes: 0, survived: heap.survived, unfinished: false };
   }
 
   /** Does the next stretch of the work, and gives whether there should be another. */
@@ -182,6 +183,13 @@ export class Walker {
     const { mutator, stack } = this.parts;
     const isBetween = !batch || mutator.memory.get(stack.top - FRAME_BYTES + L.RUNTIME_FRAME.role) === L.ROLE.element;
     return buriedMs > (isBetween ? WALKS.buriedMs : WALKS.longestBuriedMs);
+  }
+
+  /** The offers of a bundle are one batch. Their list has no thunk in it. */
+  private unbundle({ spark, demand }: Task): Batch {
+    const { platform, stack, code } = this.parts;
+    const [floor, started] = [stack.top, platform.now()];
+    return { floor, started, evaluatedBefore: 0, cells: code.unroll(spark.bundled + 1, demand), spineMs: 0 };
   }
 
   /** The list is in the top frame. */

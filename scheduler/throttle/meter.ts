@@ -82,6 +82,8 @@ export class Meter {
   close(task: Task): void {
     const { memory } = this;
     this.settle(task);
+    if (!task.revoked && task.evaluated > 0)
+      memory.setFloat(task.account + ACCOUNT.usual, task.workMs / (task.spark.bundled || 1));
     const used = memory.float(task.account + ACCOUNT.redeemed) / (memory.float(task.account + ACCOUNT.issued) || 1);
     this.accounts.credit(task.account, task.unsettledMs * Math.min(used, 1) * COSTS.worth);
     if (task.costMs > Math.max(task.workMs * COSTS.worth, ACCOUNTS.decisiveMs)) this.accounts.dismiss(task.account);
