@@ -37,7 +37,7 @@ main = (hd [k | k <- [1 ..]; weight k < 0 \\/ k = n], sum (take n (map weight [1
   const args = ["60"];
   const { stdout } = await program.run({ args, workers: 1 });
   const revoked = [];
-  for (const seed of [1, 2, 3, 4]) {
+  for (let seed = 1; seed <= 12; seed++) {
     const stressed = await program.run({ args, simulate: 3, seed, stress: true, trace: true, maxHeap: "16M" });
     expect(stressed).toMatchObject({ stdout, stderr: "", exitCode: 0 });
     revoked.push(...revocations(stressed));
