@@ -30,6 +30,8 @@ export const WAITS = {
   firstNapMs: 0.03,
   napGrowth: 1.4,
   napStepMs: 0.04,
+  /** After this many, some 20 ms, the program seems sequential. Each question costs it time, so they grow quickly again. */
+  eagerNaps: 32,
   longestNapMs: 16,
   /** Only a task that lasts this long makes the naps short again, or useless sparks would keep a thread asking. */
   fruitfulMs: 0.7,

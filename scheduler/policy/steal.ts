@@ -22,7 +22,9 @@ export function stealing(
       return undefined;
     },
     ask: () => worker.busy().slice(0, WAITS.askedAtOnce),
-    idle: (attempts) =>
-      Math.min(WAITS.firstNapMs * WAITS.napGrowth ** attempts, WAITS.napStepMs * (attempts + 1), WAITS.longestNapMs),
+    idle(attempts) {
+      const slept = WAITS.napStepMs * (attempts + 1) * Math.max(attempts / WAITS.eagerNaps, 1) ** 2;
+      return Math.min(WAITS.firstNapMs * WAITS.napGrowth ** attempts, slept, WAITS.longestNapMs);
+    },
   };
 }
