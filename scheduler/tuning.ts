@@ -187,6 +187,7 @@ export const ACCOUNTS = {
   obstructedMs: 1,
   /** That is put down to bad timing as long as it takes no more than this share of the time. */
   pardonedShare: 0.03,
+  pardonedGuessShare: 0.005,
   /** Savings fade at this rate, since a program has phases. */
   memoryMs: 50,
   /** A site pays once it is this far ahead. Its first few guesses are on trial. */

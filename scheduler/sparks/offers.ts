@@ -162,7 +162,7 @@ export class Offers {
       blocked.awaits = index;
       blocked.awaitedSince = now;
       blocked.retryAt = 0;
-      accounts.pardon(blocked.account);
+      accounts.pardon(blocked.account, blocked.likely);
     }
     this.obstacle = -1;
     for (const { awaits, awaitedSince } of this.awaiting)

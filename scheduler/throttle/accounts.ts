@@ -83,10 +83,11 @@ export class Accounts {
   }
 
   /** Its spark only came too early. If that has cost a small share of the time since it last did, it starts afresh. */
-  pardon(account: Account): void {
+  pardon(account: Account, likely: boolean): void {
     const { memory } = this;
     const now = this.platform.now();
-    const allowedMs = (now - memory.float(account + ACCOUNT.pardonedAt)) * ACCOUNTS.pardonedShare + this.stake(account);
+    const share = likely ? ACCOUNTS.pardonedGuessShare : ACCOUNTS.pardonedShare;
+    const allowedMs = (now - memory.float(account + ACCOUNT.pardonedAt)) * share + this.stake(account);
     if (now >= memory.float(account + ACCOUNT.restsUntil) || -this.balance(account, now) > allowedMs) return;
     memory.setFloat(account + ACCOUNT.pardonedAt, now);
     memory.setFloat(account + ACCOUNT.balance, 0);

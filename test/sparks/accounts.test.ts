@@ -47,7 +47,7 @@ test("a site whose sparks come too early is pardoned while they are seldom", () 
     accounts.charge(site, 0.5);
     accounts.obstruct(site, 0.1);
     expect(rests(site)).toBe(true);
-    accounts.pardon(site);
+    accounts.pardon(site, false);
     return rests(site);
   });
   expect(outcomes).toEqual([false, false, false, false, true]);
