@@ -136,7 +136,11 @@ export class Waiting {
     // In a chain of tasks that each wait for their own spark, none ends before the last.
     if (task && stays && isHole && !task.likely) meter.advance(task);
     // A task publishes its results unasked.
-    if (account !== 0 && lately <= WAITS.convoyMs) this.waitQuietly(root, owner, started);
+    if (account !== 0 && lately <= WAITS.convoyMs) this.waitQuietly(root, owner, started + WAITS.quietMs);
+    // One that will soon leave does not mark the node, or `main` would publish its value for nobody.
+    const isBrief = !stays && isHole && account === 0 && stakeMs < WAITS.spinMs && !turns;
+    if (isBrief && this.waitQuietly(root, owner, started + stakeMs + WAITS.leastStayMs))
+      throw new Revocation("blocked", owner, this.nodeAt(root));
     for (let attempts = 0; ;) {
       const kind = this.announce(root, owner);
       const ms = meter.now() - chargedAt;
@@ -185,15 +189,17 @@ export class Waiting {
     }
   }
 
-  private waitQuietly(root: L.Slot, owner: number, started: number): void {
+  /** Gives whether the node was a black hole until the end. */
+  private waitQuietly(root: L.Slot, owner: number, until: number): boolean {
     const { mutator, recorder, pauses } = this.parts;
     const node = mutator.memory.high(root);
-    for (let left: number = WAITS.quietMs; left > 0 && !mutator.hasRequests && !mutator.plan.stress;) {
-      const info = this.infoIfHeld(node, owner);
-      if (info === undefined) return;
+    while (!mutator.hasRequests && !mutator.plan.stress) {
+      const [info, left] = [this.infoIfHeld(node, owner), until - recorder.now()];
+      if (info === undefined) break;
+      if (left <= 0) return (info & L.KIND_MASK) === KIND.blackHole;
       pauses.spinWhile(node, info, left);
-      left = started + WAITS.quietMs - recorder.now();
     }
+    return false;
   }
 
   /** The node's info, if it is still a black hole or a proxy of the same owner. */
