@@ -9,6 +9,17 @@ import type { Memory } from "./memory.ts";
 import { isPointer } from "./nodes.ts";
 
 const { CONTROL, FLAG, KIND, SAVED } = L;
+/** What one collection may look at, to tell which values are suffixes. */
+const MOST_CELLS = 8192;
+const FIRST_CELLS = 64;
+
+interface Search {
+  /** The thunks that might be put back, with their entries. */
+  readonly unreached: ReadonlyMap<L.Address, L.Address>;
+  cellsLeft: number;
+}
+
+const isUpdated = (kind: number): boolean => kind === KIND.indirection || kind === KIND.proxy;
 
 export class SavedThunks {
   private readonly table: L.Address;
@@ -45,15 +56,21 @@ export class SavedThunks {
   /** For a major collection that has found all but what the logs hold: puts back each thunk whose value it has not. */
   revertUnreached(): void {
     const { memory } = this;
+    const unreached = new Map<L.Address, L.Address>();
     for (let entry = this.table; entry < this.table + SAVED.capacity * SAVED.bytes; entry += SAVED.bytes) {
       const node = this.nodeOf(entry);
       memory.set(entry + SAVED.node, 0);
       if (node === 0) continue;
       const flags = memory.get(entry + SAVED.copy) & L.SHARED;
       const state = (memory.get(node) ^ flags) & (L.KIND_MASK | L.SHARED | FLAG.forwarded);
-      if ((state === KIND.indirection || state === KIND.proxy) && !this.isReached(node + L.fieldOffset(0)))
-        this.copy(entry, node);
+      if (isUpdated(state) && !this.isReached(node + L.fieldOffset(0))) unreached.set(node, entry);
     }
+    const search = { unreached, cellsLeft: MOST_CELLS };
+    // One suffix may be of another, and a long list must not use up the search for the others.
+    for (let cells = FIRST_CELLS; cells < MOST_CELLS && search.cellsLeft > 0; cells *= 2) {
+      for (const [node, entry] of unreached) if (this.isSuffix(node, entry, cells, search)) unreached.delete(node);
+    }
+    for (const [node, entry] of unreached) this.copy(entry, node);
   }
 
   forgetYoung(): void {
@@ -66,6 +83,30 @@ export class SavedThunks {
     const node = memory.get(entry + SAVED.node);
     if (node === 0 || memory.get(entry + SAVED.copy) & FLAG.old) return node;
     return memory.get(entry + SAVED.epoch) === memory.get(this.control + CONTROL.epoch) ? node : 0;
+  }
+
+  /** Whether the value is the end of a list that the thunk would keep whole, as after `drop`. It then keeps less. */
+  private isSuffix(node: L.Address, entry: L.Address, cells: number, search: Search): boolean {
+    const { memory } = this;
+    const [value, shape] = [node + L.fieldOffset(0), memory.high(entry + SAVED.copy)];
+    if (memory.get(value) !== L.CONS_TAG) return false;
+    for (let index = (shape & L.FIELDS_MASK) - (shape >>> L.EXTRA_SHIFT) - 1; index >= 0; index--) {
+      let slot = entry + SAVED.copy + L.fieldOffset(index);
+      for (let left = cells; left > 0 && !this.isReached(slot) && search.cellsLeft-- > 0; left--) {
+        const next = this.published(memory.high(slot));
+        if (next === this.published(memory.high(value))) return true;
+        if (memory.get(slot) === L.CONS_TAG) slot = next + L.fieldOffset(1);
+        else if (isUpdated(memory.get(next) & L.KIND_MASK) && !search.unreached.has(next))
+          slot = next + L.fieldOffset(0);
+        else break;
+      }
+    }
+    return false;
+  }
+
+  /** For a node that the collection has not reached, which only publishing can have forwarded. */
+  private published(node: L.Address): L.Address {
+    return this.memory.get(node) & FLAG.forwarded ? this.memory.high(node) : node;
   }
 
   private isReached(slot: L.Slot): boolean {

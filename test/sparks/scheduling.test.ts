@@ -46,3 +46,16 @@ main = sum (iterate step [1 .. n div 4] ! 12)`);
   expect(stats.revocations!.blocked).toBeGreaterThan(10);
   expect(speedup).toBeGreaterThan(1.9);
 });
+
+test("a spark far down a list of steps does not keep the steps that were dropped", async () => {
+  const source = `
+step xs = force [x * 3 mod 1009 | x <- xs]
+every k xs = hd xs : every k (drop k xs)
+line k xs = shownum k ++ ": " ++ show (sum xs)
+main = lay (take 5 (map2 line [0 ..] (every 60 (iterate step [#$* .. 20000]))))`;
+  const { stdout } = await run({ source, workers: 1 });
+  const results = await Promise.all([1, 2, 3].map((seed) => run({ source, simulate: 2, seed })));
+  expect(results.map((result) => result.stdout)).toEqual([stdout, stdout, stdout]);
+  expect(Math.max(...results.map(({ stats }) => stats.perWorker[1]!.allocatedBytes))).toBeGreaterThan(20e6);
+  expect(Math.max(...results.map(({ stats }) => stats.maxLiveBytes))).toBeLessThan(8e6);
+});
