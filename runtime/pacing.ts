@@ -22,6 +22,7 @@ const PER_STACK = 4;
 const MOST_RECOPIED = 16 * MB;
 /** Survivors are suspect once they are this many times what the last major collection found. */
 const SUSPECT_GROWTH = 2;
+/** A major collection of no more than this costs less than one minor collection of what dead thunks keep. */
 const SMALL_HEAP = 1.25 * MB;
 const ALLOCATED_PER_TIDIED = 128;
 const MOST_UNTIDY = 512 * MB;

@@ -182,10 +182,11 @@ export const ACCOUNTS = {
   jointLongestRestShare: 0.1,
   /** What may be lost, beyond that, in trying each site once. */
   exploringShare: 0.02,
+  /** Proven sites may lose this many times as much. */
   provenExploring: 2,
   /** The first rest of a site whose spark was blocked at once. */
   obstructedMs: 1,
-  /** That is put down to bad timing as long as it takes no more than this share of the time. */
+  /** That is put down to bad timing as long as it takes no more than this share of the time, or less for a guess. */
   pardonedShare: 0.03,
   pardonedGuessShare: 0.005,
   /** Savings fade at this rate, since a program has phases. */

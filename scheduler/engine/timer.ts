@@ -5,7 +5,7 @@ import { request } from "../../runtime/mutator.ts";
 import type { Plan } from "../../runtime/plan.ts";
 import { TICKS } from "../tuning.ts";
 
-/** Gives the time until the next tick. */
+/** Gives the time until the next tick. `isOptimised` says that the program came with machine code. */
 export function tick(memory: Memory, plan: Plan, nowMs: number, isOptimised = false): number {
   plan.controls.forEach((control, id) => {
     const state = memory.load(control + L.CONTROL.state);

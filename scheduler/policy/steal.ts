@@ -23,8 +23,8 @@ export function stealing(
     },
     ask: () => worker.busy().slice(0, WAITS.askedAtOnce),
     idle(attempts) {
-      const slept = WAITS.napStepMs * (attempts + 1) * Math.max(attempts / WAITS.eagerNaps, 1) ** 2;
-      return Math.min(WAITS.firstNapMs * WAITS.napGrowth ** attempts, slept, WAITS.longestNapMs);
+      const slowMs = WAITS.napStepMs * (attempts + 1) * Math.max(attempts / WAITS.eagerNaps, 1) ** 2;
+      return Math.min(WAITS.firstNapMs * WAITS.napGrowth ** attempts, slowMs, WAITS.longestNapMs);
     },
   };
 }

@@ -16,6 +16,7 @@ import type { Account, Accounts } from "../throttle/accounts.ts";
 import type { Meter } from "../throttle/meter.ts";
 import { COSTS, OFFERS } from "../tuning.ts";
 import type { Annotations } from "./annotations.ts";
+import { Bundles } from "./bundles.ts";
 import { type Candidate, type Offers, type Query, siteKey } from "./offers.ts";
 import type { Order } from "./order.ts";
 import type { Queues, Spark } from "./queues.ts";
@@ -55,8 +56,12 @@ export type Wanted = "any" | "promising" | "annotated";
 export class Promotion {
   /** Searches that found nothing have used up their share of the time until then. */
   private searchedUntil = 0;
+  private readonly bundles: Bundles;
 
-  constructor(private readonly parts: PromotionParts) {}
+  constructor(private readonly parts: PromotionParts) {
+    const { mutator, spaces, offers } = parts;
+    this.bundles = new Bundles({ memory: mutator.memory, spaces, offers, annotated: (most) => this.annotated(most) });
+  }
 
   /** A thread that asked may have found work since. */
   get isWanted(): boolean {
@@ -91,7 +96,7 @@ export class Promotion {
 
   /** Shows the policy what is on offer, and gives the number of sparks that it had made real. */
   promote(wanted: Wanted = "any"): number {
-    const { mutator, recorder, queues, decisions, annotations, meter, always } = this.parts;
+    const { mutator, recorder, queues, decisions, annotations, meter, order, always } = this.parts;
     const { memory } = mutator;
     const now = recorder.now();
     const candidates = memory.get(GLOBAL.crowded) ? [] : this.candidates(wanted, now);
@@ -101,7 +106,8 @@ export class Promotion {
     for (const offer of chosen) {
       const target = decisions.queue(offer);
       last = candidates[offers.indexOf(offer)]!;
-      const spark = this.makeReal(last, offer.depth + 1, decisions.priority(offer), now, this.bundleOf(last, now));
+      const bundle = decisions.choosesAsSteal && !order ? this.bundles.around(last, this.isAnnotated(last), now) : [];
+      const spark = this.makeReal(last, offer.depth + 1, decisions.priority(offer), now, bundle);
       queues.push(target, spark);
       if (this.announce() && decisions.pace === "asked" && !last.handsOver) this.giveHeadStart(spark);
       if (spark.bundled) break;
@@ -255,34 +261,19 @@ export class Promotion {
     return task !== undefined && demand !== WHNF && (task.demand !== WHNF || handsOver);
   }
 
-  /** Offers that are too small to pay singly go in one spark, where a deep recursion or the script has made many. */
-  private bundleOf(candidate: Candidate, now: number): Candidate[] {
-    const { mutator, offers, decisions, order } = this.parts;
-    const { account, demand, handsOver } = candidate;
-    const usualMs = mutator.memory.float(account + ACCOUNT.usual);
-    const most = Math.floor(OFFERS.bundleMs / usualMs);
-    if (usualMs < OFFERS.leastBundledMs || most < OFFERS.leastBundle || !decisions.choosesAsSteal || order) return [];
-    if (this.isAnnotated(candidate)) return this.annotated(most).filter((each) => each.account === account);
-    // The oldest guesses of a deep recursion would be the last to be read, and so would soon be barred.
-    const others = handsOver || demand === GUESS ? [] : offers.alike(candidate, most, now);
-    return others.length < OFFERS.leastBundle ? [] : [candidate, ...others];
-  }
-
-  /** Makes the offers real, and leaves a list of them in the slot, the last first. */
-  private enlist(candidates: readonly Candidate[], list: L.Slot, now: number | undefined): void {
-    const { mutator, spaces, kernel, offers } = this.parts;
-    const { memory } = mutator;
-    memory.setHalves(list, L.NIL_TAG, 0);
-    for (const candidate of candidates) {
-      this.publish(candidate);
-      const cell = spaces.allocate(L.nodeBytes(2));
-      memory.setHalves(cell, L.KIND.constructor, 2);
-      memory.copyWord(cell + L.fieldOffset(0), candidate.slot);
-      memory.copyWord(cell + L.fieldOffset(1), list);
-      memory.setHalves(list, L.CONS_TAG, cell);
-      offers.withdraw(candidate, now);
+  /** Publishes the offers and ends them. Gives a slot with the word for their spark: of a bundle, a list, the last first. */
+  private gather(candidate: Candidate, bundle: readonly Candidate[], now: number): L.Slot {
+    const { mutator, kernel, offers, decisions } = this.parts;
+    const word = mutator.control + CONTROL.result;
+    mutator.memory.setHalves(word, L.NIL_TAG, 0);
+    for (const each of bundle.length > 0 ? bundle : [candidate]) {
+      this.publish(each);
+      if (bundle.length > 0) this.bundles.prepend(each.slot, word);
+      else mutator.memory.copyWord(word, each.slot);
+      offers.withdraw(each, decisions.pace === "always" ? undefined : now);
     }
-    kernel.publishSlot(list);
+    kernel.publishSlot(word);
+    return word;
   }
 
   private makeReal(
@@ -292,20 +283,15 @@ export class Promotion {
     now: number,
     bundle: readonly Candidate[] = [],
   ): Spark {
-    const { mutator, recorder, queues, offers, decisions } = this.parts;
-    const { memory, control, plan, id } = mutator;
+    const { mutator, recorder, queues, offers } = this.parts;
+    const { memory, plan, id } = mutator;
     const { demand, site, likely, account, task } = candidate;
-    const bundled = bundle.length > 1 ? bundle.length : 0;
-    const slot = bundled ? control + CONTROL.result : candidate.slot;
-    const retriesFrom = decisions.pace === "always" ? undefined : now;
     const inherits = this.inheritsChain(candidate);
     // The consumer has come to work that nobody has done, so it has caught up.
     if (!inherits && !offers.isRetry(candidate)) memory.setFloat(account + ACCOUNT.ahead, 0);
     if (task && !candidate.handsOver) task.step.sparked = true;
-    if (bundled) this.enlist(bundle, slot, retriesFrom);
-    else this.publish(candidate);
-    const [tag, address] = [memory.get(slot), memory.high(slot)];
-    if (!bundled) offers.withdraw(candidate, retriesFrom);
+    const slot = this.gather(candidate, bundle, now);
+    const [tag, address, bundled] = [memory.get(slot), memory.high(slot), bundle.length];
     memory.add(account + ACCOUNT.started, 1);
     recorder.count(L.COUNTER.created);
     memory.add(plan.sites + site * SITE.bytes + SITE.created, 1);

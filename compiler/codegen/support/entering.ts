@@ -5,20 +5,9 @@ import * as L from "../../../abi/layout.ts";
 import { ORDER } from "../../../abi/order.ts";
 import { addressOf, codeOf, control, controlField, field, hasKind, infoOf, isThunk } from "../../../abi/words.ts";
 import { kindOf, ownerOf, pointer, setControl, setField, untag } from "../../../abi/words.ts";
-import {
-  br,
-  call,
-  callIndirect,
-  type Code,
-  drop,
-  f64,
-  func,
-  type Func,
-  type I32,
-  i32,
-} from "../../../abi/wasm/code.ts";
+import { br, call, callIndirect, type Code, drop, f64, func, type Func } from "../../../abi/wasm/code.ts";
 import { type I64, i64, increase, type Local, type Locals, loop, ret, seldom, set } from "../../../abi/wasm/code.ts";
-import { type Signature, tailCall, UNREACHABLE, when } from "../../../abi/wasm/code.ts";
+import { type I32, i32, type Signature, tailCall, UNREACHABLE, when } from "../../../abi/wasm/code.ts";
 import type { Unit } from "../unit.ts";
 import { onHost } from "./numbers.ts";
 
