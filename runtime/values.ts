@@ -93,6 +93,15 @@ export class Values {
     numbers.forEach((number, index) => memory.setHalves(node + L.fieldOffset(index + 1), number << 1, 0));
   }
 
+  /** Puts the word in `from` at the front of the list in a slot. */
+  prepend(from: L.Slot, list: L.Slot): void {
+    const { memory } = this;
+    const [tag, high] = [memory.get(list), memory.high(list)];
+    const cell = this.writeNode(list, L.CONS_TAG, L.KIND.constructor, 0, 2);
+    memory.copyWord(cell + FIRST, from);
+    memory.setHalves(cell + L.fieldOffset(1), tag, high);
+  }
+
   writeFailure(slot: L.Slot, { diagnostic }: Failure): void {
     this.writeRaw(slot, L.TAG.bytes, Buffer.from(JSON.stringify(diagnostic)), " ".charCodeAt(0));
   }

@@ -82,14 +82,14 @@ export const OFFERS = {
   searchedByteMs: 5e-5,
   /** An offer whose spark was left unfinished is made again after this long, and then twice as long each time. */
   firstRetryMs: 0.2,
-  /** Once a spark has found a thunk in its way, the untried offers that wait for that thunk are passed over for this long. */
+  /** Once a spark has found a thunk in its way, the offers beneath it that do not pay are passed over for this long. */
   obstacleMs: 8,
   /** The creator of a spark for a list is about to evaluate it too, and would always be first unless it waited. */
   headStartMs: 0.05,
   /** Small offers go in bundles that take this long, unless each is less work than handing it over. */
   bundleMs: 6,
   leastBundledMs: 0.015,
-  /** A bundle has at least so many, and at most this share of the stack's. So a recursion that halves its work has none. */
+  /** A bundle has more than so many, and at most this share of the stack's. So a recursion that halves its work has none. */
   leastBundle: 4,
   bundleShare: 1 / 4,
   /** The script's own sparks are often small, so they go several at a time. */

@@ -186,7 +186,7 @@ export function createThread(assignment: Assignment, policy: LoadedPolicy, platf
       tasks,
       sites,
     },
-    ...{ order, taking, sparks, always },
+    ...{ values, order, taking, sparks, always },
     isTooFarAhead: (chain) => walker.isTooFarAhead(chain),
   });
   const walker: Walker = new Walker({

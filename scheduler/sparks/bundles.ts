@@ -2,13 +2,11 @@
 import { GUESS } from "../../abi/demand.ts";
 import * as L from "../../abi/layout.ts";
 import type { Memory } from "../../runtime/memory.ts";
-import type { Spaces } from "../../runtime/spaces.ts";
 import { OFFERS } from "../tuning.ts";
 import type { Candidate, Offers } from "./offers.ts";
 
 export interface BundleParts {
   readonly memory: Memory;
-  readonly spaces: Pick<Spaces, "allocate">;
   readonly offers: Pick<Offers, "alike">;
   /** The oldest of the script's own sparks. */
   annotated(most: number): Candidate[];
@@ -29,15 +27,5 @@ export class Bundles {
       ? annotated(most).filter((each) => each.account === account)
       : [candidate, ...(handsOver ? [] : offers.alike(candidate, most, now))];
     return bundle.length > OFFERS.leastBundle ? bundle : [];
-  }
-
-  /** Puts the word in `from` at the front of the list in a slot. */
-  prepend(from: L.Slot, list: L.Slot): void {
-    const { memory, spaces } = this.parts;
-    const cell = spaces.allocate(L.nodeBytes(2));
-    memory.setHalves(cell, L.KIND.constructor, 2);
-    memory.copyWord(cell + L.fieldOffset(0), from);
-    memory.copyWord(cell + L.fieldOffset(1), list);
-    memory.setHalves(list, L.CONS_TAG, cell);
   }
 }

@@ -6,6 +6,7 @@ import type { WalkerExports } from "../../runtime/kernel/walk.ts";
 import type { Mutator } from "../../runtime/mutator.ts";
 import { isUnclaimed, settle } from "../../runtime/nodes.ts";
 import type { Spaces } from "../../runtime/spaces.ts";
+import type { Values } from "../../runtime/values.ts";
 import type { Pauses } from "../blocking/pauses.ts";
 import type { Recorder } from "../measure/recorder.ts";
 import type { CheckedPolicy } from "../policy/checked.ts";
@@ -27,6 +28,7 @@ const { ACCOUNT, CONTROL, GLOBAL, SITE } = L;
 export interface PromotionParts {
   readonly mutator: Mutator;
   readonly spaces: Pick<Spaces, "allocate">;
+  readonly values: Pick<Values, "prepend">;
   readonly kernel: Pick<Kernel, "publishSlot" | "publishProxies">;
   readonly code: Pick<WalkerExports, "findWork">;
   readonly recorder: Recorder;
@@ -59,8 +61,8 @@ export class Promotion {
   private readonly bundles: Bundles;
 
   constructor(private readonly parts: PromotionParts) {
-    const { mutator, spaces, offers } = parts;
-    this.bundles = new Bundles({ memory: mutator.memory, spaces, offers, annotated: (most) => this.annotated(most) });
+    const { mutator, offers } = parts;
+    this.bundles = new Bundles({ memory: mutator.memory, offers, annotated: (most) => this.annotated(most) });
   }
 
   /** A thread that asked may have found work since. */
@@ -263,16 +265,16 @@ export class Promotion {
 
   /** Publishes the offers and ends them. Gives a slot with the word for their spark: of a bundle, a list, the last first. */
   private gather(candidate: Candidate, bundle: readonly Candidate[], now: number): L.Slot {
-    const { mutator, kernel, offers, decisions } = this.parts;
+    const { mutator, kernel, values, offers, decisions } = this.parts;
     const word = mutator.control + CONTROL.result;
     mutator.memory.setHalves(word, L.NIL_TAG, 0);
     for (const each of bundle.length > 0 ? bundle : [candidate]) {
       this.publish(each);
-      if (bundle.length > 0) this.bundles.prepend(each.slot, word);
+      if (bundle.length > 0) values.prepend(each.slot, word);
       else mutator.memory.copyWord(word, each.slot);
       offers.withdraw(each, decisions.pace === "always" ? undefined : now);
     }
-    kernel.publishSlot(word);
+    if (bundle.length > 0) kernel.publishSlot(word);
     return word;
   }
 
